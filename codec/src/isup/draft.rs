@@ -1,0 +1,168 @@
+//! A message being written or edited.
+
+use std::ops::Range;
+
+use arrayvec::ArrayVec;
+
+use super::format::{Format, Tail};
+use super::message::{END_OF_OPTIONAL, Part};
+use super::{Cause, Code, Codes, Location, Message, MessageType, Parameter};
+
+/// An edit that the format cannot hold: a length or a pointer would overflow, or the message has
+/// no place for the parameter. The draft is unchanged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TooLong;
+
+/// An owned message that is well formed after every edit. It never allocates.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    bytes: ArrayVec<u8, { Self::CAPACITY }>,
+    optional: Codes,
+}
+
+impl Draft {
+    /// The longest draft.
+    pub const CAPACITY: usize = 1024;
+
+    /// The shortest message of a type: its mandatory parameters are all zeros.
+    #[inline]
+    pub fn new(kind: MessageType) -> Self {
+        let format = Format::of(kind);
+        let mut bytes = ArrayVec::new();
+        bytes.push(kind.0);
+        bytes.extend(std::iter::repeat_n(0, format.header_len() - 1));
+        for (pointer, &(_, least)) in (usize::from(format.pointers)..).zip(format.variable) {
+            bytes[pointer] = (bytes.len() - pointer) as u8;
+            bytes.push(least);
+            bytes.extend(std::iter::repeat_n(0, least.into()));
+        }
+        Self { bytes, optional: Codes::default() }
+    }
+
+    /// A message of a type with these parameters, mandatory or optional.
+    pub fn with(kind: MessageType, parameters: &[(Code, &[u8])]) -> Result<Self, TooLong> {
+        let mut draft = Self::new(kind);
+        for &(code, value) in parameters {
+            draft.set(code, value)?;
+        }
+        Ok(draft)
+    }
+
+    /// A release message.
+    #[inline]
+    pub fn release(cause: Cause, location: Location) -> Self {
+        let mut draft = Self::new(MessageType::REL);
+        if let Some(value) = draft.get_mut(Code::CAUSE) {
+            value.copy_from_slice(&cause.encode(location));
+        }
+        draft
+    }
+
+    /// A copy of `message` to edit.
+    #[inline]
+    pub fn copy_of(message: &Message) -> Result<Self, TooLong> {
+        let bytes = message.bytes().try_into().map_err(|_| TooLong)?;
+        Ok(Self { bytes, optional: *message.optional_codes() })
+    }
+
+    /// The message as it stands.
+    #[inline]
+    pub fn message(&self) -> Message<'_> {
+        Message::from_parts(&self.bytes, self.optional)
+    }
+
+    /// The content of a parameter, to change in place.
+    #[inline]
+    pub fn get_mut(&mut self, code: Code) -> Option<&mut [u8]> {
+        let (_, range) = self.message().locate(code)?;
+        Some(&mut self.bytes[range])
+    }
+
+    /// Replaces a parameter's content, or adds it as an optional parameter.
+    pub fn set(&mut self, code: Code, value: &[u8]) -> Result<(), TooLong> {
+        let Some((part, range)) = self.message().locate(code) else {
+            return self.push(code, value);
+        };
+        if range.len() == value.len() {
+            self.bytes[range].copy_from_slice(value);
+            return Ok(());
+        }
+        let len = u8::try_from(value.len()).map_err(|_| TooLong)?;
+        let mut variable = Format::of(self.message().kind()).variable.iter();
+        if part == Part::Fixed || variable.any(|&(name, least)| name == code && len < least) {
+            return Err(TooLong);
+        }
+        self.splice(range.start - 1..range.end, &[&[len], value])
+    }
+
+    /// Adds an optional parameter, even if one with its name is there.
+    pub fn push(&mut self, code: Code, value: &[u8]) -> Result<(), TooLong> {
+        let format = Format::of(self.message().kind());
+        if format.tail != Tail::Optional || code.0 == END_OF_OPTIONAL {
+            return Err(TooLong);
+        }
+        let header = [code.0, u8::try_from(value.len()).map_err(|_| TooLong)?];
+        let end = self.bytes.len();
+        if self.message().optional_start().is_some() {
+            self.splice(end - 1..end, &[&header, value, &[END_OF_OPTIONAL]])?;
+        } else {
+            let pointer = format.optional_pointer();
+            let offset = u8::try_from(end - pointer).map_err(|_| TooLong)?;
+            self.splice(end..end, &[&header, value, &[END_OF_OPTIONAL]])?;
+            self.bytes[pointer] = offset;
+        }
+        self.optional.insert(code);
+        Ok(())
+    }
+
+    /// Removes every optional parameter with this name.
+    #[inline]
+    pub fn remove(&mut self, code: Code) {
+        if self.optional.contains(code) {
+            self.retain(|parameter| parameter.code != code);
+        }
+    }
+
+    /// Keeps the optional parameters that `keep` accepts.
+    pub fn retain(&mut self, mut keep: impl FnMut(Parameter) -> bool) {
+        let Some(start) = self.message().optional_start() else { return };
+        let (mut from, mut to) = (start, start);
+        self.optional = Codes::default();
+        while self.bytes[from] != END_OF_OPTIONAL {
+            let (code, len) = (Code(self.bytes[from]), 2 + usize::from(self.bytes[from + 1]));
+            if keep(Parameter { code, value: &self.bytes[from + 2..from + len] }) {
+                self.optional.insert(code);
+                self.bytes.copy_within(from..from + len, to);
+                to += len;
+            }
+            from += len;
+        }
+        self.bytes.truncate(to);
+        if to == start {
+            // With no optional parameter there is no end marker either (Q.763 1.8).
+            let pointer = Format::of(self.message().kind()).optional_pointer();
+            self.bytes[pointer] = 0;
+        } else {
+            self.bytes.push(END_OF_OPTIONAL);
+        }
+    }
+
+    /// Replaces `range` with `parts`, and moves the pointers that lead past its start.
+    fn splice(&mut self, range: Range<usize>, parts: &[&[u8]]) -> Result<(), TooLong> {
+        let format = Format::of(self.message().kind());
+        let mut edited = ArrayVec::<u8, { Self::CAPACITY }>::new();
+        let (before, after) = (&self.bytes[..range.start], &self.bytes[range.end..]);
+        for part in [before].iter().chain(parts).chain([&after]) {
+            edited.try_extend_from_slice(part).map_err(|_| TooLong)?;
+        }
+        for pointer in usize::from(format.pointers)..format.header_len() {
+            let offset = usize::from(edited[pointer]);
+            if offset != 0 && pointer + offset > range.start {
+                let moved = offset + edited.len() - self.bytes.len();
+                edited[pointer] = moved.try_into().map_err(|_| TooLong)?;
+            }
+        }
+        self.bytes.clear();
+        self.bytes.try_extend_from_slice(&edited).map_err(|_| TooLong)
+    }
+}

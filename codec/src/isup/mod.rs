@@ -1,0 +1,29 @@
+//! ISUP messages (Q.763, Q.767 Annex C).
+//!
+//! A [`Message`] starts at the message type. The circuit identification code before it is read
+//! and written apart, so one message can be sent on any circuit as the same bytes.
+
+mod cause;
+mod cic;
+mod code;
+mod digits;
+mod draft;
+mod format;
+mod group;
+mod message;
+mod message_type;
+mod values;
+
+pub use cause::{Cause, Location};
+pub use cic::{Cic, split_cic};
+pub use code::{Code, Codes};
+pub use digits::{BadDigits, DigitString, Digits, Number};
+pub use draft::{Draft, TooLong};
+pub use group::{Group, GroupStatus, Supervision};
+pub use message::{Message, Parameter};
+pub use message_type::MessageType;
+pub use values::{Category, Medium, NatureOfAddress};
+
+/// The longest message from its type onward: a signalling information field of 272 octets,
+/// less the routing label and the circuit identification code (Q.767 4.1.1.3).
+pub const MAX_LEN: usize = 266;

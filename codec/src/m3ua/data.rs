@@ -1,0 +1,122 @@
+//! The DATA message (RFC 4666 3.3.1).
+
+use super::message::{HEADER_LEN, header, number};
+use super::{Kind, Message, NetworkAppearance, RoutingContext, Tag};
+use crate::mtp::{Label, NetworkIndicator, PointCode, ServiceIndicator, Sls};
+use crate::{Malformed, padded};
+
+const NUMBER_PARAMETER_LEN: usize = 8;
+/// The parameter header and the label before the user part's message.
+const PROTOCOL_DATA_HEADER_LEN: usize = 16;
+
+/// What a DATA message says about the user part's message that it carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Data {
+    /// The network appearance.
+    pub appearance: Option<NetworkAppearance>,
+    /// The routing context.
+    pub context: Option<RoutingContext>,
+    /// The routing label.
+    pub label: Label,
+}
+
+impl Data {
+    /// Reads a DATA message into its fields and the user part's message.
+    #[inline]
+    pub fn parse<'a>(message: Message<'a>) -> Result<(Self, &'a [u8]), Malformed> {
+        let (mut appearance, mut context, mut protocol_data) = (None, None, None);
+        let mut parameters = message.parameters();
+        for parameter in parameters.by_ref() {
+            match Tag(parameter.tag) {
+                Tag::PROTOCOL_DATA => protocol_data = Some(parameter.value),
+                Tag::ROUTING_CONTEXT => context = Some(RoutingContext(number(parameter.value)?)),
+                Tag::NETWORK_APPEARANCE => {
+                    appearance = Some(NetworkAppearance(number(parameter.value)?));
+                }
+                _ => {}
+            }
+        }
+        if !parameters.is_empty() {
+            return Err(Malformed::M3uaParameter);
+        }
+        let (&[a, b, c, d, e, f, g, h, service, network, _priority, sls], user) = protocol_data
+            .ok_or(Malformed::M3uaMissing)?
+            .split_first_chunk()
+            .ok_or(Malformed::M3uaParameter)?;
+        let label = Label {
+            opc: PointCode(u32::from_be_bytes([a, b, c, d])),
+            dpc: PointCode(u32::from_be_bytes([e, f, g, h])),
+            service: ServiceIndicator(service),
+            network: NetworkIndicator(network),
+            sls: Sls(sls),
+        };
+        Ok((Self { appearance, context, label }, user))
+    }
+
+    /// The length of the whole message around `user_len` octets, with padding.
+    #[inline]
+    pub fn encoded_len(&self, user_len: usize) -> usize {
+        let numbers = usize::from(self.appearance.is_some()) + usize::from(self.context.is_some());
+        HEADER_LEN + numbers * NUMBER_PARAMETER_LEN + PROTOCOL_DATA_HEADER_LEN + padded(user_len)
+    }
+
+    /// Writes all but the user part's message, and returns the place for that.
+    /// `out` has exactly [`Data::encoded_len`] octets.
+    #[inline]
+    pub fn write<'a>(&self, user_len: usize, out: &'a mut [u8]) -> &'a mut [u8] {
+        let len = out.len();
+        out[len - 4..].fill(0);
+        let mut rest = put(out, header(Kind::DATA, len));
+        if let Some(NetworkAppearance(appearance)) = self.appearance {
+            rest = put(rest, parameter(Tag::NETWORK_APPEARANCE, NUMBER_PARAMETER_LEN, appearance));
+        }
+        if let Some(RoutingContext(context)) = self.context {
+            rest = put(rest, parameter(Tag::ROUTING_CONTEXT, NUMBER_PARAMETER_LEN, context));
+        }
+        let Label { opc, dpc, service, network, sls } = self.label;
+        rest = put(rest, parameter(Tag::PROTOCOL_DATA, PROTOCOL_DATA_HEADER_LEN + user_len, opc.0));
+        let [a, b, c, d] = dpc.0.to_be_bytes();
+        &mut put(rest, [a, b, c, d, service.0, network.0, 0, sls.0])[..user_len]
+    }
+}
+
+/// A parameter's header and the first number of its value.
+#[inline]
+fn parameter(tag: Tag, len: usize, first: u32) -> [u8; 8] {
+    (u64::from(tag.0) << 48 | (len as u64) << 32 | u64::from(first)).to_be_bytes()
+}
+
+#[inline]
+fn put(out: &mut [u8], octets: [u8; 8]) -> &mut [u8] {
+    let (head, rest) = out.split_at_mut(8);
+    head.copy_from_slice(&octets);
+    rest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn data_is_padded_and_read_back() {
+        let data = Data {
+            appearance: None,
+            context: Some(RoutingContext(10)),
+            label: Label {
+                opc: PointCode(1),
+                dpc: PointCode(2),
+                service: ServiceIndicator::ISUP,
+                network: NetworkIndicator::NATIONAL,
+                sls: Sls(7),
+            },
+        };
+        let mut bytes = vec![0xff; data.encoded_len(3)];
+        data.write(3, &mut bytes).copy_from_slice(&[1, 0, 0x12]);
+        assert_eq!(
+            hex::encode(&bytes),
+            "0100010100000024000600080000000a0210001300000001000000020502000701001200"
+        );
+        let read = Data::parse(Message::parse(&bytes).unwrap());
+        assert_eq!(read, Ok((data, &[1, 0, 0x12][..])));
+    }
+}
