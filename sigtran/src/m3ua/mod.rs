@@ -1,0 +1,22 @@
+//! M3UA (RFC 4666): links, the application servers on them, and the relations that they serve.
+
+mod asp;
+mod changeover;
+mod config;
+mod event;
+mod inbound;
+mod link;
+mod network_management;
+mod notify;
+mod outbound;
+mod relation;
+mod responder;
+mod transport;
+
+pub use config::{
+    ContextConfig, LinkConfig, LinkId, MAX_CONTEXTS, MAX_ROUTES, RelationConfig, RelationId, Role,
+};
+pub use event::{Event, LinkState, LinkStatus, Notice, RelationStatus, Trouble};
+pub use inbound::{Received, Scratch};
+pub use outbound::Wire;
+pub use transport::Transport;
