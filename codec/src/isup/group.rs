@@ -77,6 +77,24 @@ impl Group {
         Self { kind, cic, range, supervision: Supervision::MAINTENANCE, status }
     }
 
+    /// RSC for one circuit, and GRS for more.
+    pub fn reset(cic: Cic, range: u8) -> Self {
+        Self::whole(if range == 0 { MessageType::RSC } else { MessageType::GRS }, cic, range)
+    }
+
+    /// The message that blocks or unblocks the circuits of `status`, whose first is `cic`.
+    /// Only a group message can name a hardware failure, and its range is never zero.
+    pub fn blocking(blocks: bool, supervision: Supervision, cic: Cic, status: GroupStatus) -> Self {
+        let range = status.iter().next_back().unwrap_or(0);
+        let (kind, range) = match (range == 0 && supervision == Supervision::MAINTENANCE, blocks) {
+            (true, true) => (MessageType::BLO, 0),
+            (true, false) => (MessageType::UBL, 0),
+            (false, true) => (MessageType::CGB, range.max(1)),
+            (false, false) => (MessageType::CGU, range.max(1)),
+        };
+        Self { kind, cic, range, supervision, status }
+    }
+
     /// Reads a message. It is refused where Q.767 D.2.9.2.3 ix and D.2.10.3.3 i discard it.
     pub fn parse(cic: Cic, message: &Message) -> Result<Self, Malformed> {
         let kind = message.kind();

@@ -1,0 +1,37 @@
+//! What call control counts.
+
+use trunkline_codec::{Counters, Malformed};
+
+trunkline_codec::counters! {
+    /// The counters of call control.
+    pub enum Count {
+        CallsIn = "calls_in", "IAMs that seized a circuit";
+        CallsOut = "calls_out", "IAMs sent";
+        Answered = "calls_answered", "outgoing calls that were answered";
+        NoRoute = "calls_no_route", "calls released because no route matched";
+        NoCircuit = "calls_no_circuit", "calls released because no trunk had a usable circuit";
+        Overflows = "calls_overflowed", "times that a call went on to the next trunk of its route";
+        CrossWorker = "calls_cross_worker", "calls whose legs are on different workers";
+        RepeatAttempts = "repeat_attempts", "automatic repeat attempts";
+        DualSeizures = "dual_seizures", "IAMs that crossed ours on one circuit";
+        Resets = "circuit_resets", "circuits that call control reset to recover them";
+        T1Expired = "t1_expired", "releases sent again for lack of RLC";
+        T5Expired = "t5_expired", "circuits reset for lack of RLC";
+        T7Expired = "t7_expired", "calls released for lack of ACM or CON";
+        T9Expired = "t9_expired", "calls released for lack of an answer";
+        Unequipped = "drop_isup_unequipped", "messages for a circuit that the trunk does not have";
+        Unexpected = "drop_isup_unexpected", "messages that did not fit the circuit's state";
+        Unrecognised = "drop_isup_unrecognised", "messages of a type that the trunk does not use";
+        AwaitingReset = "drop_isup_awaiting_reset", "messages on a circuit whose reset is pending";
+        Blocked = "drop_isup_blocked", "IAMs on a circuit that we have blocked";
+    }
+}
+
+/// Everything that one [`Shard`](crate::Shard) has counted.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    /// Calls, timers and drops.
+    pub events: Counters<Count>,
+    /// What could not be decoded.
+    pub malformed: Counters<Malformed>,
+}

@@ -1,0 +1,92 @@
+//! Maintenance on its way between the control thread and the owners of circuits.
+//!
+//! An owner changes its circuits in the order in which messages arrive, and sends our own
+//! requests. The control thread gathers the owners' parts, acknowledges, repeats and raises alarms.
+
+use arrayvec::ArrayVec;
+use trunkline_codec::isup::{Cic, Group, GroupStatus, MessageType};
+
+use crate::{Condition, Count, Plan, TrunkId, WorkerId};
+
+/// Ties together the parts of one received message, or an order and its outcome.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ticket(pub u64);
+
+/// Where a job stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// The neighbour sent it. Each of `parts` owners applies it and reports what it found.
+    Received {
+        /// The same for each part.
+        ticket: Ticket,
+        /// How many owners there are.
+        parts: u8,
+    },
+    /// To the owners: the acknowledgement of this received message is queued on its link.
+    Acknowledged,
+    /// To the owner: apply this request of ours and send it.
+    Order(Option<Ticket>),
+    /// To the owner: send this request again, if its circuits still call for it.
+    Repeat,
+    /// To the control thread: this request was sent, so supervise it.
+    Sent(Option<Ticket>),
+    /// To the control thread: this reset was sent because T5 expired.
+    SentAfterT5,
+    /// To the control thread: no circuit calls for this request any more.
+    Moot,
+}
+
+/// One maintenance message of a trunk, at one stage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Job {
+    /// The trunk.
+    pub trunk: TrunkId,
+    /// Where it stands.
+    pub stage: Stage,
+    /// The message.
+    pub group: Group,
+    /// What the owner found, for each of [`Job::circuits`] that it owns, before it changed it.
+    pub found: [Option<Condition>; Group::MAX_CIRCUITS],
+}
+
+impl Job {
+    /// A job with nothing found yet.
+    pub fn new(trunk: TrunkId, stage: Stage, group: Group) -> Self {
+        Self { trunk, stage, group, found: [None; Group::MAX_CIRCUITS] }
+    }
+
+    /// Whether messages of this type are maintenance, and so go as jobs.
+    #[inline]
+    pub fn takes(kind: MessageType) -> bool {
+        use MessageType as M;
+        (M::RSC..=M::CGUA).contains(&kind) || kind == M::GRA
+    }
+
+    /// The circuits that the message is about, each with its distance from the first.
+    pub fn circuits(&self) -> impl Iterator<Item = (u8, Cic)> + use<> {
+        let Group { kind, cic, range, status, .. } = self.group;
+        // The status of GRA says which circuits are blocked, not which are meant.
+        let meant: GroupStatus =
+            if kind == MessageType::GRA { (0..=range).collect() } else { status };
+        meant.iter().map(move |offset| (offset, cic.plus(offset)))
+    }
+
+    /// The workers that a job goes to, or the counter of a message that must be discarded: its own
+    /// circuit, and for a reset every circuit, must be equipped (Q.767 D.2.9.2.2, D.2.10.3.3).
+    pub fn owners(
+        &self,
+        plan: &Plan,
+    ) -> Result<ArrayVec<WorkerId, { Group::MAX_CIRCUITS + 1 }>, Count> {
+        let mut owners = ArrayVec::new();
+        owners.push(plan.owner(self.trunk, self.group.cic).ok_or(Count::Unequipped)?);
+        let is_reset = matches!(self.group.kind, MessageType::GRS | MessageType::GRA);
+        for (_, cic) in self.circuits() {
+            match plan.owner(self.trunk, cic) {
+                Some(owner) if !owners.contains(&owner) => owners.push(owner),
+                None if is_reset => return Err(Count::Unequipped),
+                _ => {}
+            }
+        }
+        Ok(owners)
+    }
+}

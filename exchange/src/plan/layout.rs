@@ -1,0 +1,153 @@
+//! Which worker owns each circuit, and where in its table the circuit is.
+
+use trunkline_codec::isup::{Cic, Location};
+use trunkline_codec::mtp::NetworkIndicator;
+
+use super::{Routes, Trunk, TrunkId};
+use crate::WorkerId;
+use crate::circuit::Slot;
+
+/// Circuits are dealt to workers in aligned blocks of this many, which keeps an E1 together.
+pub(crate) const BLOCK: u32 = 32;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Block {
+    /// One bit for each circuit that the trunk has.
+    equipped: u32,
+    first_slot: u32,
+    owner: WorkerId,
+}
+
+#[derive(Debug, Default)]
+struct Layout {
+    first_block: u32,
+    blocks: Vec<Block>,
+    /// The workers that own any of the trunk's circuits, in ascending order.
+    owners: Vec<WorkerId>,
+}
+
+/// The trunks and routes of a node, shared by its workers and never changed.
+#[derive(Debug)]
+pub struct Plan {
+    trunks: Vec<Trunk>,
+    layouts: Vec<Layout>,
+    routes: Routes,
+    /// The size of each worker's table.
+    slots: Vec<u32>,
+    location: Location,
+}
+
+impl Plan {
+    /// Deals the blocks of every trunk to `workers` workers in turn.
+    pub fn new(trunks: Vec<Trunk>, routes: Routes, workers: u16) -> Self {
+        let mut slots = vec![0; workers.into()];
+        let mut turns = (0..workers).cycle().map(WorkerId);
+        let layouts = trunks.iter().map(|trunk| Layout::deal(trunk, &mut turns, &mut slots));
+        let international = trunks.iter().any(|t| t.network == NetworkIndicator::INTERNATIONAL);
+        Self {
+            layouts: layouts.collect(),
+            location: if international { Location::INTERNATIONAL } else { Location::TRANSIT },
+            trunks,
+            routes,
+            slots,
+        }
+    }
+
+    /// Every worker.
+    pub fn workers(&self) -> impl ExactSizeIterator<Item = WorkerId> + use<> {
+        (0..self.slots.len() as u16).map(WorkerId)
+    }
+
+    /// Every trunk.
+    pub fn trunks(&self) -> impl ExactSizeIterator<Item = (TrunkId, &Trunk)> {
+        self.trunks.iter().enumerate().map(|(index, trunk)| (TrunkId(index as u16), trunk))
+    }
+
+    /// One trunk.
+    #[inline]
+    pub fn trunk(&self, id: TrunkId) -> &Trunk {
+        &self.trunks[id.index()]
+    }
+
+    /// The routes.
+    #[inline]
+    pub fn routes(&self) -> &Routes {
+        &self.routes
+    }
+
+    /// The worker that owns a circuit, if the trunk has it.
+    #[inline]
+    pub fn owner(&self, trunk: TrunkId, cic: Cic) -> Option<WorkerId> {
+        self.locate(trunk, cic).map(|(owner, _)| owner)
+    }
+
+    /// Splits ascending circuits into runs that one group message can name and one worker owns.
+    /// Each is a first circuit and how many follow it.
+    pub fn runs(circuits: impl IntoIterator<Item = Cic>) -> Vec<(Cic, u8)> {
+        let mut runs: Vec<(Cic, u8)> = Vec::new();
+        for cic in circuits {
+            match runs.last_mut() {
+                Some((first, range)) if first.plus(*range + 1) == cic && cic.0 % BLOCK != 0 => {
+                    *range += 1
+                }
+                _ => runs.push((cic, 0)),
+            }
+        }
+        runs
+    }
+
+    #[inline]
+    pub(crate) fn locate(&self, trunk: TrunkId, cic: Cic) -> Option<(WorkerId, Slot)> {
+        let layout = &self.layouts[trunk.index()];
+        let block = layout.blocks.get((cic.0 / BLOCK).wrapping_sub(layout.first_block) as usize)?;
+        let offset = cic.0 % BLOCK;
+        (block.equipped >> offset & 1 != 0)
+            .then_some((block.owner, Slot(block.first_slot + offset)))
+    }
+
+    /// The size of a worker's table. A trunk's slots there are consecutive and in the order of
+    /// their circuits.
+    pub fn slots(&self, worker: WorkerId) -> usize {
+        self.slots[worker.index()] as usize
+    }
+
+    /// The next worker after `after` that owns circuits of the trunk, going round no further than
+    /// `origin`.
+    pub(crate) fn next_owner(
+        &self,
+        trunk: TrunkId,
+        after: WorkerId,
+        origin: WorkerId,
+    ) -> Option<WorkerId> {
+        let distance = |worker: WorkerId| worker.0.wrapping_sub(origin.0);
+        let owners = self.layouts[trunk.index()].owners.iter().copied();
+        owners.filter(|&owner| distance(owner) > distance(after)).min_by_key(|&o| distance(o))
+    }
+
+    /// The location of the causes that this node gives (Q.767 4.1.2.2).
+    #[inline]
+    pub(crate) fn location(&self) -> Location {
+        self.location
+    }
+}
+
+impl Layout {
+    fn deal(trunk: &Trunk, turns: &mut impl Iterator<Item = WorkerId>, slots: &mut [u32]) -> Self {
+        let first_block = trunk.cics().next().map_or(0, |cic| cic.0 / BLOCK);
+        let mut layout = Self { first_block, ..Self::default() };
+        for cic in trunk.cics() {
+            let index = (cic.0 / BLOCK - first_block) as usize;
+            if index >= layout.blocks.len() {
+                let owner = turns.next().unwrap_or_default();
+                layout.blocks.resize(index, Block::default());
+                layout.blocks.push(Block { equipped: 0, first_slot: slots[owner.index()], owner });
+                layout.owners.push(owner);
+                slots[owner.index()] += BLOCK;
+            }
+            layout.blocks[index].equipped |= 1 << (cic.0 % BLOCK);
+        }
+        layout.owners.sort_unstable();
+        layout.owners.dedup();
+        layout
+    }
+}

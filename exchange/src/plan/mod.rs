@@ -1,0 +1,13 @@
+//! What provisioning fixes: trunks, routes, and which worker owns each circuit.
+
+mod layout;
+mod prefixes;
+mod routes;
+mod timer;
+mod trunk;
+
+pub(crate) use layout::BLOCK;
+pub use layout::Plan;
+pub use routes::{Route, RouteId, Routes};
+pub use timer::{Timer, TimerSet};
+pub use trunk::{Protocol, Selection, Trunk, TrunkId};

@@ -1,0 +1,71 @@
+//! A trie of address signals, in one table of twelve octets a node.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+/// A node's children are consecutive, so a bit for each signal and the first child find them all.
+#[derive(Clone, Copy, Debug, Default)]
+struct Node {
+    first_child: u32,
+    first_entry: u32,
+    entries: u16,
+    children: u16,
+}
+
+/// Maps each prefix to the places of its entries in a sorted list.
+#[derive(Debug)]
+pub(super) struct Prefixes {
+    nodes: Vec<Node>,
+}
+
+impl Prefixes {
+    /// Builds the trie of `count` prefixes, which `prefix` gives in ascending order.
+    pub(super) fn new<'a>(count: usize, prefix: impl Fn(usize) -> &'a [u8]) -> Self {
+        let mut nodes = Vec::new();
+        // Breadth first: each waiting node is its depth and the prefixes that pass through it.
+        let mut waiting = VecDeque::from([(0, 0..count)]);
+        while let Some((depth, mut below)) = waiting.pop_front() {
+            let entries = below.clone().take_while(|&index| prefix(index).len() == depth).count();
+            let mut node = Node {
+                first_child: (nodes.len() + 1 + waiting.len()) as u32,
+                first_entry: below.start as u32,
+                entries: entries.try_into().unwrap_or(u16::MAX),
+                children: 0,
+            };
+            below.start += entries;
+            while !below.is_empty() {
+                let signal = prefix(below.start)[depth];
+                let sharing = below.clone().take_while(|&i| prefix(i)[depth] == signal).count();
+                node.children |= 1 << signal;
+                waiting.push_back((depth + 1, below.start..below.start + sharing));
+                below.start += sharing;
+            }
+            nodes.push(node);
+        }
+        Self { nodes }
+    }
+
+    /// Hands `visit` the entries of each prefix of `signals`, shortest first. Returns whether a
+    /// longer prefix begins with all of `signals`.
+    #[inline]
+    pub(super) fn walk(
+        &self,
+        mut signals: impl Iterator<Item = u8>,
+        mut visit: impl FnMut(Range<usize>),
+    ) -> bool {
+        let mut node = &self.nodes[0];
+        loop {
+            if node.entries > 0 {
+                let first = node.first_entry as usize;
+                visit(first..first + usize::from(node.entries));
+            }
+            let Some(signal) = signals.next() else { return node.children != 0 };
+            let bit = 1u16 << signal;
+            if node.children & bit == 0 {
+                return false;
+            }
+            node =
+                &self.nodes[(node.first_child + (node.children & (bit - 1)).count_ones()) as usize];
+        }
+    }
+}

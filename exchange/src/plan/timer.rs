@@ -1,0 +1,84 @@
+//! The timers of Q.767 Table 6.
+
+use std::ops::{Index, IndexMut, RangeInclusive};
+use std::time::Duration;
+
+use crate::timers::Lane;
+
+macro_rules! timers {
+    ($($timer:ident = $default:literal ms in $least:literal..=$most:literal, $meaning:literal;)*) => {
+        /// A timer, named as in the Recommendations.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Timer { $(#[doc = $meaning] $timer,)* }
+
+        impl Timer {
+            pub(crate) const COUNT: usize = [$(Self::$timer),*].len();
+            /// Every timer.
+            pub const ALL: [Self; Self::COUNT] = [$(Self::$timer),*];
+
+            /// Its name, such as `T7`.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$timer => stringify!($timer),)* }
+            }
+
+            /// The values that the Recommendations allow.
+            pub fn range(self) -> RangeInclusive<Duration> {
+                let (least, most) = match self { $(Self::$timer => ($least, $most),)* };
+                Duration::from_millis(least)..=Duration::from_millis(most)
+            }
+        }
+
+        impl Default for TimerSet {
+            fn default() -> Self {
+                Self([$(Duration::from_millis($default)),*])
+            }
+        }
+    };
+}
+
+timers! {
+    T1 = 15_000 ms in 4_000..=15_000, "From REL to RLC, before REL is sent again.";
+    T5 = 60_000 ms in 60_000..=60_000, "From the first REL to RLC, before the circuit is reset.";
+    T7 = 30_000 ms in 20_000..=30_000, "From the last address message to ACM or CON.";
+    T9 = 90_000 ms in 90_000..=180_000, "From ACM to the answer.";
+    T12 = 15_000 ms in 4_000..=15_000, "From BLO to BLA, before BLO is sent again.";
+    T13 = 60_000 ms in 60_000..=60_000, "From the first BLO to the alarm.";
+    T14 = 15_000 ms in 4_000..=15_000, "From UBL to UBA, before UBL is sent again.";
+    T15 = 60_000 ms in 60_000..=60_000, "From the first UBL to the alarm.";
+    T16 = 15_000 ms in 4_000..=15_000, "From RSC to RLC, before RSC is sent again.";
+    T17 = 60_000 ms in 60_000..=60_000, "From the first RSC to the alarm.";
+    T18 = 15_000 ms in 4_000..=15_000, "From CGB to CGBA, before CGB is sent again.";
+    T19 = 60_000 ms in 60_000..=60_000, "From the first CGB to the alarm.";
+    T20 = 15_000 ms in 4_000..=15_000, "From CGU to CGUA, before CGU is sent again.";
+    T21 = 60_000 ms in 60_000..=60_000, "From the first CGU to the alarm.";
+    T22 = 15_000 ms in 4_000..=15_000, "From GRS to GRA, before GRS is sent again.";
+    T23 = 60_000 ms in 60_000..=60_000, "From the first GRS to the alarm.";
+}
+
+impl Timer {
+    #[inline]
+    pub(crate) fn lane(self) -> Lane {
+        match self {
+            Self::T5 => Lane::Side,
+            _ => Lane::State,
+        }
+    }
+}
+
+/// A value for every timer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TimerSet([Duration; Timer::COUNT]);
+
+impl Index<Timer> for TimerSet {
+    type Output = Duration;
+
+    fn index(&self, timer: Timer) -> &Duration {
+        &self.0[timer as usize]
+    }
+}
+
+impl IndexMut<Timer> for TimerSet {
+    fn index_mut(&mut self, timer: Timer) -> &mut Duration {
+        &mut self.0[timer as usize]
+    }
+}

@@ -1,0 +1,150 @@
+//! The tables of one worker.
+
+use std::ops::Range;
+
+use trunkline_codec::Time;
+use trunkline_codec::isup::Cic;
+
+use crate::circuit::{Circuit, State};
+use crate::plan::BLOCK;
+use crate::selection::IdleCircuits;
+use crate::setups::Setups;
+use crate::timers::Timers;
+use crate::{Blocks, Condition, Plan, Tally, TrunkId, Usage, WorkerId};
+
+/// Whether new calls may go to a trunk, as far as its links are concerned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Availability {
+    /// No link reaches the neighbour (Q.767 4.1.10).
+    #[default]
+    Paused,
+    /// They may.
+    Available,
+    /// A link's send buffer is filling, and its room is kept for calls in progress.
+    Backlogged,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct TrunkState {
+    pub(crate) availability: Availability,
+    /// The trunk's blocks in this worker's table.
+    pub(crate) blocks: Range<u32>,
+}
+
+/// How many of a trunk's circuits are in each condition.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct TrunkLoad {
+    /// Idle and not blocked.
+    pub idle: u32,
+    /// With a call from the neighbour.
+    pub incoming: u32,
+    /// With a call to the neighbour.
+    pub outgoing: u32,
+    /// Waiting for RLC.
+    pub releasing: u32,
+    /// Waiting for a reset.
+    pub resetting: u32,
+    /// Blocked by either end, whatever else they are doing.
+    pub blocked: u32,
+}
+
+impl TrunkLoad {
+    /// Counts one circuit.
+    pub fn add(&mut self, Condition { usage, blocks }: Condition) {
+        self.blocked += u32::from(!blocks.is_empty());
+        match usage {
+            Usage::Idle => self.idle += u32::from(blocks.is_empty()),
+            Usage::Incoming => self.incoming += 1,
+            Usage::Outgoing => self.outgoing += 1,
+            Usage::Releasing => self.releasing += 1,
+            Usage::Resetting => self.resetting += 1,
+        }
+    }
+}
+
+/// The circuits, calls and timers of one worker.
+#[derive(Debug)]
+pub struct Shard {
+    pub(crate) worker: WorkerId,
+    pub(crate) circuits: Vec<Circuit>,
+    pub(crate) trunks: Vec<TrunkState>,
+    pub(crate) idle: IdleCircuits,
+    pub(crate) timers: Timers,
+    pub(crate) setups: Setups,
+    /// What has been counted.
+    pub tally: Tally,
+}
+
+impl Shard {
+    /// The worker's share of the plan. No circuit is used until it has been reset.
+    pub fn new(plan: &Plan, worker: WorkerId) -> Self {
+        let slots = plan.slots(worker);
+        let unequipped = Circuit {
+            state: State::Unequipped,
+            cic: Cic(0),
+            trunk: TrunkId(0),
+            generation: 0,
+            owed: 0,
+            blocks: Blocks::empty(),
+            controlled: false,
+        };
+        let mut circuits = vec![unequipped; slots];
+        let mut trunks = Vec::new();
+        for (id, trunk) in plan.trunks() {
+            let mut blocks = None;
+            for cic in trunk.cics() {
+                let Some((_, slot)) = plan.locate(id, cic).filter(|(owner, _)| *owner == worker)
+                else {
+                    continue;
+                };
+                let (state, controlled) = (State::Unknown, trunk.controls(cic));
+                circuits[slot.index()] =
+                    Circuit { state, cic, trunk: id, controlled, ..unequipped };
+                blocks.get_or_insert(slot.0 / BLOCK..0).end = slot.0 / BLOCK + 1;
+            }
+            trunks.push(TrunkState { blocks: blocks.unwrap_or_default(), ..TrunkState::default() });
+        }
+        Self {
+            worker,
+            circuits,
+            idle: IdleCircuits::new(trunks.len(), slots),
+            trunks,
+            timers: Timers::new(plan, slots),
+            setups: Setups::new(slots),
+            tally: Tally::default(),
+        }
+    }
+
+    /// No timer expires before this.
+    #[inline]
+    pub fn deadline(&self) -> Time {
+        self.timers.deadline()
+    }
+
+    /// Whether new calls may go to a trunk.
+    #[inline]
+    pub fn availability(&self, trunk: TrunkId) -> Availability {
+        self.trunks[trunk.index()].availability
+    }
+
+    /// Notes what a trunk's links say.
+    pub fn set_availability(&mut self, trunk: TrunkId, availability: Availability) {
+        self.trunks[trunk.index()].availability = availability;
+    }
+
+    /// This worker's circuits of a trunk, in ascending order.
+    pub fn conditions(&self, trunk: TrunkId) -> impl Iterator<Item = (Cic, Condition)> {
+        let circuits = &self.circuits[self.slots(trunk)];
+        circuits.iter().filter_map(|circuit| Some((circuit.cic, circuit.condition()?)))
+    }
+
+    /// How many IAMs are kept for repeat attempts.
+    pub fn kept_setups(&self) -> usize {
+        self.setups.in_use()
+    }
+
+    pub(crate) fn slots(&self, trunk: TrunkId) -> Range<usize> {
+        let blocks = &self.trunks[trunk.index()].blocks;
+        (blocks.start * BLOCK) as usize..(blocks.end * BLOCK) as usize
+    }
+}

@@ -1,0 +1,173 @@
+//! One worker's access to call control at one moment, and what every procedure shares.
+
+use trunkline_codec::Time;
+use trunkline_codec::isup::{Cause, Message};
+
+use crate::circuit::{Call, Circuit, Slot, State};
+use crate::{Count, Event, Leg, Output, Plan, Shard, Signal, Timer, Trunk};
+
+/// The most timers handled at once, so that a mass expiry does not starve the links.
+const MAX_EXPIRIES: usize = 256;
+
+/// A shard with all that it needs to act.
+///
+/// A leg on the same worker is signalled by a direct call, and may signal back before that
+/// returns. So every procedure changes its own circuit first, and signals last.
+pub struct Step<'a, O> {
+    /// The trunks and routes.
+    pub plan: &'a Plan,
+    /// The worker's tables.
+    pub shard: &'a mut Shard,
+    /// Where messages and events go.
+    pub out: O,
+    /// The time.
+    pub now: Time,
+}
+
+impl<'a, O: Output> Step<'a, O> {
+    /// Takes an event from a leg on another worker, or from the application.
+    #[inline]
+    pub fn deliver(&mut self, event: Event, message: Option<&Message>) {
+        if let Signal::Seize(trunk) = event.signal {
+            return self.on_seize(trunk, event.from);
+        }
+        let slot = Slot(event.to.slot);
+        let circuit = self.circuit(slot);
+        let is_current = circuit.generation == event.to.generation;
+        match (circuit.state, event.signal) {
+            (State::Incoming(call), Signal::Seized) if is_current => {
+                self.on_seized(slot, call, event.from);
+            }
+            (_, Signal::Seized) => self.signal_from(event.to, event.from, Signal::Cancel, None),
+            (State::Incoming(call), Signal::NoCircuit) if is_current => {
+                self.try_next_trunk(slot, call)
+            }
+            (State::Incoming(call), signal) if is_current && call.peer == Some(event.from) => {
+                self.on_backward_signal(slot, call, signal, message);
+            }
+            (State::Outgoing(call), signal) if is_current && call.peer == Some(event.from) => {
+                self.on_forward_signal(slot, call, signal, message);
+            }
+            // It crossed the release of its call, which tells its sender all there is to know.
+            _ => {}
+        }
+    }
+
+    /// Runs the timers that are due.
+    #[inline]
+    pub fn expire(&mut self) {
+        for _ in 0..MAX_EXPIRIES {
+            let Some((slot, timer)) = self.shard.timers.pop_expired(self.now) else { break };
+            self.on_timer(slot, timer);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn circuit(&self, slot: Slot) -> &Circuit {
+        &self.shard.circuits[slot.index()]
+    }
+
+    #[inline]
+    pub(crate) fn trunk_of(&self, slot: Slot) -> &'a Trunk {
+        self.plan.trunk(self.circuit(slot).trunk)
+    }
+
+    #[inline]
+    pub(crate) fn leg(&self, slot: Slot) -> Leg {
+        Leg { worker: self.shard.worker, generation: self.circuit(slot).generation, slot: slot.0 }
+    }
+
+    #[inline]
+    pub(crate) fn count(&mut self, count: Count) {
+        self.shard.tally.events.count(count);
+    }
+
+    #[inline]
+    pub(crate) fn start(&mut self, slot: Slot, timer: Timer) {
+        let trunk = self.circuit(slot).trunk;
+        self.shard.timers.start(self.now, (trunk, slot), timer);
+    }
+
+    #[inline]
+    pub(crate) fn send(&mut self, slot: Slot, message: &[u8]) {
+        let Circuit { trunk, cic, .. } = *self.circuit(slot);
+        self.out.send(trunk, cic, message);
+    }
+
+    /// Changes a circuit, and keeps the idle circuits true.
+    #[inline]
+    pub(crate) fn change(&mut self, slot: Slot, change: impl FnOnce(&mut Circuit)) {
+        let circuit = &mut self.shard.circuits[slot.index()];
+        change(circuit);
+        self.shard.idle.update(slot, circuit);
+    }
+
+    /// Writes back the leg of a call that goes on.
+    #[inline]
+    pub(crate) fn update(&mut self, slot: Slot, call: Call) {
+        if let State::Incoming(old) | State::Outgoing(old) =
+            &mut self.shard.circuits[slot.index()].state
+        {
+            *old = call;
+        }
+    }
+
+    /// Ends whatever a circuit was doing, with its timers, and gives it a new state. Returns its
+    /// leg as it was, and the other leg of its call if it had one.
+    #[inline]
+    pub(crate) fn leave(&mut self, slot: Slot, state: State) -> (Leg, Option<Leg>) {
+        let leg = self.leg(slot);
+        let mut peer = None;
+        if let State::Incoming(call) | State::Outgoing(call) = self.circuit(slot).state {
+            call.setup.inspect(|&setup| self.shard.setups.free(setup));
+            peer = call.peer;
+        }
+        self.shard.timers.stop_all(slot);
+        self.change(slot, |circuit| {
+            circuit.state = state;
+            circuit.generation = circuit.generation.wrapping_add(1);
+        });
+        (leg, peer)
+    }
+
+    /// As [`Step::leave`], and tells the other leg to release.
+    #[inline]
+    pub(crate) fn leave_call(
+        &mut self,
+        slot: Slot,
+        state: State,
+        cause: Cause,
+        rel: Option<&Message>,
+    ) {
+        if let (leg, Some(peer)) = self.leave(slot, state) {
+            self.signal_from(leg, peer, Signal::Release(cause), rel);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn signal(
+        &mut self,
+        slot: Slot,
+        to: Leg,
+        signal: Signal,
+        message: Option<&Message>,
+    ) {
+        self.signal_from(self.leg(slot), to, signal, message);
+    }
+
+    #[inline]
+    pub(crate) fn signal_from(
+        &mut self,
+        from: Leg,
+        to: Leg,
+        signal: Signal,
+        message: Option<&Message>,
+    ) {
+        let event = Event { to, from, signal };
+        if to.worker == self.shard.worker {
+            self.deliver(event, message);
+        } else {
+            self.out.post(event, message.map_or(&[], Message::bytes));
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The running timers of a shard: one queue for each duration, so each queue is in order of
+//! expiry and starting or stopping a timer is O(1).
+
+use std::time::Duration;
+
+use trunkline_codec::Time;
+
+use crate::circuit::Slot;
+use crate::lists::Lists;
+use crate::{Plan, Timer, TrunkId};
+
+/// A circuit runs at most one timer in each lane.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Lane {
+    /// What the call's state waits for.
+    State,
+    /// A timer that runs beside that one.
+    Side,
+}
+
+const LANES: u32 = 2;
+
+#[derive(Debug)]
+pub(crate) struct Timers {
+    running: Lists<(Time, Timer)>,
+    /// The duration of each queue, in nanoseconds.
+    durations: Vec<u64>,
+    /// For each trunk, the queue of each timer.
+    queues: Vec<[u32; Timer::COUNT]>,
+    /// No timer expires before this.
+    earliest: Time,
+}
+
+impl Timers {
+    pub(crate) fn new(plan: &Plan, slots: usize) -> Self {
+        let nanos = |duration: Duration| (Time::ZERO + duration).0;
+        let sets = || plan.trunks().map(|(_, trunk)| Timer::ALL.map(|t| nanos(trunk.timers[t])));
+        let mut durations: Vec<u64> = sets().flatten().collect();
+        durations.sort_unstable();
+        durations.dedup();
+        let queue = |duration| durations.partition_point(|&other| other < duration) as u32;
+        Self {
+            running: Lists::new(durations.len(), slots * LANES as usize, (Time::ZERO, Timer::T1)),
+            queues: sets().map(|set| set.map(queue)).collect(),
+            durations,
+            earliest: Time::NEVER,
+        }
+    }
+
+    /// Starts a timer, in place of any other in its lane.
+    #[inline]
+    pub(crate) fn start(&mut self, now: Time, (trunk, slot): (TrunkId, Slot), timer: Timer) {
+        let queue = self.queues[trunk.index()][timer as usize];
+        let deadline = Time(now.0.saturating_add(self.durations[queue as usize]));
+        self.running.push_back(queue, item(slot, timer.lane()), (deadline, timer));
+        self.earliest = self.earliest.min(deadline);
+    }
+
+    #[inline]
+    pub(crate) fn stop(&mut self, slot: Slot, lane: Lane) {
+        self.running.remove(item(slot, lane));
+    }
+
+    #[inline]
+    pub(crate) fn stop_all(&mut self, slot: Slot) {
+        self.stop(slot, Lane::State);
+        self.stop(slot, Lane::Side);
+    }
+
+    #[inline]
+    pub(crate) fn deadline(&self) -> Time {
+        self.earliest
+    }
+
+    /// Takes out the timer that expired first. Of two that expire together, the longer is first,
+    /// since it is the one that ends the other's repetitions.
+    #[inline]
+    pub(crate) fn pop_expired(&mut self, now: Time) -> Option<(Slot, Timer)> {
+        if now < self.earliest {
+            return None;
+        }
+        let fronts = (0..self.durations.len() as u32).rev().filter_map(|q| self.running.front(q));
+        let first = fronts.min_by_key(|&(_, (deadline, _))| deadline);
+        self.earliest = first.map_or(Time::NEVER, |(_, (deadline, _))| deadline);
+        let (item, (_, timer)) = first.filter(|_| self.earliest <= now)?;
+        self.running.remove(item);
+        Some((Slot(item / LANES), timer))
+    }
+}
+
+#[inline]
+fn item(slot: Slot, lane: Lane) -> u32 {
+    slot.0 * LANES + lane as u32
+}
