@@ -6,7 +6,7 @@
 use arrayvec::ArrayVec;
 use trunkline_codec::isup::{Cic, Group, GroupStatus, MessageType};
 
-use crate::{Condition, Count, Plan, TrunkId, WorkerId};
+use crate::{Condition, Plan, TrunkId, WorkerId};
 
 /// Ties together the parts of one received message, or an order and its outcome.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,22 +71,19 @@ impl Job {
         meant.iter().map(move |offset| (offset, cic.plus(offset)))
     }
 
-    /// The workers that a job goes to, or the counter of a message that must be discarded: its own
+    /// The workers that a job goes to, or none for a message that must be discarded: its own
     /// circuit, and for a reset every circuit, must be equipped (Q.767 D.2.9.2.2, D.2.10.3.3).
-    pub fn owners(
-        &self,
-        plan: &Plan,
-    ) -> Result<ArrayVec<WorkerId, { Group::MAX_CIRCUITS + 1 }>, Count> {
+    pub fn owners(&self, plan: &Plan) -> Option<ArrayVec<WorkerId, { Group::MAX_CIRCUITS + 1 }>> {
         let mut owners = ArrayVec::new();
-        owners.push(plan.owner(self.trunk, self.group.cic).ok_or(Count::Unequipped)?);
+        owners.push(plan.owner(self.trunk, self.group.cic)?);
         let is_reset = matches!(self.group.kind, MessageType::GRS | MessageType::GRA);
         for (_, cic) in self.circuits() {
-            match plan.owner(self.trunk, cic) {
+            match plan.owner(plan.trunk_with(self.trunk, cic), cic) {
                 Some(owner) if !owners.contains(&owner) => owners.push(owner),
-                None if is_reset => return Err(Count::Unequipped),
+                None if is_reset => return None,
                 _ => {}
             }
         }
-        Ok(owners)
+        Some(owners)
     }
 }

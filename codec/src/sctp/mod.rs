@@ -11,5 +11,5 @@ pub use init::Init;
 pub use numbers::{
     ChunkType, ErrorCause, ParameterType, PayloadProtocol, Port, Ssn, Stream, Tag, Tsn, Unknown,
 };
-pub use packet::{Chunk, Chunks, Header, Packet, checksum_is_right, seal};
+pub use packet::{Chunk, Chunks, Header, Packet, seal, verify};
 pub use sack::{Gap, Sack};

@@ -51,16 +51,14 @@ pub fn seal(packet: &mut [u8]) {
     packet[CHECKSUM].copy_from_slice(&checksum.to_le_bytes());
 }
 
-/// Whether the packet's checksum is right. The field is zeroed for one pass, then put back.
+/// Checks the packet's checksum. The field is zeroed for one pass over it, then put back.
 #[inline]
-pub fn checksum_is_right(packet: &mut [u8]) -> bool {
-    let Some(&mut [.., a, b, c, d]) = packet.first_chunk_mut::<{ Header::LEN }>() else {
-        return false;
-    };
+pub fn verify(packet: &mut [u8]) -> Result<(), Malformed> {
+    let &[.., a, b, c, d] = packet.first_chunk::<{ Header::LEN }>().ok_or(Malformed::SctpShort)?;
     packet[CHECKSUM].fill(0);
     let computed = crc_fast::crc32_iscsi(packet);
     packet[CHECKSUM].copy_from_slice(&[a, b, c, d]);
-    computed == u32::from_le_bytes([a, b, c, d])
+    if computed == u32::from_le_bytes([a, b, c, d]) { Ok(()) } else { Err(Malformed::SctpChecksum) }
 }
 
 /// A packet with at least one chunk, all of whose chunk lengths fit.
@@ -147,8 +145,8 @@ mod tests {
         let mut packet = [0; 32];
         seal(&mut packet);
         assert_eq!(packet[CHECKSUM], [0xaa, 0x36, 0x91, 0x8a]);
-        assert!(checksum_is_right(&mut packet));
+        assert_eq!(verify(&mut packet), Ok(()));
         packet[31] ^= 1;
-        assert!(!checksum_is_right(&mut packet));
+        assert_eq!(verify(&mut packet), Err(Malformed::SctpChecksum));
     }
 }

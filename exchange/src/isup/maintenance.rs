@@ -14,7 +14,7 @@ impl<O: Output> Step<'_, O> {
     pub fn maintain(&mut self, job: &Job) {
         let (mut report, mut owned) = (*job, Owned::new());
         for ((offset, cic), found) in job.circuits().zip(&mut report.found) {
-            let located = self.plan.locate(job.trunk, cic);
+            let located = self.plan.locate(self.plan.trunk_with(job.trunk, cic), cic);
             if let Some((_, slot)) = located.filter(|&(owner, _)| owner == self.shard.worker) {
                 *found = self.circuit(slot).condition();
                 owned.push((offset, slot));

@@ -24,6 +24,8 @@ struct Layout {
     blocks: Vec<Block>,
     /// The workers that own any of the trunk's circuits, in ascending order.
     owners: Vec<WorkerId>,
+    /// The other trunks with the same neighbour, which share this one's range of codes.
+    siblings: Vec<TrunkId>,
 }
 
 /// The trunks and routes of a node, shared by its workers and never changed.
@@ -42,10 +44,18 @@ impl Plan {
     pub fn new(trunks: Vec<Trunk>, routes: Routes, workers: u16) -> Self {
         let mut slots = vec![0; workers.into()];
         let mut turns = (0..workers).cycle().map(WorkerId);
-        let layouts = trunks.iter().map(|trunk| Layout::deal(trunk, &mut turns, &mut slots));
+        let mut layouts: Vec<_> =
+            trunks.iter().map(|trunk| Layout::deal(trunk, &mut turns, &mut slots)).collect();
+        for (index, layout) in layouts.iter_mut().enumerate() {
+            let is_sibling =
+                |&other: &usize| other != index && trunks[other].has_relation_of(&trunks[index]);
+            layout
+                .siblings
+                .extend((0..trunks.len()).filter(is_sibling).map(|id| TrunkId(id as u16)));
+        }
         let international = trunks.iter().any(|t| t.network == NetworkIndicator::INTERNATIONAL);
         Self {
-            layouts: layouts.collect(),
+            layouts,
             location: if international { Location::INTERNATIONAL } else { Location::TRANSIT },
             trunks,
             routes,
@@ -73,6 +83,13 @@ impl Plan {
     #[inline]
     pub fn routes(&self) -> &Routes {
         &self.routes
+    }
+
+    /// Among the trunks with the same neighbour as `trunk`, the one that has `cic`; else `trunk`.
+    #[inline]
+    pub fn trunk_with(&self, trunk: TrunkId, cic: Cic) -> TrunkId {
+        let mut siblings = self.layouts[trunk.index()].siblings.iter().copied();
+        siblings.find(|&sibling| self.locate(sibling, cic).is_some()).unwrap_or(trunk)
     }
 
     /// The worker that owns a circuit, if the trunk has it.

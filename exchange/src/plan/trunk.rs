@@ -100,6 +100,12 @@ impl Trunk {
         self.circuits.iter().flat_map(|range| range.start().0..=range.end().0).map(Cic)
     }
 
+    /// Whether both trunks are between the same signalling points, for the same user part.
+    pub fn has_relation_of(&self, other: &Self) -> bool {
+        let relation = |t: &Self| (t.local, t.remote, t.network, t.protocol.service());
+        relation(self) == relation(other)
+    }
+
     /// Whether we win a dual seizure: the higher point code controls the even circuits
     /// (Q.767 D.2.10.1.4).
     #[inline]

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use trunkline_codec::Time;
 use trunkline_codec::mtp::{Label, Sls};
+use trunkline_codec::sctp::Packet;
 
 use super::link::{Fill, Link};
 use super::relation::{Relation, key};
@@ -218,6 +219,12 @@ impl Transport {
     /// Whether no association is left.
     pub fn is_closed(&self) -> bool {
         self.links.iter().all(|link| link.association.state() == State::Closed)
+    }
+
+    /// Whether a packet may change the UDP port that a link answers to: while there is an
+    /// association, only one with its tag may (RFC 6951 5.4).
+    pub fn may_move(&self, id: LinkId, packet: &Packet) -> bool {
+        self.links[id.index()].association.would_take(packet.header.tag)
     }
 
     /// Leaves a path at once, because its port has lost its carrier.

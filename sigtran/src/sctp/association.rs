@@ -158,6 +158,10 @@ impl Association {
         self.paths.iter().zip(&self.config.remote_addresses).map(|(path, &to)| path.status(to))
     }
 
+    pub(crate) fn would_take(&self, tag: Tag) -> bool {
+        self.state == State::Closed || tag == self.local.tag
+    }
+
     /// The streams that both ends agreed on for our messages.
     #[inline]
     pub(crate) fn outbound_streams(&self) -> u16 {

@@ -1,0 +1,74 @@
+//! Everything that the workers of a node are made from.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use trunkline_exchange::Plan;
+use trunkline_sigtran::LinkConfig;
+
+use crate::port::PortConfig;
+
+/// A port, by its place in the node file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PortIndex(pub u16);
+
+impl PortIndex {
+    /// The place.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// A link, by its place in the node file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LinkIndex(pub u16);
+
+impl LinkIndex {
+    /// The place.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// A link, and where its packets come and go.
+#[derive(Clone, Debug)]
+pub struct Link {
+    /// The operator's name for it.
+    pub name: String,
+    /// SCTP and M3UA.
+    pub config: LinkConfig,
+    /// The ports on which its packets may arrive.
+    pub ports: Vec<PortIndex>,
+    /// For each of the peer's addresses, the port that sends to it.
+    pub path_ports: Vec<PortIndex>,
+    /// The peer's UDP port. With none, any is accepted and answered (RFC 6951 5.4).
+    pub udp_port: Option<u16>,
+}
+
+/// The checked configuration of a node's dataplane.
+#[derive(Clone, Debug)]
+pub struct Blueprint {
+    /// The ports.
+    pub ports: Vec<PortConfig>,
+    /// The links.
+    pub links: Vec<Link>,
+    /// For each trunk, its links, each with the place of the trunk's context there.
+    pub trunk_links: Vec<Vec<(LinkIndex, usize)>>,
+    /// The trunks and routes.
+    pub plan: Arc<Plan>,
+}
+
+impl Blueprint {
+    /// Every link.
+    pub fn indexed_links(&self) -> impl Iterator<Item = (LinkIndex, &Link)> {
+        (0..).map(LinkIndex).zip(&self.links)
+    }
+
+    /// The addresses that a port may have to send to.
+    pub fn peers_of(&self, port: PortIndex) -> Vec<IpAddr> {
+        let links = self.links.iter().filter(|link| link.ports.contains(&port));
+        links.flat_map(|link| link.config.sctp.remote_addresses.clone()).collect()
+    }
+}

@@ -1,0 +1,107 @@
+//! The control thread's way to the workers.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use trunkline_codec::isup::{Cic, Message};
+use trunkline_exchange::{Job, TrunkId};
+use trunkline_sigtran::{LinkState, Notice, Trouble};
+
+use crate::mail::{Inboxes, Item, Outboxes};
+use crate::topology::Topology;
+use crate::{Doorbell, Inspection, LinkIndex};
+
+/// How soon to try again when mail waits for a worker to return a batch.
+pub(crate) const RETRY: Duration = Duration::from_micros(100);
+
+/// What workers tell the control thread.
+#[derive(Debug)]
+pub enum News {
+    /// A link changed its state, or has new trouble.
+    Link(LinkIndex, LinkState, Option<Trouble>),
+    /// A trunk's links have something to say.
+    Trunk(TrunkId, Notice),
+    /// An owner has done its part of a job.
+    Report(Job),
+    /// One worker's answer to [`Mailbox::inspect`].
+    Inspection(Box<Inspection>),
+    /// One worker has closed its associations.
+    Closed,
+}
+
+/// The control thread's rings. Nothing leaves until [`Mailbox::flush`].
+pub struct Mailbox {
+    pub(crate) topology: Arc<Topology>,
+    pub(crate) outboxes: Outboxes,
+    pub(crate) inboxes: Inboxes,
+}
+
+impl Mailbox {
+    /// Takes what has come.
+    pub fn read(&mut self) -> Vec<News> {
+        let mut news = Vec::new();
+        self.inboxes.read(|item, _, job| {
+            news.extend(match item {
+                Item::Link(link, state, trouble) => Some(News::Link(link, state, trouble)),
+                Item::Trunk(trunk, notice) => Some(News::Trunk(trunk, notice)),
+                Item::Inspection(inspection) => Some(News::Inspection(inspection)),
+                Item::Closed => Some(News::Closed),
+                _ => job.copied().map(News::Report),
+            });
+        });
+        news
+    }
+
+    /// Sends a message on a circuit.
+    pub fn send(&mut self, trunk: TrunkId, cic: Cic, message: &Message) {
+        self.outboxes.post(self.trunk_owner(trunk), Item::Send(trunk, cic), message.bytes());
+    }
+
+    /// Gives a job to the owners of its circuits, behind whatever was sent on its trunk.
+    pub fn assign(&mut self, job: &Job) {
+        self.outboxes.post_job(self.trunk_owner(job.trunk), Item::Spread, job);
+    }
+
+    /// Has every worker fill in an inspection that `blank` makes.
+    pub fn inspect(&mut self, mut blank: impl FnMut() -> Inspection) {
+        for worker in self.topology.plan.workers() {
+            let mut inspection = Box::new(blank());
+            inspection.reserve(&self.topology, worker);
+            self.outboxes.post(worker.index(), Item::Inspection(inspection), &[]);
+        }
+    }
+
+    /// Has every worker close its associations in order.
+    pub fn shut_down(&mut self) {
+        for worker in self.topology.plan.workers() {
+            self.outboxes.post(worker.index(), Item::ShutDown, &[]);
+        }
+    }
+
+    /// Passes the mail on. Returns whether all of it has gone.
+    pub fn flush(&mut self) -> bool {
+        self.outboxes.flush();
+        !self.outboxes.has_pending()
+    }
+
+    /// Whether the workers are so far behind that no more news should be taken for now.
+    pub fn is_full(&self) -> bool {
+        self.outboxes.is_over_limit()
+    }
+
+    /// What wakes the control thread.
+    pub fn doorbell(&self) -> Arc<Doorbell> {
+        self.outboxes.doorbell(self.outboxes.control()).clone()
+    }
+
+    /// Sleeps until there is mail, the doorbell rings or the time is up, unless there is other work.
+    pub fn sleep(&self, time: Duration, has_work: impl FnOnce() -> bool) {
+        let time = if self.outboxes.has_pending() { time.min(RETRY) } else { time };
+        let has_work = || has_work() || self.inboxes.has_mail() && !self.is_full();
+        self.outboxes.doorbell(self.outboxes.control()).sleep(std::iter::empty(), time, has_work);
+    }
+
+    fn trunk_owner(&self, trunk: TrunkId) -> usize {
+        self.topology.trunk_owners[trunk.index()].0.index()
+    }
+}

@@ -1,0 +1,149 @@
+//! Configuring, starting and closing an Ethernet device.
+
+use std::ffi::CString;
+use std::ptr::{self, NonNull};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use trunkline_codec::net::ethernet::Mac;
+use trunkline_dpdk_sys as sys;
+
+use super::eal::{self, Eal};
+use super::queue::Queue;
+use super::{Problem, check, last_failure};
+
+const DESCRIPTORS: u16 = 1024;
+/// Enough for both rings of a queue, its cache and its bursts. One less than a power of two is
+/// what a pool stores best.
+const BUFFERS: u32 = 4095;
+const CACHE: u32 = 256;
+/// What a buffer holds beyond the MTU: the Ethernet header, two tags and the check sequence.
+const FRAMING: u16 = 26;
+/// Some NICs need this much room in a buffer whatever the MTU, and count it in units of 1,024.
+const LEAST_ROOM: u16 = 2048;
+
+/// A configured device. Its queues hold it, so it is closed only when none can be used any more.
+pub(super) struct Ethdev {
+    pub(super) id: u16,
+    pub(super) verifies_checksum: bool,
+    pub(super) offloads_checksum: bool,
+    pub(super) carrier: Arc<AtomicBool>,
+    _eal: Arc<Eal>,
+}
+
+impl Ethdev {
+    /// Starts the device with as many of the `wanted` queues as it has.
+    pub(super) fn open(
+        eal: Arc<Eal>,
+        device: &str,
+        wanted: u16,
+        mtu: u16,
+    ) -> Result<(Arc<Self>, Vec<Queue>), Problem> {
+        let id = find(eal::name(device))?;
+        let mut info = sys::rte_eth_dev_info::default();
+        // SAFETY: `info` is a valid place to write to.
+        check("cannot read the device", unsafe { sys::rte_eth_dev_info_get(id, &mut info) })?;
+        let count = wanted.min(info.max_rx_queues).min(info.max_tx_queues).max(1);
+
+        let mut config = sys::rte_eth_conf::default();
+        config.rxmode.mtu = mtu.into();
+        config.rxmode.offloads = info.rx_offload_capa & sys::TRUNKLINE_RX_SCTP_CHECKSUM;
+        config.txmode.offloads = info.tx_offload_capa & sys::TRUNKLINE_TX_SCTP_CHECKSUM;
+        let hashes = info.flow_type_rss_offloads & sys::TRUNKLINE_RSS;
+        if count > 1 && hashes != 0 {
+            config.rxmode.mq_mode = sys::rte_eth_rx_mq_mode_RTE_ETH_MQ_RX_RSS;
+            config.rx_adv_conf.rss_conf.rss_hf = hashes;
+        }
+        // SAFETY: DPDK copies `config`, whose only pointer, the RSS key, is null.
+        let status = unsafe { sys::rte_eth_dev_configure(id, count, count, &config) };
+        check("the device refused its `mtu` or `queues`", status)?;
+        let ethdev = Arc::new(Self {
+            id,
+            verifies_checksum: config.rxmode.offloads != 0,
+            offloads_checksum: config.txmode.offloads != 0,
+            carrier: Arc::default(),
+            _eal: eal,
+        });
+        let queues =
+            (0..count).map(|index| ethdev.set_up_queue(index, mtu)).collect::<Result<_, _>>()?;
+        // SAFETY: the device is configured, and each of its queues is set up.
+        let status = unsafe { sys::rte_eth_dev_start(id) };
+        let advice =
+            if device.contains("role=client") { " (is its memif server running?)" } else { "" };
+        check(&format!("the device did not start{advice}"), status)?;
+        // Neighbour solicitations come to a group address. A device that cannot filter passes all.
+        // SAFETY: it takes no pointer.
+        unsafe { sys::rte_eth_allmulticast_enable(id) };
+        Ok((ethdev, queues))
+    }
+
+    fn set_up_queue(self: &Arc<Self>, index: u16, mtu: u16) -> Result<Queue, Problem> {
+        let (mut rx, mut tx) = (DESCRIPTORS, DESCRIPTORS);
+        // SAFETY: both are valid places to read and write.
+        let status = unsafe { sys::rte_eth_dev_adjust_nb_rx_tx_desc(self.id, &mut rx, &mut tx) };
+        check("cannot size the rings", status)?;
+        // SAFETY: it takes no pointer. It gives -1, which means any socket, if it cannot tell.
+        let socket = unsafe { sys::rte_eth_dev_socket_id(self.id) };
+        let name = CString::new(format!("port{}-queue{index}", self.id)).unwrap_or_default();
+        let room = (mtu + FRAMING).next_multiple_of(1024).max(LEAST_ROOM)
+            + sys::RTE_PKTMBUF_HEADROOM as u16;
+        // SAFETY: the name is terminated, and DPDK copies it. The pool is never freed.
+        let pool =
+            unsafe { sys::rte_pktmbuf_pool_create(name.as_ptr(), BUFFERS, CACHE, 0, room, socket) };
+        let pool =
+            NonNull::new(pool).ok_or_else(|| last_failure("no memory for packet buffers"))?;
+        let socket = socket as u32;
+        // SAFETY: the pool outlives the device, and a null configuration asks for the default.
+        let status = unsafe {
+            sys::rte_eth_rx_queue_setup(self.id, index, rx, socket, ptr::null(), pool.as_ptr())
+        };
+        check("cannot set up a receive queue", status)?;
+        // SAFETY: a null configuration asks for the default.
+        let status =
+            unsafe { sys::rte_eth_tx_queue_setup(self.id, index, tx, socket, ptr::null()) };
+        check("cannot set up a transmit queue", status)?;
+        Ok(Queue::new(self.clone(), index, pool))
+    }
+
+    pub(super) fn mac(&self) -> Result<Mac, Problem> {
+        let mut address = sys::rte_ether_addr::default();
+        // SAFETY: `address` is a valid place to write to.
+        let status = unsafe { sys::rte_eth_macaddr_get(self.id, &mut address) };
+        check("cannot read the Ethernet address", status).map(|()| Mac(address.addr_bytes))
+    }
+
+    /// A device that cannot say is taken to have a carrier.
+    pub(super) fn watch_carrier(&self) {
+        // SAFETY: it takes no pointer, and may run beside the queues' bursts.
+        let has_carrier = unsafe { sys::trunkline_carrier(self.id) } != 0;
+        if self.carrier.load(Ordering::Relaxed) != has_carrier {
+            self.carrier.store(has_carrier, Ordering::Relaxed);
+        }
+    }
+}
+
+impl Drop for Ethdev {
+    fn drop(&mut self) {
+        // SAFETY: every queue holds this device, so none is in use.
+        unsafe { sys::rte_eth_dev_stop(self.id) };
+        // SAFETY: as above, and nothing uses the identifier afterwards.
+        unsafe { sys::rte_eth_dev_close(self.id) };
+    }
+}
+
+fn find(name: &str) -> Result<u16, Problem> {
+    // DPDK names a PCI device with its domain.
+    let full =
+        if name.matches(':').count() == 1 { format!("0000:{name}") } else { name.to_owned() };
+    let (full, mut id) = (CString::new(full.to_lowercase()).unwrap_or_default(), 0);
+    // SAFETY: the name is terminated, and `id` is a valid place to write to.
+    if unsafe { sys::rte_eth_dev_get_port_by_name(full.as_ptr(), &mut id) } == 0 {
+        return Ok(id);
+    }
+    let remedy = if eal::is_virtual(name) {
+        "check its arguments, and that its driver is installed"
+    } else {
+        "bind it to vfio-pci, and check that its driver is installed"
+    };
+    Err(Problem::Dpdk(format!("DPDK found no device {name}; {remedy}")))
+}

@@ -1,0 +1,156 @@
+//! From a link's messages and the rings' mail to the owner of each circuit.
+
+use trunkline_codec::Malformed;
+use trunkline_codec::isup::{Cic, Group, Message, MessageType, split_cic};
+use trunkline_codec::sctp::Packet;
+use trunkline_exchange::{Availability, Job, Output, Stage, Ticket, TrunkId};
+use trunkline_sigtran::sctp::Input;
+use trunkline_sigtran::{Event, LinkId, Notice, Received, RelationId, RelationStatus, Scratch};
+
+use super::Core;
+use crate::Count;
+use crate::mail::Item;
+
+impl Core {
+    /// Reads a packet of one of this worker's links, or with none what the link has stored.
+    pub(super) fn read_link(&mut self, link: LinkId, mut input: Input, scratch: &mut Scratch) {
+        loop {
+            let room = self.room && !self.outlet.outboxes.is_over_limit();
+            match self.outlet.transport.poll(self.now, (link, &mut input), scratch, room) {
+                Some(Received::Transfer(relation, message)) => {
+                    let trunk =
+                        self.topology.holdings[self.id().index()].relations[relation.index()][0];
+                    if let Err(reason) = self.steer(trunk, message) {
+                        self.tally.malformed.count(reason);
+                    }
+                }
+                Some(Received::Handled) => self.take_link_events(),
+                None => return,
+            }
+        }
+    }
+
+    #[inline]
+    fn steer(&mut self, trunk: TrunkId, bytes: &[u8]) -> Result<(), Malformed> {
+        let (cic, message) = split_cic(bytes)?;
+        let trunk = self.topology.plan.trunk_with(trunk, cic);
+        if Job::takes(MessageType(*message.first().ok_or(Malformed::IsupShort)?)) {
+            return self.steer_maintenance(trunk, cic, message);
+        }
+        match self.topology.plan.owner(trunk, cic) {
+            Some(owner) if owner != self.id() => {
+                self.outlet.outboxes.post(owner.index(), Item::Received(trunk, cic), message);
+            }
+            _ => self.calls().receive(trunk, cic, message),
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn steer_maintenance(
+        &mut self,
+        trunk: TrunkId,
+        cic: Cic,
+        bytes: &[u8],
+    ) -> Result<(), Malformed> {
+        let group = Group::parse(cic, &Message::parse(bytes)?)?;
+        self.tickets += 1;
+        let ticket = Ticket(self.tickets << u16::BITS | u64::from(self.id().0));
+        self.spread(Job::new(trunk, Stage::Received { ticket, parts: 0 }, group));
+        Ok(())
+    }
+
+    /// Hands a job to each owner of its circuits, in order with the trunk's other messages.
+    fn spread(&mut self, mut job: Job) {
+        let Some(owners) = job.owners(&self.topology.plan) else {
+            return self.tally.count(Count::Unequipped);
+        };
+        if let Stage::Received { parts, .. } = &mut job.stage {
+            *parts = owners.len() as u8;
+        }
+        for owner in owners {
+            if owner == self.id() {
+                self.calls().maintain(&job);
+            } else {
+                self.outlet.outboxes.post_job(owner.index(), Item::Job, &job);
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn on_mail(
+        &mut self,
+        item: Item,
+        (octets, job): (&[u8], Option<&Job>),
+        scratch: &mut Scratch,
+    ) {
+        match (item, job) {
+            (Item::Received(trunk, cic), _) => self.calls().receive(trunk, cic, octets),
+            (Item::Send(trunk, cic), _) => (&mut self.outlet).send(trunk, cic, octets),
+            (Item::Event(event), _) => {
+                self.calls().deliver(event, Message::parse(octets).ok().as_ref())
+            }
+            (Item::Packet(link, path, udp_port), _) => {
+                let (_, id) = self.topology.link_owners[link.index()];
+                if let Ok(packet) = Packet::parse(octets) {
+                    self.on_own_packet((id, path), udp_port, packet, scratch);
+                }
+            }
+            (Item::Job, Some(job)) => self.calls().maintain(job),
+            (Item::Report, Some(job)) => (&mut self.outlet).report(job),
+            (Item::Spread, Some(job)) => self.spread(*job),
+            (Item::Trunk(trunk, notice), _) => self.on_notice(trunk, notice),
+            (Item::Suspicion(link, trouble), _) => self.suspect(link, trouble),
+            (Item::ShutDown, _) => {
+                self.shutting_down = true;
+                self.outlet.transport.shut_down(self.now);
+            }
+            _ => {}
+        }
+    }
+
+    /// Passes on what the links have to say.
+    #[inline]
+    pub(super) fn take_link_events(&mut self) {
+        while let Some(event) = self.outlet.transport.next_event() {
+            let holdings = &self.topology.holdings[self.id().index()];
+            match event {
+                Event::Link(link, state, trouble) => {
+                    self.outlet.tell_control(Item::Link(
+                        holdings.links[link.index()],
+                        state,
+                        trouble,
+                    ));
+                }
+                Event::Relation(relation, notice) => self.tell_every_thread(relation, notice),
+            }
+        }
+    }
+
+    fn tell_every_thread(&mut self, relation: RelationId, notice: Notice) {
+        let me = self.id().index();
+        for index in 0.. {
+            let trunks = &self.topology.holdings[me].relations[relation.index()];
+            let Some(&trunk) = trunks.get(index) else { break };
+            for thread in (0..=self.outlet.outboxes.control()).filter(|&thread| thread != me) {
+                self.outlet.outboxes.post(thread, Item::Trunk(trunk, notice), &[]);
+            }
+            self.on_notice(trunk, notice);
+        }
+    }
+
+    fn on_notice(&mut self, trunk: TrunkId, notice: Notice) {
+        match notice {
+            Notice::Status(status) => {
+                let availability = match status {
+                    RelationStatus::Paused => Availability::Paused,
+                    RelationStatus::Available => Availability::Available,
+                    RelationStatus::Backlogged => Availability::Backlogged,
+                };
+                self.shard.set_availability(trunk, availability);
+            }
+            Notice::Superseded => self.calls().forget(trunk),
+            Notice::Congestion | Notice::UserUnavailable(_) => {}
+        }
+    }
+}
