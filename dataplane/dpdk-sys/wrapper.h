@@ -25,6 +25,12 @@ static inline int trunkline_errno(void)
 	return rte_errno;
 }
 
+/* DPDK logs to standard output unless told otherwise, and that is for results. */
+static inline void trunkline_log_to_stderr(void)
+{
+	rte_openlog_stream(stderr);
+}
+
 static inline struct trunkline_frame trunkline_frame(struct rte_mbuf *m)
 {
 	return (struct trunkline_frame){

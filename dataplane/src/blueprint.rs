@@ -3,10 +3,14 @@
 use std::net::IpAddr;
 use std::sync::Arc;
 
-use trunkline_exchange::Plan;
-use trunkline_sigtran::LinkConfig;
+use trunkline_exchange::{Plan, TrunkId};
+use trunkline_sigtran::{LinkConfig, LinkId, RelationConfig};
 
 use crate::port::PortConfig;
+
+/// What a relation may hold while its traffic moves between links: this, and more for each circuit.
+const HOLD_BASE: usize = 64 * 1024;
+const HOLD_PER_CIRCUIT: usize = 64;
 
 /// A port, by its place in the node file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -64,6 +68,24 @@ impl Blueprint {
     /// Every link.
     pub fn indexed_links(&self) -> impl Iterator<Item = (LinkIndex, &Link)> {
         (0..).map(LinkIndex).zip(&self.links)
+    }
+
+    /// The relation of trunks with one neighbour, in a transport that has each link at `place`.
+    pub fn relation(
+        &self,
+        trunks: &[TrunkId],
+        place: impl Fn(LinkIndex) -> LinkId,
+    ) -> RelationConfig {
+        let (trunk, links) = (self.plan.trunk(trunks[0]), &self.trunk_links[trunks[0].index()]);
+        let circuits: usize = trunks.iter().map(|&id| self.plan.trunk(id).cics().count()).sum();
+        RelationConfig {
+            local: trunk.local,
+            remote: trunk.remote,
+            network: trunk.network,
+            service: trunk.protocol.service(),
+            routes: links.iter().map(|&(link, context)| (place(link), context)).collect(),
+            hold_limit: HOLD_BASE + HOLD_PER_CIRCUIT * circuits,
+        }
     }
 
     /// The addresses that a port may have to send to.

@@ -7,13 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use trunkline_codec::sctp::{Header, Port};
 use trunkline_exchange::{Plan, TrunkId, WorkerId};
 use trunkline_sigtran::sctp::PathId;
-use trunkline_sigtran::{LinkId, RelationConfig, RelationId, Transport};
+use trunkline_sigtran::{LinkId, RelationId, Transport};
 
 use crate::{Blueprint, Link, LinkIndex, PortIndex};
-
-/// What a trunk may hold while its traffic moves between links: this, and more for each circuit.
-const HOLD_BASE: usize = 64 * 1024;
-const HOLD_PER_CIRCUIT: usize = 64;
 
 /// The port, the peer's address and SCTP port, and our SCTP port.
 type Key = (PortIndex, IpAddr, Port, Port);
@@ -86,19 +82,8 @@ impl Topology {
         secret: &[u8],
     ) -> Transport {
         let held = &self.holdings[worker.index()];
-        let relations = held.relations.iter().map(|trunks| {
-            let trunk = self.plan.trunk(trunks[0]);
-            let links = blueprint.trunk_links[trunks[0].index()].iter();
-            let circuits: usize = trunks.iter().map(|&id| self.plan.trunk(id).cics().count()).sum();
-            RelationConfig {
-                local: trunk.local,
-                remote: trunk.remote,
-                network: trunk.network,
-                service: trunk.protocol.service(),
-                routes: links.map(|&(link, at)| (self.link_owners[link.index()].1, at)).collect(),
-                hold_limit: HOLD_BASE + HOLD_PER_CIRCUIT * circuits,
-            }
-        });
+        let place = |link: LinkIndex| self.link_owners[link.index()].1;
+        let relations = held.relations.iter().map(|trunks| blueprint.relation(trunks, place));
         let links = held.links.iter().map(|link| self.links[link.index()].config.clone());
         let secret = [secret, &worker.0.to_be_bytes()].concat();
         Transport::new(links.collect(), relations.collect(), &secret)

@@ -34,6 +34,8 @@ pub(crate) struct TrunkState {
 /// How many of a trunk's circuits are in each condition.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct TrunkLoad {
+    /// All of them.
+    pub circuits: u32,
     /// Idle and not blocked.
     pub idle: u32,
     /// With a call from the neighbour.
@@ -51,6 +53,7 @@ pub struct TrunkLoad {
 impl TrunkLoad {
     /// Counts one circuit.
     pub fn add(&mut self, Condition { usage, blocks }: Condition) {
+        self.circuits += 1;
         self.blocked += u32::from(!blocks.is_empty());
         match usage {
             Usage::Idle => self.idle += u32::from(blocks.is_empty()),

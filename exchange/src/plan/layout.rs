@@ -79,6 +79,11 @@ impl Plan {
         &self.trunks[id.index()]
     }
 
+    /// The trunk with this name.
+    pub fn trunk_named(&self, name: &str) -> Option<TrunkId> {
+        self.trunks().find(|(_, trunk)| trunk.name == name).map(|(id, _)| id)
+    }
+
     /// The routes.
     #[inline]
     pub fn routes(&self) -> &Routes {

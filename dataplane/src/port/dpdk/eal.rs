@@ -40,6 +40,8 @@ impl Eal {
             .collect::<Result<_, _>>()
             .map_err(|_| Problem::Dpdk("an argument for DPDK holds a NUL character".into()))?;
         let (count, pointers) = (pointers.len() as i32, pointers.leak());
+        // SAFETY: it stores a pointer to C's `stderr`, which lasts as long as the process.
+        unsafe { sys::trunkline_log_to_stderr() };
         // DPDK pins the thread that starts it, and every later thread would inherit that.
         let affinity = sched_getaffinity(None);
         // SAFETY: the array and its strings are leaked, so DPDK may keep and reorder them.

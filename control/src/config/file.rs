@@ -1,0 +1,217 @@
+//! The tables and keys of a node file, as they are written. `docs/configuration.md` explains them.
+
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+use std::path::PathBuf;
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use toml::Spanned;
+use trunkline_codec::mtp::NetworkIndicator;
+
+use super::values::{Circuits, Code, Many, Prefix, Span, many};
+
+type Optional<T> = Option<Spanned<T>>;
+pub(super) type Timers = BTreeMap<Spanned<String>, Spanned<Span>>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct File {
+    /// It is checked before the rest is read.
+    #[serde(default, rename = "version")]
+    _version: IgnoredAny,
+    pub(super) node: Node,
+    #[serde(default)]
+    pub(super) dpdk: Dpdk,
+    #[serde(default)]
+    pub(super) port: Vec<Port>,
+    #[serde(default)]
+    pub(super) link: Vec<Link>,
+    #[serde(default)]
+    pub(super) trunk: Vec<Trunk>,
+    #[serde(default)]
+    pub(super) route: Vec<Route>,
+    #[serde(default)]
+    pub(super) timers: Timers,
+    pub(super) load: Option<LoadSection>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table headed [node]")]
+pub(super) struct Node {
+    pub(super) name: String,
+    pub(super) point_code: Code,
+    pub(super) network: Option<Network>,
+    pub(super) workers: Optional<u16>,
+    pub(super) cores: Optional<Vec<usize>>,
+    pub(super) state_dir: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Network {
+    International,
+    InternationalSpare,
+    National,
+    NationalSpare,
+}
+
+impl From<Network> for NetworkIndicator {
+    fn from(network: Network) -> Self {
+        match network {
+            Network::International => Self::INTERNATIONAL,
+            Network::InternationalSpare => Self::INTERNATIONAL_SPARE,
+            Network::National => Self::NATIONAL,
+            Network::NationalSpare => Self::NATIONAL_SPARE,
+        }
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table headed [dpdk]")]
+pub(super) struct Dpdk {
+    pub(super) hugepages: Option<bool>,
+    #[serde(default)]
+    pub(super) arguments: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table headed [[port]]")]
+pub(super) struct Port {
+    pub(super) name: Spanned<String>,
+    pub(super) driver: Spanned<Driver>,
+    pub(super) address: Spanned<String>,
+    pub(super) mtu: Optional<u16>,
+    pub(super) dscp: Optional<u8>,
+    pub(super) device: Optional<String>,
+    pub(super) queues: Optional<u16>,
+    pub(super) gateway: Optional<IpAddr>,
+    pub(super) vlan: Optional<u16>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Driver {
+    Udp,
+    Raw,
+    Dpdk,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table headed [[link]]")]
+pub(super) struct Link {
+    pub(super) name: Spanned<String>,
+    #[serde(alias = "ports")]
+    pub(super) port: Spanned<Many<String>>,
+    pub(super) role: Role,
+    pub(super) sctp_port: Optional<u16>,
+    pub(super) remote: Remote,
+    pub(super) routing_context: Optional<Many<u32>>,
+    #[serde(default)]
+    pub(super) exchange: Exchange,
+    pub(super) asp: Optional<bool>,
+    pub(super) traffic_mode: Option<TrafficMode>,
+    pub(super) standby: Optional<bool>,
+    pub(super) register: Optional<bool>,
+    pub(super) network_appearance: Option<u32>,
+    pub(super) asp_id: Option<u32>,
+    pub(super) mtu: Optional<u16>,
+    pub(super) streams: Optional<u16>,
+    pub(super) receive_window: Optional<u32>,
+    pub(super) send_buffer: Optional<usize>,
+    pub(super) path_retries: Optional<u32>,
+    pub(super) association_retries: Optional<u32>,
+    #[serde(default)]
+    pub(super) timers: Timers,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { addresses = [\"192.0.2.1\"] }")]
+pub(super) struct Remote {
+    pub(super) addresses: Spanned<Many<IpAddr>>,
+    pub(super) sctp_port: Optional<u16>,
+    pub(super) udp_port: Optional<u16>,
+    pub(super) routing_context: Optional<Many<u32>>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Role {
+    Client,
+    Server,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Exchange {
+    #[default]
+    Single,
+    Double,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum TrafficMode {
+    Override,
+    #[serde(alias = "load-share")]
+    Loadshare,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table headed [[trunk]]")]
+pub(super) struct Trunk {
+    pub(super) name: Spanned<String>,
+    pub(super) protocol: Optional<Protocol>,
+    pub(super) point_code: Spanned<Code>,
+    pub(super) local_point_code: Option<Code>,
+    pub(super) network: Option<Network>,
+    pub(super) links: Spanned<Many<String>>,
+    pub(super) routing_context: Optional<Many<u32>>,
+    pub(super) circuits: Spanned<Circuits>,
+    pub(super) selection: Option<Selection>,
+    #[serde(default)]
+    pub(super) timers: Timers,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Protocol {
+    Isup,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Selection {
+    Controlled,
+    Ascending,
+    Descending,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table headed [[route]]")]
+pub(super) struct Route {
+    pub(super) prefix: Spanned<Many<Prefix>>,
+    pub(super) trunks: Spanned<Many<String>>,
+}
+
+/// The `[load]` table: what traffic the generator offers. Its command line overrides each key.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table headed [load]")]
+pub struct LoadSection {
+    pub(super) from: Optional<Many<String>>,
+    /// What called numbers begin with, in turn.
+    #[serde(default, deserialize_with = "many")]
+    pub prefix: Vec<Prefix>,
+    /// How many calls to place.
+    pub calls: Option<u64>,
+    /// For how long to place them.
+    pub duration: Option<Span>,
+    /// Calls a second. With none, each call that ends starts another.
+    pub rate: Option<f64>,
+    /// In a closed loop, the calls being set up or released at once.
+    pub window: Option<u32>,
+    /// How long an answered call lasts.
+    pub hold: Option<Span>,
+    /// How many answered calls stay up.
+    pub held: Option<u32>,
+}

@@ -1,0 +1,116 @@
+//! Reading and checking a node file.
+
+mod file;
+mod links;
+mod ports;
+mod routes;
+mod source;
+mod trunks;
+mod values;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use file::LoadSection;
+pub use source::Fault;
+use trunkline_dataplane::Blueprint;
+use trunkline_dataplane::port::DpdkSettings;
+use trunkline_exchange::{Plan, TrunkId};
+pub use values::{Prefix, Span, format_circuits, parse_circuits};
+
+use self::file::File;
+use self::source::{Names, Source};
+
+/// The newest version of the node file's format. A file that names none has version 1.
+const FORMAT_VERSION: u32 = 1;
+const MAX_WORKERS: u16 = 64;
+
+/// A checked node file.
+#[derive(Clone, Debug)]
+pub struct NodeConfig {
+    /// The node's name.
+    pub name: String,
+    /// Where the control socket is.
+    pub state_dir: PathBuf,
+    /// The core of each worker, if the file says. An empty list leaves the workers unpinned.
+    pub cores: Option<Vec<usize>>,
+    /// What is set for DPDK as a whole.
+    pub dpdk: DpdkSettings,
+    /// The ports, links, trunks and routes.
+    pub blueprint: Blueprint,
+    /// Each route's prefix and first trunk, for the first routes of the file.
+    pub sample_routes: Vec<(Prefix, TrunkId)>,
+    /// The traffic generator's settings.
+    pub load: LoadSection,
+    /// The trunks on which the generator places calls. Only its own file names any.
+    pub load_from: Vec<TrunkId>,
+    /// What is allowed, and may be a mistake.
+    pub warnings: Vec<Fault>,
+}
+
+impl NodeConfig {
+    /// Reads a file, in UTF-8 or, with a byte-order mark, UTF-16.
+    pub fn read(path: &Path) -> Result<Self, Fault> {
+        Self::parse(&source::read_text(path)?, path)
+    }
+
+    /// Checks the text of the file at `path`. It does not ask what this build or host can run.
+    pub fn parse(text: &str, path: &Path) -> Result<Self, Fault> {
+        Self::check(&mut Source::new(text, path), false)
+    }
+
+    /// As [`NodeConfig::read`], and also refuses a driver that this build does not have.
+    pub fn read_runnable(path: &Path) -> Result<Self, Fault> {
+        Self::check(&mut Source::new(&source::read_text(path)?, path), true)
+    }
+
+    fn check(source: &mut Source, must_run: bool) -> Result<Self, Fault> {
+        source.check_version(FORMAT_VERSION)?;
+        let file: File = source.deserialize()?;
+        let node = &file.node;
+        let workers = source.within(&node.workers, 1..=MAX_WORKERS)?.unwrap_or(1);
+        let cores =
+            node.cores.as_ref().map(|cores| check_cores(source, cores, workers)).transpose()?;
+
+        let port_names = Names::new(source, "port", file.port.iter().map(|port| &port.name))?;
+        let link_names = Names::new(source, "link", file.link.iter().map(|link| &link.name))?;
+        let trunk_names = Names::new(source, "trunk", file.trunk.iter().map(|trunk| &trunk.name))?;
+        let ports = ports::check(source, &file.port, must_run)?;
+        let mut links = links::check(source, &file.link, (&ports, &port_names))?;
+        let trunks = trunks::check(source, &file)?;
+        let trunk_links = trunks::attach(source, &file, &trunks, (&mut links, &link_names))?;
+        let (routes, sample_routes) = routes::check(source, &file.route, &trunk_names)?;
+        let from = file.load.as_ref().and_then(|load| load.from.as_ref());
+        let load_from =
+            from.map(|from| trunk_names.find_all(source, from, trunks.len())).transpose()?;
+        let plan = Arc::new(Plan::new(trunks, routes, workers));
+        let state_dir = node.state_dir.as_deref().unwrap_or("state".as_ref());
+        Ok(Self {
+            name: node.name.clone(),
+            state_dir: source.path.parent().unwrap_or("".as_ref()).join(state_dir),
+            cores,
+            dpdk: DpdkSettings { hugepages: file.dpdk.hugepages, arguments: file.dpdk.arguments },
+            blueprint: Blueprint { ports, links, trunk_links, plan },
+            sample_routes,
+            load: file.load.unwrap_or_default(),
+            load_from: load_from.into_iter().flatten().map(TrunkId).collect(),
+            warnings: std::mem::take(&mut source.warnings),
+        })
+    }
+}
+
+fn check_cores(
+    source: &Source,
+    listed: &toml::Spanned<Vec<usize>>,
+    workers: u16,
+) -> Result<Vec<usize>, Fault> {
+    let cores = listed.get_ref();
+    let is_distinct = |(place, core)| !cores[..place].contains(core);
+    if cores.is_empty()
+        || cores.len() == usize::from(workers) && cores.iter().enumerate().all(is_distinct)
+    {
+        return Ok(cores.clone());
+    }
+    let remedy = "list a different core for each, or none to leave them unpinned";
+    Err(source.fault(listed, format!("there are {workers} workers; {remedy}")))
+}

@@ -1,0 +1,198 @@
+//! Checking the `[[trunk]]` and `[timers]` tables, and joining trunks to links.
+
+use humantime::format_duration;
+use trunkline_codec::isup::Cic;
+use trunkline_codec::m3ua::RoutingContext;
+use trunkline_codec::mtp::NetworkIndicator;
+use trunkline_dataplane::{Link, LinkIndex};
+use trunkline_exchange::{Protocol, Selection, Timer, TimerSet, Trunk};
+use trunkline_sigtran::{ContextConfig, MAX_CONTEXTS, MAX_ROUTES};
+
+use super::file::{self, File};
+use super::source::{Fault, Names, Source, suggest};
+
+/// What a link's send buffer grows by for each circuit: a call's messages in one direction.
+const SEND_BUFFER_PER_CIRCUIT: usize = 256;
+
+pub(super) fn check(source: &mut Source, file: &File) -> Result<Vec<Trunk>, Fault> {
+    let node_timers = timers(source, &file.timers, TimerSet::default())?;
+    let mut trunks: Vec<Trunk> = Vec::new();
+    for written in &file.trunk {
+        let trunk = trunk(source, written, &file.node, node_timers)?;
+        for sibling in trunks.iter().filter(|other| other.has_relation_of(&trunk)) {
+            if let Some(cic) = overlap(sibling, &trunk) {
+                let problem =
+                    format!("trunk \"{}\" has circuit {cic} to the same neighbour", sibling.name);
+                return Err(source
+                    .fault(&written.circuits, format!("{problem}; give it to one trunk only")));
+            }
+        }
+        trunks.push(trunk);
+    }
+    Ok(trunks)
+}
+
+fn overlap(a: &Trunk, b: &Trunk) -> Option<Cic> {
+    let pairs = a.circuits.iter().flat_map(|a| b.circuits.iter().map(move |b| (a, b)));
+    let mut common = pairs.map(|(a, b)| *a.start().max(b.start())..=*a.end().min(b.end()));
+    common.find(|range| !range.is_empty()).map(|range| *range.start())
+}
+
+fn trunk(
+    source: &mut Source,
+    written: &file::Trunk,
+    node: &file::Node,
+    inherited: TimerSet,
+) -> Result<Trunk, Fault> {
+    let local = written.local_point_code.as_ref().unwrap_or(&node.point_code).0;
+    let (remote, circuits) = (written.point_code.get_ref().0, written.circuits.get_ref().0.clone());
+    if local == remote {
+        return Err(
+            source.fault(&written.point_code, "this is our own point code; give the neighbour's")
+        );
+    }
+    if let Some(range) = circuits.iter().find(|range| *range.end() > Cic::MAX_ISUP) {
+        let remedy = format!("choose codes up to {}", Cic::MAX_ISUP);
+        return Err(source.fault(
+            &written.circuits,
+            format!("circuit {} does not fit 12 bits; {remedy}", range.end()),
+        ));
+    }
+    Ok(Trunk {
+        protocol: match written.protocol.as_ref().map(|protocol| protocol.get_ref()) {
+            None | Some(file::Protocol::Isup) => Protocol::Isup,
+        },
+        network: written
+            .network
+            .or(node.network)
+            .map_or(NetworkIndicator::INTERNATIONAL, Into::into),
+        selection: match written.selection {
+            None | Some(file::Selection::Controlled) => Selection::Controlled,
+            Some(file::Selection::Ascending) => Selection::Ascending,
+            Some(file::Selection::Descending) => Selection::Descending,
+        },
+        timers: timers(source, &written.timers, inherited)?,
+        ..Trunk::new(written.name.get_ref(), local, remote, circuits)
+    })
+}
+
+fn timers(
+    source: &mut Source,
+    written: &file::Timers,
+    mut set: TimerSet,
+) -> Result<TimerSet, Fault> {
+    for (name, value) in written {
+        let is_named = |timer: &Timer| timer.name().eq_ignore_ascii_case(name.get_ref());
+        let Some(timer) = Timer::ALL.into_iter().find(is_named) else {
+            let remedy =
+                suggest(name.get_ref(), Timer::ALL.into_iter().map(Timer::name), "use one of");
+            return Err(source.fault(name, format!("there is no such timer; {remedy}")));
+        };
+        set[timer] = value.get_ref().0;
+        if set[timer].as_millis() == 0 {
+            return Err(source.fault(value, "the timer would expire at once; give it at least 1ms"));
+        }
+        if !timer.range().contains(&set[timer]) {
+            let [least, most] = [timer.range().start(), timer.range().end()]
+                .map(|&d| format_duration(d).to_string());
+            let range = if least == most { least } else { format!("{least} to {most}") };
+            source.warn(value, format!("the Recommendation gives {range} for {}", timer.name()));
+        }
+    }
+    Ok(set)
+}
+
+/// Gives each trunk its links and its context on each, and sizes the links for their circuits.
+pub(super) fn attach(
+    source: &mut Source,
+    file: &File,
+    trunks: &[Trunk],
+    (links, names): (&mut [Link], &Names),
+) -> Result<Vec<Vec<(LinkIndex, usize)>>, Fault> {
+    let mut all: Vec<Vec<(LinkIndex, usize)>> = Vec::new();
+    for (trunk, written) in trunks.iter().zip(&file.trunk) {
+        let mut routes = Vec::new();
+        for index in names.find_all(source, &written.links, MAX_ROUTES)?.into_iter().map(LinkIndex)
+        {
+            let (link, written_link) = (&mut links[index.index()], &file.link[index.index()]);
+            let registers = written_link.register.as_ref().is_some_and(|flag| *flag.get_ref());
+            routes.push((index, context(source, (trunk, written), link, registers)?));
+            if written_link.send_buffer.is_none() {
+                link.config.sctp.tuning.send_buffer +=
+                    SEND_BUFFER_PER_CIRCUIT * trunk.cics().count();
+            }
+        }
+        let mut earlier = trunks.iter().zip(&all);
+        if let Some((other, _)) =
+            earlier.find(|(other, theirs)| other.has_relation_of(trunk) && **theirs != routes)
+        {
+            let problem =
+                format!("trunk \"{}\" reaches the same neighbour another way", other.name);
+            return Err(source.fault(
+                &written.links,
+                format!("{problem}; give both the same links and routing context"),
+            ));
+        }
+        all.push(routes);
+    }
+    let mut is_used = vec![false; links.len()];
+    all.iter().flatten().for_each(|(link, _)| is_used[link.index()] = true);
+    for (unused, _) in file.link.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
+        source.warn(&unused.name, "no trunk uses this link, so it will carry no call");
+    }
+    Ok(all)
+}
+
+/// The place of a trunk's context on a link. A link that registers has one for each point code.
+fn context(
+    source: &Source,
+    (trunk, written): (&Trunk, &file::Trunk),
+    link: &mut Link,
+    registers: bool,
+) -> Result<usize, Fault> {
+    let contexts = &mut link.config.contexts;
+    let fault = |problem: &str, remedy: &str| {
+        let message = format!("link \"{}\" {problem}; {remedy}", link.name);
+        match &written.routing_context {
+            Some(at) => source.fault(at, message),
+            None => source.fault(&written.links, message),
+        }
+    };
+    let place = match &written.routing_context {
+        Some(ids) => {
+            let is_named = |context: &ContextConfig| {
+                ids.get_ref().iter().any(|&id| context.id == Some(RoutingContext(id)))
+            };
+            let place = contexts.iter().position(is_named);
+            place.ok_or_else(|| {
+                fault(
+                    "does not have this routing context",
+                    "add it to the link's `routing_context`",
+                )
+            })?
+        }
+        None if registers && contexts[0].id.is_none() => {
+            let fits =
+                |context: &ContextConfig| context.register.is_none_or(|code| code == trunk.local);
+            contexts.iter().position(fits).unwrap_or_else(|| {
+                contexts.push(ContextConfig { id: None, remote_id: None, register: None });
+                contexts.len() - 1
+            })
+        }
+        None if contexts.len() == 1 => 0,
+        None => {
+            return Err(fault(
+                "has several routing contexts",
+                "choose one with the trunk's `routing_context`",
+            ));
+        }
+    };
+    let is_taken = registers && *contexts[place].register.get_or_insert(trunk.local) != trunk.local;
+    if is_taken || place >= MAX_CONTEXTS {
+        return Err(fault(
+            "has no routing context left to register this point code",
+            "give it one more, or use another link",
+        ));
+    }
+    Ok(place)
+}

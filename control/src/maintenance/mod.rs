@@ -1,0 +1,88 @@
+//! The control thread's part in blocking and reset (Q.767 D.2.9.2, D.2.10.3, D.2.10.4).
+
+mod answers;
+mod supervision;
+
+use std::collections::HashMap;
+
+use trunkline_codec::Time;
+use trunkline_codec::isup::{Cic, Group};
+use trunkline_dataplane::Mailbox;
+use trunkline_exchange::{Job, Plan, Stage, Ticket, TrunkId};
+
+pub(crate) use self::supervision::Outcome;
+use self::supervision::Supervisor;
+use crate::alarms::Alarms;
+use crate::config::format_circuits;
+
+/// What the procedures act on.
+pub(crate) struct Desk<'a> {
+    pub(crate) now: Time,
+    pub(crate) plan: &'a Plan,
+    pub(crate) mailbox: &'a mut Mailbox,
+    pub(crate) alarms: &'a mut Alarms,
+}
+
+impl Desk<'_> {
+    fn subject(&self, trunk: TrunkId, circuits: impl IntoIterator<Item = Cic>) -> String {
+        format!("trunk \"{}\" circuits {}", self.plan.trunk(trunk).name, format_circuits(circuits))
+    }
+
+    /// Tells maintenance staff of something about some circuits, if there are any.
+    fn notify(&mut self, trunk: TrunkId, circuits: Vec<Cic>, kind: &'static str, text: String) {
+        if !circuits.is_empty() {
+            self.alarms.notify(self.now, self.subject(trunk, circuits), kind, text);
+        }
+    }
+
+    /// Has the owner of some circuits apply and send a request of ours.
+    pub(crate) fn order(&mut self, trunk: TrunkId, group: Group, ticket: Option<Ticket>) {
+        self.mailbox.assign(&Job::new(trunk, Stage::Order(ticket), group));
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Maintenance {
+    /// Received messages of which some owners have reported, and how many are yet to.
+    gathering: HashMap<Ticket, (Job, u8)>,
+    pub(crate) supervisor: Supervisor,
+}
+
+impl Maintenance {
+    pub(crate) fn on_report(&mut self, desk: &mut Desk, job: &Job) {
+        match job.stage {
+            Stage::Received { ticket, parts } => {
+                if let Some(whole) = self.gather(ticket, parts, job) {
+                    self.on_received(desk, &whole);
+                }
+            }
+            Stage::Sent(ticket) => self.supervisor.begin(desk, job, ticket),
+            Stage::SentAfterT5 => self.supervisor.begin_with_alarm(desk, job),
+            Stage::Moot => self.supervisor.abandon(desk, job),
+            Stage::Acknowledged | Stage::Order(_) | Stage::Repeat => {}
+        }
+    }
+
+    fn gather(&mut self, ticket: Ticket, parts: u8, part: &Job) -> Option<Job> {
+        let (mut whole, left) = self.gathering.remove(&ticket).unwrap_or((*part, parts));
+        for (found, in_part) in whole.found.iter_mut().zip(part.found) {
+            *found = found.or(in_part);
+        }
+        if left <= 1 {
+            return Some(whole);
+        }
+        self.gathering.insert(ticket, (whole, left - 1));
+        None
+    }
+}
+
+/// The circuits of a gathered job that `test` accepts, among those that are equipped.
+fn circuits_where(
+    job: &Job,
+    test: impl Fn(u8, trunkline_exchange::Condition) -> bool,
+) -> impl Iterator<Item = (u8, Cic)> {
+    let found = job.circuits().zip(job.found);
+    found
+        .filter(move |&((offset, _), found)| found.is_some_and(|found| test(offset, found)))
+        .map(|(circuit, _)| circuit)
+}

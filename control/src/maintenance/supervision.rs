@@ -1,0 +1,163 @@
+//! Repeating our requests until they are acknowledged, and raising the alarm when they are not
+//! (Q.767 Table 6, T12 to T23).
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use trunkline_codec::Time;
+use trunkline_codec::isup::{Cic, Group, GroupStatus, MessageType as M, Supervision};
+use trunkline_exchange::{Job, Stage, Ticket, Timer, TrunkId};
+
+use super::Desk;
+
+const ALARM: &str = "unacknowledged";
+
+/// An acknowledgement must match its request in all of this (D.2.9.2.2, D.2.10.3.2).
+type Key = (TrunkId, M, Cic, u8, Supervision);
+
+fn key(trunk: TrunkId, group: &Group) -> Key {
+    (trunk, group.kind, group.cic, group.range, group.supervision)
+}
+
+/// The timer that repeats a request, and the one that raises the alarm and repeats it from then on.
+fn timers(kind: M) -> (Timer, Timer) {
+    match kind {
+        M::BLO => (Timer::T12, Timer::T13),
+        M::UBL => (Timer::T14, Timer::T15),
+        M::RSC => (Timer::T16, Timer::T17),
+        M::CGB => (Timer::T18, Timer::T19),
+        M::CGU => (Timer::T20, Timer::T21),
+        _ => (Timer::T22, Timer::T23),
+    }
+}
+
+/// How a request that an operator waits for has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Acknowledged,
+    /// The acknowledgement left some circuits out.
+    Partial,
+    /// A later request undid it.
+    Overtaken,
+}
+
+#[derive(Debug)]
+struct Pending {
+    group: Group,
+    repeat: Time,
+    alarm: Time,
+    waiting: Vec<Ticket>,
+}
+
+impl Pending {
+    fn deadline(&self) -> Time {
+        self.repeat.min(self.alarm)
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Supervisor {
+    pending: BTreeMap<Key, Pending>,
+    deadlines: BTreeSet<(Time, Key)>,
+    pub(crate) outcomes: Vec<(Ticket, Outcome)>,
+}
+
+impl Supervisor {
+    /// A request that is already pending keeps its timers.
+    pub(super) fn begin(&mut self, desk: &Desk, job: &Job, ticket: Option<Ticket>) {
+        let (key, (repeat, alarm)) = (key(job.trunk, &job.group), timers(job.group.kind));
+        let set = &desk.plan.trunk(job.trunk).timers;
+        let (repeat, alarm) = (desk.now + set[repeat], desk.now + set[alarm]);
+        let new = Pending { group: job.group, repeat, alarm, waiting: Vec::new() };
+        let pending = self.pending.entry(key).or_insert(new);
+        pending.group.status.extend(job.group.status.iter());
+        pending.waiting.extend(ticket);
+        self.deadlines.insert((pending.deadline(), key));
+    }
+
+    /// After T5 the alarm is raised at once, and only T17 runs (D.2.10.6).
+    pub(super) fn begin_with_alarm(&mut self, desk: &mut Desk, job: &Job) {
+        self.begin(desk, job, None);
+        self.raise_alarm(
+            desk,
+            key(job.trunk, &job.group),
+            "REL got no RLC, and the circuit is being reset",
+        );
+    }
+
+    /// Ends the request that `acknowledged` matches, and returns the circuits that it asked for.
+    pub(super) fn complete(
+        &mut self,
+        desk: &mut Desk,
+        trunk: TrunkId,
+        acknowledged: &Group,
+    ) -> Option<GroupStatus> {
+        let pending = self.remove(desk, key(trunk, acknowledged))?;
+        let is_whole = acknowledged.kind == M::GRS
+            || pending.group.status.iter().all(|offset| acknowledged.status.contains(offset));
+        let outcome = if is_whole { Outcome::Acknowledged } else { Outcome::Partial };
+        self.outcomes.extend(pending.waiting.iter().map(|&ticket| (ticket, outcome)));
+        Some(pending.group.status)
+    }
+
+    pub(super) fn abandon(&mut self, desk: &mut Desk, job: &Job) {
+        let waiting = self.remove(desk, key(job.trunk, &job.group)).map(|pending| pending.waiting);
+        self.outcomes
+            .extend(waiting.into_iter().flatten().map(|ticket| (ticket, Outcome::Overtaken)));
+    }
+
+    /// Forgets an operator who has stopped waiting. The requests go on.
+    pub(crate) fn forget(&mut self, ticket: Ticket) {
+        self.pending.values_mut().for_each(|pending| pending.waiting.retain(|&t| t != ticket));
+    }
+
+    /// Repeats a trunk's requests now, since they may have been lost while it was paused.
+    pub(crate) fn resume(&self, desk: &mut Desk, trunk: TrunkId) {
+        let first = (trunk, M(0), Cic(0), 0, Supervision(0));
+        for (_, pending) in self.pending.range(first..).take_while(|(key, _)| key.0 == trunk) {
+            desk.mailbox.assign(&Job::new(trunk, Stage::Repeat, pending.group));
+        }
+    }
+
+    pub(crate) fn deadline(&self) -> Time {
+        self.deadlines.first().map_or(Time::NEVER, |&(deadline, _)| deadline)
+    }
+
+    pub(crate) fn handle_timeout(&mut self, desk: &mut Desk) {
+        while self.deadline() <= desk.now {
+            let Some((_, key)) = self.deadlines.pop_first() else { break };
+            let Some(pending) = self.pending.get_mut(&key) else { continue };
+            desk.mailbox.assign(&Job::new(key.0, Stage::Repeat, pending.group));
+            if pending.alarm <= desk.now {
+                let name = pending.group.kind.symbol().unwrap_or_default();
+                self.raise_alarm(desk, key, &format!("the neighbour does not acknowledge {name}"));
+            } else {
+                pending.repeat = desk.now + desk.plan.trunk(key.0).timers[timers(key.1).0];
+                self.deadlines.insert((pending.deadline(), key));
+            }
+        }
+    }
+
+    fn raise_alarm(&mut self, desk: &mut Desk, key: Key, text: &str) {
+        let Some(pending) = self.pending.get_mut(&key) else { return };
+        self.deadlines.remove(&(pending.deadline(), key));
+        pending.repeat = Time::NEVER;
+        pending.alarm = desk.now + desk.plan.trunk(key.0).timers[timers(key.1).1];
+        self.deadlines.insert((pending.deadline(), key));
+        desk.alarms.raise(desk.now, subject(desk, key), ALARM, text.to_owned());
+    }
+
+    fn remove(&mut self, desk: &mut Desk, key: Key) -> Option<Pending> {
+        let pending = self.pending.remove(&key)?;
+        self.deadlines.remove(&(pending.deadline(), key));
+        if pending.repeat == Time::NEVER {
+            desk.alarms.clear(desk.now, subject(desk, key), ALARM);
+        }
+        Some(pending)
+    }
+}
+
+fn subject(desk: &Desk, (trunk, kind, cic, range, supervision): Key) -> String {
+    let circuits = desk.subject(trunk, (0..=range).map(|offset| cic.plus(offset)));
+    let hardware = if supervision == Supervision::HARDWARE { " for hardware" } else { "" };
+    format!("{circuits} ({kind:?}{hardware})")
+}

@@ -1,0 +1,113 @@
+//! The node's state as operators and their programs see it. The field names are the JSON keys.
+
+use serde::{Deserialize, Serialize};
+
+/// A link.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LinkView {
+    /// Its name.
+    pub name: String,
+    /// `down`, `associated`, `inactive` or `active`.
+    pub state: String,
+    /// Why it is not active, or what it last refused.
+    pub reason: Option<String>,
+    /// `client` or `server`.
+    pub role: String,
+    /// The worker that owns it.
+    pub worker: u16,
+    /// The DATA messages that it has delivered.
+    pub received: u64,
+    /// The DATA messages queued on it.
+    pub sent: u64,
+    /// The octets that wait to be sent or acknowledged.
+    pub queued: usize,
+    /// Its paths, the primary first.
+    pub paths: Vec<PathView>,
+}
+
+/// One path of a link.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct PathView {
+    /// The peer's address.
+    pub address: String,
+    /// The port that sends to it.
+    pub port: String,
+    /// `unused`, `unconfirmed`, `active`, `potentially-failed` or `inactive`.
+    pub state: String,
+    /// The smoothed round trip.
+    pub round_trip_us: Option<u64>,
+    /// The retransmission timeout.
+    pub rto_ms: u64,
+    /// The congestion window, in octets.
+    pub congestion_window: usize,
+    /// The chunks that were lost on it and sent again.
+    pub retransmissions: u64,
+}
+
+/// A trunk.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TrunkView {
+    /// Its name.
+    pub name: String,
+    /// Its protocol.
+    pub protocol: String,
+    /// The neighbour's point code.
+    pub point_code: u32,
+    /// `paused`, `resetting`, `available` or `backlogged`.
+    pub state: String,
+    /// Its circuits, as codes and ranges.
+    pub range: String,
+    /// How many circuits it has.
+    pub circuits: u32,
+    /// Those that are idle and not blocked.
+    pub idle: u32,
+    /// Those with a call from the neighbour.
+    pub incoming: u32,
+    /// Those with a call to the neighbour.
+    pub outgoing: u32,
+    /// Those that wait for RLC.
+    pub releasing: u32,
+    /// Those that wait for a reset.
+    pub resetting: u32,
+    /// Those that either end has blocked.
+    pub blocked: u32,
+}
+
+/// A worker.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct WorkerView {
+    /// Its number.
+    pub worker: u16,
+    /// How many links it owns.
+    pub links: usize,
+    /// How many circuits it owns.
+    pub circuits: u32,
+    /// The calls being set up for which it keeps the IAM.
+    pub setups: usize,
+    /// The messages that its links have delivered.
+    pub messages: u64,
+    /// The time that it has spent on packets and mail.
+    pub busy_seconds: f64,
+}
+
+/// What maintenance staff should know.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Alarms {
+    /// What is wrong now.
+    pub standing: Vec<AlarmView>,
+    /// What has happened, the latest first.
+    pub notices: Vec<AlarmView>,
+}
+
+/// An alarm or a notice.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct AlarmView {
+    /// The link, trunk or circuits.
+    pub subject: String,
+    /// A word for programs to match.
+    pub kind: String,
+    /// What happened.
+    pub text: String,
+    /// How long ago.
+    pub age_seconds: u64,
+}
