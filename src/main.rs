@@ -1,1 +1,60 @@
-fn main() {}
+//! The `trunkline` command.
+
+mod commands;
+mod failure;
+mod output;
+
+use std::io::IsTerminal;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use tracing_subscriber::EnvFilter;
+
+use crate::commands::{check, demo, load, run, show};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// The signalling plane of a transit exchange.
+///
+/// Results go to standard output, and logs to standard error; TRUNKLINE_LOG sets their level.
+/// The exit status is 0 when done, 1 when failed, and 2 for bad usage or input.
+#[derive(Parser)]
+#[command(version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a node until SIGTERM or SIGINT
+    Run(run::Args),
+    /// Check a node file without opening a port
+    Check(check::Args),
+    /// Show the state of a running node
+    Show(show::Args),
+    /// Start a node and its neighbours, and place calls
+    Demo(demo::Args),
+    /// Place calls through any node, as the originating and the destination exchange
+    Load(load::Args),
+}
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let level = if matches!(command, Command::Run(_)) { "info" } else { "warn" };
+    tracing_subscriber::fmt()
+        .with_env_filter(EnvFilter::try_from_env("TRUNKLINE_LOG").unwrap_or_else(|_| level.into()))
+        .with_writer(std::io::stderr)
+        .with_ansi(std::io::stderr().is_terminal())
+        .with_target(false)
+        .init();
+    let outcome = match command {
+        Command::Run(args) => run::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Show(args) => show::run(&args),
+        Command::Demo(args) => demo::run(&args),
+        Command::Load(args) => load::run(&args),
+    };
+    outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+}

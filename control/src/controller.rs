@@ -58,7 +58,7 @@ impl Controller {
         }
     }
 
-    /// Does all that there is to do at `now`. Returns whether any mail came or still waits to go.
+    /// Does all that there is to do at `now`. Returns whether any mail came.
     pub fn step(&mut self, now: Time) -> bool {
         let news = if self.mailbox.is_full() { Vec::new() } else { self.mailbox.read() };
         let busy = !news.is_empty();
@@ -77,16 +77,18 @@ impl Controller {
         let (maintenance, mut desk) = self.desk(now);
         maintenance.supervisor.handle_timeout(&mut desk);
         self.settle_commands(now);
-        !self.mailbox.flush() || busy
+        self.mailbox.flush();
+        busy
     }
 
-    /// When the next step is needed, if no mail comes before.
+    /// When the next step is needed, if no more mail comes.
     pub fn deadline(&self) -> Time {
         let commands = self.waiting.values().filter_map(|waiting| match waiting {
             Waiting::Command { until, .. } => Some(*until),
             Waiting::Survey(..) => None,
         });
-        commands.fold(self.maintenance.supervisor.deadline(), Time::min)
+        let mail = self.mailbox.has_news().then_some(Time::ZERO);
+        commands.chain(mail).fold(self.maintenance.supervisor.deadline(), Time::min)
     }
 
     /// Takes an operator's request. Its answer comes from [`Controller::responses`] after some steps.

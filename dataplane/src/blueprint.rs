@@ -51,6 +51,11 @@ pub struct Link {
     pub udp_port: Option<u16>,
 }
 
+impl Link {
+    /// The UDP port of SCTP's encapsulation (RFC 6951 5.1).
+    pub const DEFAULT_UDP_PORT: u16 = 9899;
+}
+
 /// The checked configuration of a node's dataplane.
 #[derive(Clone, Debug)]
 pub struct Blueprint {

@@ -78,15 +78,19 @@ impl Mailbox {
         }
     }
 
-    /// Passes the mail on. Returns whether all of it has gone.
-    pub fn flush(&mut self) -> bool {
+    /// Passes the mail on, as far as the workers have returned their batches.
+    pub fn flush(&mut self) {
         self.outboxes.flush();
-        !self.outboxes.has_pending()
     }
 
     /// Whether the workers are so far behind that no more news should be taken for now.
     pub fn is_full(&self) -> bool {
         self.outboxes.is_over_limit()
+    }
+
+    /// Whether there is news to take now.
+    pub fn has_news(&self) -> bool {
+        self.inboxes.has_mail() && !self.is_full()
     }
 
     /// What wakes the control thread.
@@ -97,7 +101,7 @@ impl Mailbox {
     /// Sleeps until there is mail, the doorbell rings or the time is up, unless there is other work.
     pub fn sleep(&self, time: Duration, has_work: impl FnOnce() -> bool) {
         let time = if self.outboxes.has_pending() { time.min(RETRY) } else { time };
-        let has_work = || has_work() || self.inboxes.has_mail() && !self.is_full();
+        let has_work = || has_work() || self.has_news();
         self.outboxes.doorbell(self.outboxes.control()).sleep(std::iter::empty(), time, has_work);
     }
 

@@ -49,19 +49,15 @@ pub struct NodeConfig {
 }
 
 impl NodeConfig {
-    /// Reads a file, in UTF-8 or, with a byte-order mark, UTF-16.
+    /// Reads a file, in UTF-8 or, with a byte-order mark, UTF-16. A driver that this build does
+    /// not have is a fault.
     pub fn read(path: &Path) -> Result<Self, Fault> {
-        Self::parse(&source::read_text(path)?, path)
+        Self::check(&mut Source::new(&source::read_text(path)?, path), true)
     }
 
-    /// Checks the text of the file at `path`. It does not ask what this build or host can run.
+    /// Checks the text of the file at `path`, whatever drivers this build has.
     pub fn parse(text: &str, path: &Path) -> Result<Self, Fault> {
         Self::check(&mut Source::new(text, path), false)
-    }
-
-    /// As [`NodeConfig::read`], and also refuses a driver that this build does not have.
-    pub fn read_runnable(path: &Path) -> Result<Self, Fault> {
-        Self::check(&mut Source::new(&source::read_text(path)?, path), true)
     }
 
     fn check(source: &mut Source, must_run: bool) -> Result<Self, Fault> {
@@ -84,10 +80,9 @@ impl NodeConfig {
         let load_from =
             from.map(|from| trunk_names.find_all(source, from, trunks.len())).transpose()?;
         let plan = Arc::new(Plan::new(trunks, routes, workers));
-        let state_dir = node.state_dir.as_deref().unwrap_or("state".as_ref());
         Ok(Self {
             name: node.name.clone(),
-            state_dir: source.path.parent().unwrap_or("".as_ref()).join(state_dir),
+            state_dir: state_dir(source.path, node.state_dir.as_deref()),
             cores,
             dpdk: DpdkSettings { hugepages: file.dpdk.hugepages, arguments: file.dpdk.arguments },
             blueprint: Blueprint { ports, links, trunk_links, plan },
@@ -97,6 +92,18 @@ impl NodeConfig {
             warnings: std::mem::take(&mut source.warnings),
         })
     }
+}
+
+/// Where the node of a file runs. Nothing else is checked, so that a node can be reached while
+/// its file is being edited.
+pub fn state_dir_of(path: &Path) -> Result<PathBuf, Fault> {
+    let text = source::read_text(path)?;
+    let source = Source::new(&text, path);
+    Ok(state_dir(path, source.string("node", "state_dir").map(Path::new)))
+}
+
+fn state_dir(file: &Path, written: Option<&Path>) -> PathBuf {
+    file.parent().unwrap_or("".as_ref()).join(written.unwrap_or("state".as_ref()))
 }
 
 fn check_cores(

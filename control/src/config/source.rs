@@ -107,6 +107,10 @@ impl<'a> Source<'a> {
         }
     }
 
+    pub(super) fn string(&self, table: &str, key: &str) -> Option<&str> {
+        self.tables.get(table)?.get_ref().get(key)?.get_ref().as_str()
+    }
+
     pub(super) fn deserialize<T: DeserializeOwned>(&self) -> Result<T, Fault> {
         toml::from_str(self.text).map_err(|error| {
             self.fault_at(error.span().map_or(0, |span| span.start), advise(error.message()))

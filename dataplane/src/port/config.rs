@@ -24,7 +24,7 @@ pub struct PortConfig {
 }
 
 /// How a port reaches the network.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Driver {
     /// SCTP in UDP (RFC 6951), through the kernel.
     Udp(SocketAddr),
@@ -42,7 +42,7 @@ pub enum Driver {
 }
 
 /// The place of an Ethernet port on its network.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interface {
     /// Its address and subnet.
     pub address: IpNet,
@@ -59,6 +59,17 @@ pub struct DpdkSettings {
     pub hugepages: Option<bool>,
     /// Further arguments for DPDK's environment abstraction layer.
     pub arguments: Vec<String>,
+}
+
+impl Driver {
+    /// Its name in a node file.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Udp(_) => "udp",
+            Self::Raw(_) => "raw",
+            Self::Dpdk { .. } => "dpdk",
+        }
+    }
 }
 
 impl Interface {

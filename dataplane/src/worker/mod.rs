@@ -26,9 +26,6 @@ use crate::{
     Application, Blueprint, Calls, Count, Doorbell, Inspection, Mailbox, PortIndex, Tally,
 };
 
-/// The UDP port of SCTP's encapsulation (RFC 6951 5.1).
-const DEFAULT_UDP_PORT: u16 = 9899;
-
 /// The owner of some links, some circuits and a queue of each port.
 pub struct Worker {
     ports: Vec<Option<Box<dyn Port>>>,
@@ -84,7 +81,9 @@ pub fn assemble(
         let udp_port = |link: &crate::LinkIndex| blueprint.links[link.index()].udp_port;
         let transport = topology.transport(blueprint, id, secret);
         let core = Core {
-            udp_ports: links.map(|link| [udp_port(link).unwrap_or(DEFAULT_UDP_PORT); _]).collect(),
+            udp_ports: links
+                .map(|link| [udp_port(link).unwrap_or(crate::Link::DEFAULT_UDP_PORT); _])
+                .collect(),
             shard: Shard::new(&blueprint.plan, id),
             outlet: Outlet::new(id, topology.clone(), transport, outboxes),
             topology: topology.clone(),

@@ -1,0 +1,88 @@
+//! Writing frames to a capture file, and finding the call control messages in them.
+
+use std::fs::File;
+use std::io::{self, BufWriter};
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+use pcap_file::pcap::{PcapPacket, PcapWriter};
+use serde::Serialize;
+use trunkline_codec::net::{ethernet, ip};
+use trunkline_codec::sctp::{self, ChunkType};
+use trunkline_codec::{Time, isup, m3ua};
+
+/// A pcap file of Ethernet frames.
+pub struct Capture {
+    writer: PcapWriter<BufWriter<File>>,
+    /// The wall clock's reading when the node's clock read zero.
+    epoch: Duration,
+}
+
+impl Capture {
+    /// Creates the file, for a node whose clock starts about now.
+    pub fn create(path: &Path) -> io::Result<Self> {
+        let writer =
+            PcapWriter::new(BufWriter::new(File::create(path)?)).map_err(io::Error::other)?;
+        Ok(Self { writer, epoch: SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default() })
+    }
+
+    /// Adds a frame.
+    pub fn write(&mut self, time: Time, frame: &[u8]) -> io::Result<()> {
+        let packet = PcapPacket::new(self.epoch + (time - Time::ZERO), frame.len() as u32, frame);
+        self.writer.write_packet(&packet).map(|_| ()).map_err(io::Error::other)
+    }
+
+    /// Writes out what is buffered.
+    pub fn finish(self) -> io::Result<()> {
+        self.writer.into_writer().into_inner().map(|_| ()).map_err(Into::into)
+    }
+}
+
+/// A call control message that was seen on the wire.
+#[derive(Clone, Debug, Serialize)]
+pub struct Sighting {
+    /// When it was seen.
+    #[serde(skip)]
+    pub time: Time,
+    /// The sender.
+    pub opc: u32,
+    /// The receiver.
+    pub dpc: u32,
+    /// The circuit.
+    pub cic: u32,
+    /// The message type, such as `IAM`.
+    pub message: &'static str,
+    /// The called number of an IAM.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub called: Option<String>,
+    /// The cause of a REL.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cause: Option<u8>,
+}
+
+/// The ISUP messages in a frame.
+pub fn sightings(time: Time, frame: &[u8]) -> Vec<Sighting> {
+    let chunks = || {
+        let (_, start) = ethernet::Header::parse(frame).ok()?;
+        let (header, range) = ip::Header::parse(&frame[start..]).ok()?;
+        let packet = sctp::Packet::parse(&frame[start..][range]).ok();
+        packet.filter(|_| header.protocol == ip::Protocol::SCTP).map(|packet| packet.chunks)
+    };
+    let data = chunks().into_iter().flatten().filter(|chunk| chunk.kind == ChunkType::DATA);
+    data.filter_map(|chunk| sighting(time, sctp::Data::parse(chunk).ok()?.1)).collect()
+}
+
+fn sighting(time: Time, bytes: &[u8]) -> Option<Sighting> {
+    let (data, user) = m3ua::Data::parse(m3ua::Message::parse(bytes).ok()?).ok()?;
+    let (cic, body) = isup::split_cic(user).ok()?;
+    let message = isup::Message::parse(body).ok()?;
+    Some(Sighting {
+        time,
+        opc: data.label.opc.0,
+        dpc: data.label.dpc.0,
+        cic: cic.0,
+        message: message.kind().symbol()?,
+        called: message.called().map(|called| called.digits.to_string()),
+        cause: message.cause().map(|cause| cause.0),
+    })
+}

@@ -1,0 +1,132 @@
+//! The traffic generator: the originating and the destination exchange of its own calls.
+//!
+//! The last digits of each called number name the call, so whatever node lies between, the
+//! destination knows which call has arrived and can check it against what was sent.
+
+mod calls;
+mod messages;
+mod pacing;
+mod report;
+mod traffic;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+pub use report::{Latency, Report};
+pub use traffic::Traffic;
+use trunkline_codec::Time;
+use trunkline_codec::isup::Message;
+use trunkline_dataplane::{Application, Calls};
+use trunkline_exchange::{Availability, Event, Plan, Usage};
+
+use self::calls::Switchboard;
+use self::pacing::Pacer;
+
+/// How often the trunks are looked at while they come into service.
+const WAITING_INTERVAL: Duration = Duration::from_millis(5);
+/// How long they must then stay so, since the node may still be resetting its own side.
+const SETTLING: Duration = Duration::from_millis(100);
+
+/// A generator's progress, for another thread to watch.
+#[derive(Debug, Default)]
+pub struct Progress {
+    attempted: AtomicU64,
+    completed: AtomicU64,
+    failed: AtomicU64,
+    interrupted: AtomicBool,
+    report: OnceLock<Report>,
+}
+
+impl Progress {
+    /// The calls attempted, completed and failed so far.
+    pub fn counts(&self) -> [u64; 3] {
+        [&self.attempted, &self.completed, &self.failed].map(|count| count.load(Relaxed))
+    }
+
+    /// Has the generator place no more calls, and release those that are up.
+    pub fn interrupt(&self) {
+        self.interrupted.store(true, Relaxed);
+    }
+
+    /// The result, once the run has ended.
+    pub fn report(&self) -> Option<&Report> {
+        self.report.get()
+    }
+}
+
+enum Stage {
+    /// Since when the trunks have been in service, if they are.
+    Waiting(Option<Time>),
+    Running(Pacer),
+    Ended,
+}
+
+/// The application that places, answers and checks calls.
+pub struct Generator {
+    traffic: Traffic,
+    stage: Stage,
+    /// When to give up waiting for the trunks.
+    patience: Option<Time>,
+    switchboard: Switchboard,
+    progress: Arc<Progress>,
+}
+
+impl Generator {
+    /// A generator for the node that [`Traffic::prepare`] gave, and the way to watch it.
+    pub fn new(traffic: Traffic, plan: &Plan) -> (Self, Arc<Progress>) {
+        let progress = Arc::<Progress>::default();
+        let switchboard = Switchboard::new(&traffic, plan);
+        let stage = Stage::Waiting(None);
+        (Self { traffic, stage, patience: None, switchboard, progress: progress.clone() }, progress)
+    }
+
+    fn wait(&mut self, calls: &Calls, since: Option<Time>) -> Time {
+        let is_in_service = |(trunk, _)| {
+            calls.shard.availability(trunk) == Availability::Available
+                && calls.shard.conditions(trunk).all(|(_, circuit)| circuit.usage == Usage::Idle)
+        };
+        let since = calls.plan.trunks().all(is_in_service).then(|| since.unwrap_or(calls.now));
+        self.stage = Stage::Waiting(since);
+        let patience = *self.patience.get_or_insert(calls.now + self.traffic.wait);
+        if since.is_some_and(|since| calls.now >= since + SETTLING) {
+            self.stage = Stage::Running(Pacer::new(&self.traffic, calls.plan, calls.now));
+            return calls.now;
+        }
+        if since.is_none() && calls.now >= patience || self.progress.interrupted.load(Relaxed) {
+            self.end(Duration::ZERO, Some("the trunks did not come into service"));
+        }
+        calls.now + WAITING_INTERVAL
+    }
+
+    fn end(&mut self, elapsed: Duration, problem: Option<&'static str>) {
+        self.stage = Stage::Ended;
+        let report = self.switchboard.results.report(self.traffic.driver, elapsed, problem);
+        self.progress.report.get_or_init(|| report);
+    }
+}
+
+impl Application for Generator {
+    fn on_event(&mut self, calls: &mut Calls, event: Event, message: Option<&Message>) {
+        self.switchboard.on_event(calls, event, message);
+    }
+
+    fn poll(&mut self, calls: &mut Calls) -> Time {
+        let pacer = match &mut self.stage {
+            &mut Stage::Waiting(since) => return self.wait(calls, since),
+            Stage::Running(pacer) => pacer,
+            Stage::Ended => return Time::NEVER,
+        };
+        let next =
+            pacer.poll(calls, &mut self.switchboard, self.progress.interrupted.load(Relaxed));
+        let results = &self.switchboard.results;
+        self.progress.attempted.store(results.attempted, Relaxed);
+        self.progress.completed.store(results.completed, Relaxed);
+        self.progress.failed.store(results.failed, Relaxed);
+        if pacer.has_stopped() && self.switchboard.live() == 0 {
+            let (elapsed, problem) = (calls.now - pacer.began, pacer.problem);
+            self.end(elapsed, problem);
+        }
+        next
+    }
+}

@@ -1,0 +1,141 @@
+//! When calls are placed and released: at a fixed rate, or in a closed loop.
+
+use std::time::Duration;
+
+use trunkline_codec::Time;
+use trunkline_dataplane::Calls;
+use trunkline_exchange::Plan;
+
+use super::Traffic;
+use super::calls::{PATIENCE, Switchboard};
+use super::report::Failure;
+
+/// The most calls placed in one step, so that the links are served between.
+const BURST: usize = 64;
+/// At a fixed rate, a call that has waited this long for a circuit of the generator's own fails.
+const LATEST: Duration = Duration::from_secs(1);
+/// How soon to try again when there is no circuit.
+const RETRY: Duration = Duration::from_millis(1);
+/// How often to look for calls that have timed out, and for an interruption.
+const SWEEP: Duration = Duration::from_millis(500);
+
+pub(super) struct Pacer {
+    pub(super) began: Time,
+    pub(super) problem: Option<&'static str>,
+    until: Time,
+    placed: u64,
+    calls: u64,
+    rate: Option<f64>,
+    window: usize,
+    /// The most calls at once in a closed loop. A window's worth of circuits is left over, since
+    /// a call ends here before the node has the last RLC.
+    most_live: usize,
+    hold: Duration,
+    held: usize,
+    first_alone: bool,
+    last_placed: Time,
+    next_sweep: Time,
+}
+
+impl Pacer {
+    pub(super) fn new(traffic: &Traffic, plan: &Plan, now: Time) -> Self {
+        let capacity = traffic.capacity(plan);
+        let window = traffic.window.min((capacity - traffic.held) / 2).max(1);
+        Self {
+            began: now,
+            problem: None,
+            until: traffic.duration.map_or(Time::NEVER, |duration| now + duration),
+            placed: 0,
+            calls: traffic.calls,
+            rate: traffic.rate,
+            window,
+            most_live: (capacity - window).max(traffic.held + 1),
+            hold: traffic.hold,
+            held: traffic.held,
+            first_alone: traffic.first_alone,
+            last_placed: now,
+            next_sweep: now + SWEEP,
+        }
+    }
+
+    pub(super) fn has_stopped(&self) -> bool {
+        self.placed >= self.calls
+    }
+
+    /// Returns when it next has work.
+    pub(super) fn poll(
+        &mut self,
+        calls: &mut Calls,
+        board: &mut Switchboard,
+        interrupted: bool,
+    ) -> Time {
+        if interrupted {
+            (self.calls, self.hold) = (self.placed, Duration::ZERO);
+        }
+        if calls.now >= self.next_sweep {
+            self.next_sweep = calls.now + SWEEP;
+            board.expire(calls);
+        }
+        self.first_alone &= board.results.completed + board.results.failed == 0;
+        let placing = match self.rate {
+            _ if self.first_alone && self.placed > 0 => Time::NEVER,
+            Some(rate) => self.place_at_rate(calls, board, rate),
+            None => self.place_in_loop(calls, board),
+        };
+        let keep = if self.has_stopped() || self.first_alone { 0 } else { self.held };
+        placing.min(board.release_due(calls, keep, self.hold)).min(self.next_sweep)
+    }
+
+    fn burst(&self) -> usize {
+        if self.first_alone { 1 } else { BURST }
+    }
+
+    /// A call that is late keeps the time when it was due, so its latency includes the wait.
+    fn place_at_rate(&mut self, calls: &mut Calls, board: &mut Switchboard, rate: f64) -> Time {
+        for _ in 0..self.burst() {
+            let due = Time(self.began.0 + (self.placed as f64 * 1e9 / rate) as u64);
+            if self.has_stopped() || due >= self.until {
+                self.calls = self.placed;
+                return Time::NEVER;
+            }
+            if due > calls.now {
+                return due;
+            }
+            if !board.place(calls, due) {
+                if calls.now < due + LATEST {
+                    return calls.now + RETRY;
+                }
+                board.results.attempted += 1;
+                board.results.record(Err(Failure::NoCircuit));
+            }
+            self.placed += 1;
+        }
+        calls.now
+    }
+
+    fn place_in_loop(&mut self, calls: &mut Calls, board: &mut Switchboard) -> Time {
+        if calls.now >= self.until {
+            self.calls = self.placed;
+        }
+        for _ in 0..self.burst() {
+            // A call beyond those to be held is about to be released, so it counts as under way.
+            let resting = if self.hold.is_zero() { board.up().min(self.held) } else { board.up() };
+            if self.has_stopped()
+                || board.live() - resting >= self.window
+                || board.live() >= self.most_live
+            {
+                self.last_placed = calls.now;
+                return if self.has_stopped() { Time::NEVER } else { self.until };
+            }
+            if !board.place(calls, calls.now) {
+                if calls.now > self.last_placed + PATIENCE + self.hold {
+                    (self.calls, self.problem) =
+                        (self.placed, Some("no circuit has been usable for too long"));
+                }
+                return calls.now + RETRY;
+            }
+            (self.placed, self.last_placed) = (self.placed + 1, calls.now);
+        }
+        calls.now
+    }
+}

@@ -1,0 +1,107 @@
+//! The neighbours of a node, worked out from the node's own file.
+
+use std::net::{IpAddr, SocketAddr};
+use std::sync::Arc;
+
+use ipnet::IpNet;
+use trunkline_dataplane::port::{Driver, Interface, PortConfig};
+use trunkline_dataplane::{Blueprint, Link, PortIndex};
+use trunkline_exchange::{Plan, Routes, Selection, Trunk};
+use trunkline_sigtran::{ContextConfig, LinkConfig, Role, sctp};
+
+/// One node that is the far end of every link and trunk of `node`.
+pub(crate) fn mirror(node: &Blueprint) -> Result<Blueprint, String> {
+    let mut ports = Vec::new();
+    let links =
+        node.links.iter().map(|link| far_link(node, link, &mut ports)).collect::<Result<_, _>>()?;
+    let trunks = node.plan.trunks().map(|(_, trunk)| Trunk {
+        protocol: trunk.protocol,
+        network: trunk.network,
+        selection: match trunk.selection {
+            Selection::Ascending => Selection::Descending,
+            Selection::Descending => Selection::Ascending,
+            Selection::Controlled => Selection::Controlled,
+        },
+        ..Trunk::new(&trunk.name, trunk.remote, trunk.local, trunk.circuits.clone())
+    });
+    let plan = Arc::new(Plan::new(trunks.collect(), Routes::default(), 1));
+    Ok(Blueprint { ports, links, trunk_links: node.trunk_links.clone(), plan })
+}
+
+fn far_link(node: &Blueprint, link: &Link, ports: &mut Vec<PortConfig>) -> Result<Link, String> {
+    let near = &link.config;
+    let mut far =
+        Link { ports: Vec::new(), path_ports: Vec::new(), udp_port: None, ..link.clone() };
+    let mut remote_addresses = Vec::new();
+    for (&address, near_port) in near.sctp.remote_addresses.iter().zip(&link.path_ports) {
+        let near_port = &node.ports[near_port.index()];
+        let driver = far_driver(near_port, address, link.udp_port)?;
+        let place = ports.iter().position(|port| port.driver == driver).unwrap_or_else(|| {
+            ports.push(PortConfig {
+                name: format!("{}-far", link.name),
+                driver,
+                ..near_port.clone()
+            });
+            ports.len() - 1
+        });
+        far.ports.push(PortIndex(place as u16));
+        // A node that listens on every address is reached at the one that it knows us by.
+        let to = Some(near_port.address()).filter(|to| !to.is_unspecified()).unwrap_or(address);
+        if !remote_addresses.contains(&to) {
+            remote_addresses.push(to);
+            far.path_ports.push(PortIndex(place as u16));
+        }
+        if let Driver::Udp(local) = near_port.driver {
+            far.udp_port = Some(local.port());
+        }
+    }
+    let sctp = sctp::Config {
+        local_port: near.sctp.remote_port,
+        remote_port: near.sctp.local_port,
+        listed_addresses: near
+            .sctp
+            .remote_addresses
+            .iter()
+            .copied()
+            .filter(|_| far.ports.len() > 1)
+            .collect(),
+        remote_addresses: remote_addresses.into_iter().collect(),
+        ..near.sctp.clone()
+    };
+    let contexts = near.contexts.iter().map(|context| ContextConfig {
+        id: context.remote_id.or(context.id),
+        remote_id: context.remote_id.and(context.id),
+        register: None,
+    });
+    far.config = LinkConfig {
+        role: if near.role == Role::Client { Role::Server } else { Role::Client },
+        sctp,
+        requests: near.double_exchange || !near.requests,
+        standby: false,
+        contexts: contexts.collect(),
+        ..near.clone()
+    };
+    Ok(far)
+}
+
+fn far_driver(near: &PortConfig, address: IpAddr, udp_port: Option<u16>) -> Result<Driver, String> {
+    Ok(match &near.driver {
+        Driver::Udp(_) => {
+            Driver::Udp(SocketAddr::new(address, udp_port.unwrap_or(Link::DEFAULT_UDP_PORT)))
+        }
+        Driver::Raw(_) => Driver::Raw(address),
+        Driver::Dpdk { device, queues, interface } if device.contains("role=server") => {
+            let address =
+                IpNet::new(address, interface.address.prefix_len()).map_err(|e| e.to_string())?;
+            Driver::Dpdk {
+                device: device.replace("role=server", "role=client"),
+                queues: queues.map(|_| 1),
+                interface: Interface { address, gateway: None, vlan: interface.vlan },
+            }
+        }
+        Driver::Dpdk { .. } => {
+            let remedy = "give the generator a file of its own, with `from` under [load]";
+            return Err(format!("the far end of port \"{}\" is not known; {remedy}", near.name));
+        }
+    })
+}

@@ -1,0 +1,178 @@
+//! A whole node on the simulated network.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use trunkline_codec::Time;
+use trunkline_control::Controller;
+use trunkline_control::config::NodeConfig;
+use trunkline_control::operator::{Alarms, LinkView, Request, Response, TrunkView};
+use trunkline_dataplane::{Application, Worker, assemble};
+use trunkline_exchange::Ticket;
+
+use super::{Network, Probe, ports};
+
+pub(super) struct Host {
+    pub(super) config: NodeConfig,
+    workers: Vec<Worker>,
+    controller: Controller,
+    carriers: Vec<Arc<AtomicBool>>,
+    /// For each worker and then the control thread, whether it is kept from running.
+    stalled: Vec<bool>,
+    responses: Vec<(Ticket, Response)>,
+}
+
+impl Host {
+    /// Gives each thread one step, in a random order.
+    pub(super) fn step(
+        &mut self,
+        now: Time,
+        random: &mut fastrand::Rng,
+        probe: &mut Option<Probe>,
+    ) -> bool {
+        let mut threads: Vec<usize> =
+            (0..self.stalled.len()).filter(|&t| !self.stalled[t]).collect();
+        random.shuffle(&mut threads);
+        let mut busy = false;
+        for thread in threads {
+            match (self.workers.get_mut(thread), &mut *probe) {
+                (Some(worker), Some(probe)) => {
+                    probe(&self.config.name, &mut || busy |= worker.step(now))
+                }
+                (Some(worker), None) => busy |= worker.step(now),
+                (None, _) => busy |= self.controller.step(now),
+            }
+        }
+        self.responses.extend(self.controller.responses());
+        busy
+    }
+
+    pub(super) fn deadline(&self) -> Time {
+        let deadlines =
+            self.workers.iter().map(Worker::deadline).chain([self.controller.deadline()]);
+        let running = deadlines.zip(&self.stalled).filter(|(_, stalled)| !**stalled);
+        running.map(|(deadline, _)| deadline).min().unwrap_or(Time::NEVER)
+    }
+}
+
+/// A node on the simulated network, as its operator sees it.
+pub struct Node {
+    pub(super) network: Network,
+    index: usize,
+}
+
+impl Node {
+    pub(super) fn start(
+        network: &Network,
+        config: NodeConfig,
+        application: Option<Box<dyn Application>>,
+    ) -> Self {
+        let world = &mut *network.0.borrow_mut();
+        let (ports, carriers) = ports::open(&config.blueprint, &mut world.wire, &mut world.random);
+        let secret = world.random.u64(..).to_be_bytes();
+        let (mut workers, mailbox) =
+            assemble(&config.blueprint, ports, &secret).expect("descriptors are left");
+        if let Some(application) = application {
+            workers[0].host(application);
+        }
+        let (controller, stalled) =
+            (Controller::new(config.blueprint.clone(), mailbox), vec![false; workers.len() + 1]);
+        world.hosts.push(Some(Host {
+            config,
+            workers,
+            controller,
+            carriers,
+            stalled,
+            responses: Vec::new(),
+        }));
+        Self { network: network.clone(), index: world.hosts.len() - 1 }
+    }
+
+    pub(super) fn with<T>(&self, action: impl FnOnce(&mut Host, Time) -> T) -> T {
+        let world = &mut *self.network.0.borrow_mut();
+        action(world.hosts[self.index].as_mut().expect("the node runs"), world.now)
+    }
+
+    /// Ends the node with no word to its neighbours.
+    pub fn kill(self) {
+        self.network.0.borrow_mut().hosts[self.index] = None;
+    }
+
+    /// Has the node close its associations in order. Returns whether it did.
+    pub fn stop(self) -> bool {
+        self.with(|host, _| host.controller.shut_down());
+        let is_closed = || self.with(|host, _| host.controller.is_closed());
+        let closed = self.network.run_until(Duration::from_secs(1), is_closed);
+        self.network.settle();
+        self.kill();
+        closed
+    }
+
+    /// Keeps a worker, or with `None` the control thread, from running, or lets it run again.
+    pub fn stall(&self, worker: Option<usize>, stalled: bool) {
+        self.with(|host, _| host.stalled[worker.unwrap_or(host.workers.len())] = stalled);
+    }
+
+    /// Gives a `dpdk` port its carrier, or takes it away.
+    pub fn set_carrier(&self, port: usize, has_carrier: bool) {
+        self.with(|host, _| host.carriers[port].store(has_carrier, Ordering::Relaxed));
+    }
+
+    /// Puts a request to the node, and runs until nothing more happens.
+    pub fn request(&self, request: Request) -> Ticket {
+        let ticket = self.with(|host, now| host.controller.request(now, request));
+        self.network.settle();
+        ticket
+    }
+
+    /// The response to a request, if it has come.
+    pub fn response(&self, ticket: Ticket) -> Option<Response> {
+        self.with(|host, _| {
+            let place = host.responses.iter().position(|&(answered, _)| answered == ticket)?;
+            Some(host.responses.swap_remove(place).1)
+        })
+    }
+
+    /// The response to a request that needs no time.
+    pub fn ask(&self, request: Request) -> Response {
+        self.response(self.request(request)).expect("the node answers at once")
+    }
+
+    /// One counter.
+    pub fn counter(&self, name: &str) -> u64 {
+        let Response::Counters(counters) = self.ask(Request::Counters) else { unreachable!() };
+        *counters.get(name).unwrap_or_else(|| panic!("there is no counter {name}"))
+    }
+
+    /// One link.
+    pub fn link(&self, name: &str) -> LinkView {
+        let Response::Links(links) = self.ask(Request::Links) else { unreachable!() };
+        links.into_iter().find(|link| link.name == name).expect("there is such a link")
+    }
+
+    /// Every trunk.
+    pub fn trunks(&self) -> Vec<TrunkView> {
+        let Response::Trunks(trunks) = self.ask(Request::Trunks) else { unreachable!() };
+        trunks
+    }
+
+    /// The alarms and notices.
+    pub fn alarms(&self) -> Alarms {
+        let Response::Alarms(alarms) = self.ask(Request::Alarms) else { unreachable!() };
+        alarms
+    }
+
+    /// Whether every circuit is idle and unblocked, and nothing of any call is left.
+    pub fn is_at_rest(&self) -> bool {
+        let Response::Workers(workers) = self.ask(Request::Workers) else { unreachable!() };
+        workers.iter().all(|worker| worker.setups == 0)
+            && self.trunks().iter().all(|t| t.idle == t.circuits)
+    }
+
+    /// Panics unless [`Node::is_at_rest`].
+    #[track_caller]
+    pub fn assert_at_rest(&self) {
+        assert!(self.is_at_rest(), "something of a call is left: {:#?}", self.trunks());
+    }
+}

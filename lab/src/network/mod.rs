@@ -1,0 +1,199 @@
+//! A simulated network for tests: whole nodes and scripted neighbours in one thread, on a virtual
+//! clock that jumps to the next deadline. A seed decides every fault and the order of the threads.
+//!
+//! What a test expects and does not get is a panic that says what came instead.
+
+mod host;
+mod neighbour;
+mod ports;
+mod script;
+mod wire;
+
+use std::cell::RefCell;
+use std::net::IpAddr;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use host::Node;
+pub use neighbour::Neighbour;
+pub use script::{Arrived, from_hex, iam, message, rel};
+use trunkline_codec::Time;
+use trunkline_control::config::NodeConfig;
+pub use wire::Faults;
+
+use self::host::Host;
+use self::neighbour::Neighbours;
+use self::wire::Wire;
+use crate::capture::Capture;
+use crate::generator::{Generator, Progress, Traffic};
+
+/// More rounds than this at one moment mean that something never comes to rest.
+const MAX_ROUNDS: usize = 1_000_000;
+
+/// Wraps each step of a worker, given the name of its node.
+pub type Probe = Box<dyn FnMut(&str, &mut dyn FnMut())>;
+
+struct World {
+    now: Time,
+    random: fastrand::Rng,
+    wire: Wire,
+    /// A node that was killed leaves a gap.
+    hosts: Vec<Option<Host>>,
+    neighbours: Vec<Neighbours>,
+    probe: Option<Probe>,
+}
+
+/// The simulated network. Its clones, nodes and neighbours all act on the same one.
+#[derive(Clone)]
+pub struct Network(Rc<RefCell<World>>);
+
+fn parse(text: &str) -> NodeConfig {
+    NodeConfig::parse(text, "simulated.toml".as_ref()).unwrap_or_else(|fault| panic!("{fault}"))
+}
+
+impl Network {
+    /// An empty network, whose wires lose nothing and take no time.
+    pub fn new(seed: u64) -> Self {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let wire = Wire::new(random.fork());
+        let (hosts, neighbours) = (Vec::new(), Vec::new());
+        Self(Rc::new(RefCell::new(World {
+            now: Time::ZERO,
+            random,
+            wire,
+            hosts,
+            neighbours,
+            probe: None,
+        })))
+    }
+
+    /// Starts a node from the text of its file.
+    pub fn add_node(&self, text: &str) -> Node {
+        Node::start(self, parse(text), None)
+    }
+
+    /// Starts a generator from the text of its own file, or of the file of the node under test.
+    pub fn add_generator(&self, text: &str) -> (Node, Arc<Progress>) {
+        let (traffic, config) =
+            Traffic::prepare(&parse(text), &[]).unwrap_or_else(|problem| panic!("{problem}"));
+        let (generator, progress) = Generator::new(traffic, &config.blueprint.plan);
+        let config = NodeConfig { name: "generator".into(), ..config };
+        (Node::start(self, config, Some(Box::new(generator))), progress)
+    }
+
+    /// Puts a scripted neighbour on each of a node's trunks, and brings the links up.
+    pub fn neighbours<const TRUNKS: usize>(&self, node: &Node) -> [Neighbour; TRUNKS] {
+        let neighbours = Neighbour::start_all(self, node);
+        self.settle();
+        let count = neighbours.len();
+        neighbours.try_into().unwrap_or_else(|_| panic!("the node has {count} trunks"))
+    }
+
+    /// As [`Network::neighbours`], and acknowledges the resets that the node begins with.
+    pub fn neighbours_in_service<const TRUNKS: usize>(&self, node: &Node) -> [Neighbour; TRUNKS] {
+        let neighbours = self.neighbours(node);
+        neighbours.iter().for_each(Neighbour::acknowledge_resets);
+        neighbours
+    }
+
+    /// The virtual time since the network began.
+    pub fn elapsed(&self) -> Duration {
+        self.0.borrow().now - Time::ZERO
+    }
+
+    /// Changes what the wires do to packets from now on.
+    pub fn set_faults(&self, faults: Faults) {
+        self.0.borrow_mut().wire.faults = faults;
+    }
+
+    /// Loses, or with `false` stops losing, every packet to or from an address.
+    pub fn cut(&self, address: &str, is_cut: bool) {
+        let address: IpAddr = address.parse().expect("an IP address");
+        let cuts = &mut self.0.borrow_mut().wire.cuts;
+        cuts.retain(|&other| other != address);
+        cuts.extend(is_cut.then_some(address));
+    }
+
+    /// Puts an SCTP packet, as it is, on the wire between two UDP addresses.
+    pub fn inject(&self, from: &str, to: &str, packet: &[u8]) {
+        let [from, to] = [from, to].map(|address| address.parse().expect("an address and a port"));
+        let world = &mut *self.0.borrow_mut();
+        world.wire.send_datagram(world.now, from, to, packet);
+    }
+
+    /// Has `probe` wrap each step of every worker.
+    pub fn set_probe(&self, probe: Probe) {
+        self.0.borrow_mut().probe = Some(probe);
+    }
+
+    /// Keeps, from now on, every frame that is sent.
+    pub fn record(&self) {
+        self.0.borrow_mut().wire.recorded.get_or_insert_default();
+    }
+
+    /// Takes the frames that were kept.
+    pub fn take_frames(&self) -> Vec<(Time, Vec<u8>)> {
+        self.0.borrow_mut().wire.recorded.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// Takes the frames that were kept, and writes them to a capture file.
+    pub fn write_capture(&self, path: &Path) -> std::io::Result<()> {
+        let mut capture = Capture::create(path)?;
+        self.take_frames().iter().try_for_each(|(time, frame)| capture.write(*time, frame))?;
+        capture.finish()
+    }
+
+    /// Runs until nothing more happens without the clock moving.
+    pub fn settle(&self) {
+        self.advance(Duration::ZERO);
+    }
+
+    /// Runs for this long.
+    pub fn advance(&self, duration: Duration) {
+        self.run_until(duration, || false);
+    }
+
+    /// Runs until `done` says so, for at most `limit`. Returns whether it did.
+    pub fn run_until(&self, limit: Duration, mut done: impl FnMut() -> bool) -> bool {
+        let (end, mut rounds) = (self.0.borrow().now + limit, 0);
+        loop {
+            let next = self.0.borrow_mut().round();
+            if done() {
+                return true;
+            }
+            let mut world = self.0.borrow_mut();
+            if next <= world.now {
+                rounds += 1;
+                assert!(
+                    rounds < MAX_ROUNDS,
+                    "the network does not come to rest at {:?}",
+                    world.now
+                );
+            } else if world.now == end {
+                return false;
+            } else {
+                (world.now, rounds) = (next.min(end), 0);
+            }
+        }
+    }
+}
+
+impl World {
+    /// Gives every thread one step. Returns when the next round is needed.
+    fn round(&mut self) -> Time {
+        self.wire.deliver(self.now);
+        let mut busy = false;
+        for host in self.hosts.iter_mut().flatten() {
+            busy |= host.step(self.now, &mut self.random, &mut self.probe);
+        }
+        for neighbours in &mut self.neighbours {
+            busy |= neighbours.step(self.now);
+        }
+        self.wire.collect(self.now);
+        let hosts = self.hosts.iter().flatten().map(Host::deadline);
+        let deadlines = hosts.chain(self.neighbours.iter().map(Neighbours::deadline));
+        if busy { self.now } else { deadlines.fold(self.wire.deadline(), Time::min) }
+    }
+}

@@ -1,0 +1,230 @@
+//! Scripted neighbours: real SCTP and M3UA, with a test in place of call control.
+
+use std::collections::VecDeque;
+
+use trunkline_codec::Time;
+use trunkline_codec::isup::{Cic, Draft, Group, MessageType, split_cic};
+use trunkline_codec::sctp::Packet;
+use trunkline_dataplane::Blueprint;
+use trunkline_dataplane::port::{Peer, Port};
+use trunkline_exchange::TrunkId;
+use trunkline_sigtran::sctp::{Input, PathId};
+use trunkline_sigtran::{LinkId, Received, RelationId, Scratch, Transport};
+
+use super::{Arrived, Network, Node, ports};
+use crate::mirror::mirror;
+
+/// All the neighbours of one node.
+pub(super) struct Neighbours {
+    blueprint: Blueprint,
+    ports: Vec<Box<dyn Port>>,
+    inner: Inner,
+}
+
+struct Inner {
+    transport: Transport,
+    scratch: Scratch,
+    /// For each relation, its first trunk.
+    relations: Vec<TrunkId>,
+    inboxes: Vec<VecDeque<Arrived>>,
+    /// For each link, whether its messages are left unread.
+    deaf: Vec<bool>,
+}
+
+impl Inner {
+    fn read(&mut self, now: Time, blueprint: &Blueprint, link: LinkId, mut input: Input) {
+        let room = !self.deaf[link.index()];
+        while let Some(received) =
+            self.transport.poll(now, (link, &mut input), &mut self.scratch, room)
+        {
+            if let Received::Transfer(relation, bytes) = received {
+                let (cic, body) = split_cic(bytes).expect("the node sends a CIC");
+                let trunk = blueprint.plan.trunk_with(self.relations[relation.index()], cic);
+                self.inboxes[trunk.index()].push_back(Arrived::new(cic, body));
+            }
+        }
+    }
+}
+
+impl Neighbours {
+    pub(super) fn step(&mut self, now: Time) -> bool {
+        let (blueprint, inner, mut busy) = (&self.blueprint, &mut self.inner, false);
+        for port in &mut self.ports {
+            busy |= 0 < port.receive(now, &mut |from, bytes| {
+                let packet = Packet::parse(bytes).expect("the node sends well-formed packets");
+                let ports = (packet.header.source, packet.header.destination);
+                for (index, link) in blueprint.indexed_links() {
+                    let sctp = &link.config.sctp;
+                    let path =
+                        sctp.remote_addresses.iter().position(|&address| address == from.address);
+                    if let Some(path) =
+                        path.filter(|_| ports == (sctp.remote_port, sctp.local_port))
+                    {
+                        inner.read(
+                            now,
+                            blueprint,
+                            LinkId(index.0),
+                            Input::new(packet, PathId(path as u8)),
+                        );
+                    }
+                }
+            });
+        }
+        inner.transport.handle_timeout(now);
+        while let Some(link) = inner.transport.next_waiting() {
+            inner.read(now, blueprint, link, Input::default());
+        }
+        inner.transport.flush(now, &mut |link: LinkId, path: PathId, packet: &mut [u8]| {
+            let link = &blueprint.links[link.index()];
+            let address = link.config.sctp.remote_addresses[path.index()];
+            let to = Peer { address, udp_port: link.udp_port.unwrap_or(0) };
+            self.ports[link.path_ports[path.index()].index()].send(now, to, packet);
+        });
+        while inner.transport.next_event().is_some() {}
+        self.ports.iter_mut().for_each(|port| _ = port.flush(now));
+        busy
+    }
+
+    pub(super) fn deadline(&self) -> Time {
+        let links = self.inner.transport.deadline(!self.inner.deaf.contains(&true));
+        self.ports.iter().map(|port| port.deadline()).fold(links, Time::min)
+    }
+}
+
+/// The exchange at the far end of one trunk. Each of its methods first lets the network settle.
+pub struct Neighbour {
+    network: Network,
+    index: usize,
+    trunk: TrunkId,
+    relation: RelationId,
+    name: String,
+}
+
+impl Neighbour {
+    pub(super) fn start_all(network: &Network, node: &Node) -> Vec<Self> {
+        let blueprint = node
+            .with(|host, _| mirror(&host.config.blueprint))
+            .unwrap_or_else(|problem| panic!("{problem}"));
+        let (world, plan) = (&mut *network.0.borrow_mut(), blueprint.plan.clone());
+        let (mut relations, index) = (Vec::<TrunkId>::new(), world.neighbours.len());
+        let neighbours = plan.trunks().map(|(id, trunk)| {
+            let shared =
+                relations.iter().position(|&first| plan.trunk(first).has_relation_of(trunk));
+            relations.extend(shared.is_none().then_some(id));
+            let relation = RelationId(shared.unwrap_or(relations.len() - 1) as u16);
+            Self { network: network.clone(), index, trunk: id, relation, name: trunk.name.clone() }
+        });
+        let neighbours: Vec<_> = neighbours.collect();
+        let links = blueprint.links.iter().map(|link| link.config.clone()).collect();
+        let configs =
+            relations.iter().map(|&trunk| blueprint.relation(&[trunk], |link| LinkId(link.0)));
+        let inner = Inner {
+            transport: Transport::new(
+                links,
+                configs.collect(),
+                &world.random.u64(..).to_be_bytes(),
+            ),
+            scratch: Scratch::default(),
+            relations,
+            inboxes: vec![VecDeque::new(); neighbours.len()],
+            deaf: vec![false; blueprint.links.len()],
+        };
+        let (queues, _) = ports::open(&blueprint, &mut world.wire, &mut world.random);
+        world.neighbours.push(Neighbours {
+            ports: queues.into_iter().flatten().collect(),
+            blueprint,
+            inner,
+        });
+        neighbours
+    }
+
+    fn with<T>(&self, action: impl FnOnce(&mut Neighbours) -> T) -> T {
+        action(&mut self.network.0.borrow_mut().neighbours[self.index])
+    }
+
+    /// Queues a message from its CIC onward, whatever it holds, without letting the network run.
+    /// Messages that are queued together go in one packet.
+    pub fn queue_bytes(&self, bytes: &[u8]) {
+        let sls = split_cic(bytes).map(|(cic, _)| cic.sls()).unwrap_or_default();
+        self.with(|all| {
+            all.inner
+                .transport
+                .send(self.relation, sls, bytes.len(), |out| out.copy_from_slice(bytes))
+        });
+    }
+
+    /// Queues a message without letting the network run.
+    pub fn queue(&self, cic: u32, message: Draft) {
+        self.queue_bytes(&[&Cic(cic).encode(), message.message().bytes()].concat());
+    }
+
+    /// Sends a message.
+    pub fn send(&self, cic: u32, message: Draft) {
+        self.queue(cic, message);
+        self.network.settle();
+    }
+
+    /// Sends a message given in hexadecimal from its CIC onward.
+    pub fn send_hex(&self, text: &str) {
+        self.queue_bytes(&hex::decode(text).expect("hexadecimal"));
+        self.network.settle();
+    }
+
+    /// Stops or resumes reading from the trunk's links. Their windows close meanwhile.
+    pub fn set_deaf(&self, deaf: bool) {
+        self.with(|all| {
+            let links = &all.blueprint.trunk_links[self.trunk.index()];
+            links.iter().for_each(|(link, _)| all.inner.deaf[link.index()] = deaf);
+        });
+    }
+
+    /// Takes every message that has come.
+    pub fn take_all(&self) -> Vec<Arrived> {
+        self.network.settle();
+        self.with(|all| all.inner.inboxes[self.trunk.index()].drain(..).collect())
+    }
+
+    /// Takes the next message, which must be of this type.
+    #[track_caller]
+    pub fn expect(&self, kind: MessageType) -> Arrived {
+        self.network.settle();
+        match self.with(|all| all.inner.inboxes[self.trunk.index()].pop_front()) {
+            Some(arrived) if arrived.kind() == kind => arrived,
+            other => panic!("{} expected {kind:?}, and got {other:?}", self.name),
+        }
+    }
+
+    /// Takes the next message, which must be of this type and on this circuit.
+    #[track_caller]
+    pub fn expect_on(&self, cic: u32, kind: MessageType) -> Arrived {
+        let arrived = self.expect(kind);
+        assert_eq!(arrived.cic, cic, "{} got {arrived:?} on another circuit", self.name);
+        arrived
+    }
+
+    /// Panics if any message has come.
+    #[track_caller]
+    pub fn expect_nothing(&self) {
+        let arrived = self.take_all();
+        assert!(arrived.is_empty(), "{} expected nothing, and got {arrived:?}", self.name);
+    }
+
+    /// Acknowledges the resets that have come. There must be some, and nothing else.
+    #[track_caller]
+    pub fn acknowledge_resets(&self) {
+        let resets = self.take_all();
+        assert!(!resets.is_empty(), "{} expected a reset", self.name);
+        for reset in resets {
+            let kind = match reset.kind() {
+                MessageType::GRS => MessageType::GRA,
+                MessageType::RSC => MessageType::RLC,
+                _ => panic!("{} expected a reset, and got {reset:?}", self.name),
+            };
+            self.queue(
+                reset.cic,
+                Group { kind, status: Default::default(), ..reset.group() }.draft(),
+            );
+        }
+        self.network.settle();
+    }
+}

@@ -1,0 +1,45 @@
+//! `trunkline check`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+use trunkline_control::config::NodeConfig;
+
+use crate::failure::Failure;
+use crate::output;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The node file
+    file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    let config = match args.json.then(|| NodeConfig::read(&args.file)) {
+        None => super::read_config(&args.file)?,
+        Some(Ok(config)) => config,
+        Some(Err(fault)) => {
+            output::json(&json!({ "ok": false, "fault": fault }))?;
+            return Err(fault.into());
+        }
+    };
+    let (blueprint, plan) = (&config.blueprint, &config.blueprint.plan);
+    let counts = [
+        ("workers", plan.workers().len()),
+        ("ports", blueprint.ports.len()),
+        ("links", blueprint.links.len()),
+        ("trunks", plan.trunks().len()),
+        ("circuits", plan.trunks().map(|(_, trunk)| trunk.cics().count()).sum()),
+        ("prefixes", plan.routes().prefixes()),
+    ];
+    if args.json {
+        let mut report = json!({ "ok": true, "name": config.name, "warnings": config.warnings });
+        counts.iter().for_each(|&(name, count)| report[name] = count.into());
+        return Ok(output::json(&report)?);
+    }
+    let counts = counts.map(|(name, count)| format!("{name} {count}")).join(", ");
+    Ok(output::text(&format!("node \"{}\" is in order: {counts}\n", config.name))?)
+}

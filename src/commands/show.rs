@@ -1,0 +1,135 @@
+//! `trunkline show`.
+
+use trunkline_control::operator::{AlarmView, LinkView, Request, Response};
+
+use super::Target;
+use crate::failure::Failure;
+use crate::output::{self, row, table};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    subject: Subject,
+    #[command(flatten)]
+    target: Target,
+}
+
+#[derive(clap::Subcommand)]
+enum Subject {
+    /// Each link and path, and why a link is not active
+    Links,
+    /// Each trunk, with what its circuits are doing
+    Trunks,
+    /// The counters that are not zero; with --all or --json, every one
+    Counters {
+        /// Include those that are zero
+        #[arg(long)]
+        all: bool,
+    },
+    /// What each worker owns and has done
+    Workers,
+    /// The standing alarms and the latest notices
+    Alarms,
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    let response = args.target.ask(&match args.subject {
+        Subject::Links => Request::Links,
+        Subject::Trunks => Request::Trunks,
+        Subject::Counters { .. } => Request::Counters,
+        Subject::Workers => Request::Workers,
+        Subject::Alarms => Request::Alarms,
+    })?;
+    if args.target.json {
+        return Ok(output::json(&response)?);
+    }
+    Ok(output::text(&render(response, matches!(args.subject, Subject::Counters { all: true })))?)
+}
+
+fn render(response: Response, with_zeros: bool) -> String {
+    match response {
+        Response::Links(links) => render_links(&links),
+        Response::Trunks(trunks) => table(
+            [
+                "TRUNK",
+                "PROTOCOL",
+                "POINT CODE",
+                "STATE",
+                "CIRCUITS",
+                "IDLE",
+                "IN",
+                "OUT",
+                "RELEASING",
+                "RESETTING",
+                "BLOCKED",
+            ],
+            trunks.iter().map(|t| {
+                row![
+                    t.name,
+                    t.protocol,
+                    t.point_code,
+                    t.state,
+                    t.range,
+                    t.idle,
+                    t.incoming,
+                    t.outgoing,
+                    t.releasing,
+                    t.resetting,
+                    t.blocked
+                ]
+            }),
+        ),
+        Response::Counters(counters) => {
+            let shown = counters.iter().filter(|&(_, &value)| with_zeros || value > 0);
+            table(["COUNTER", "VALUE"], shown.map(|(name, value)| row![name, value]))
+        }
+        Response::Workers(workers) => table(
+            ["WORKER", "LINKS", "CIRCUITS", "SETUPS", "MESSAGES", "BUSY"],
+            workers.iter().map(|w| {
+                row![
+                    w.worker,
+                    w.links,
+                    w.circuits,
+                    w.setups,
+                    w.messages,
+                    format!("{:.3} s", w.busy_seconds)
+                ]
+            }),
+        ),
+        Response::Alarms(alarms) => {
+            let rows = |class: &'static str, alarms: Vec<AlarmView>| {
+                alarms
+                    .into_iter()
+                    .map(move |a| row![class, format!("{} s", a.age_seconds), a.subject, a.text])
+            };
+            let all = rows("alarm", alarms.standing).chain(rows("notice", alarms.notices));
+            table(["CLASS", "AGE", "SUBJECT", "TEXT"], all)
+        }
+        other => format!("{other:?}\n"),
+    }
+}
+
+fn render_links(links: &[LinkView]) -> String {
+    let states = links.iter().map(|link| {
+        let reason = link.reason.as_deref().unwrap_or_default();
+        row![
+            link.name,
+            link.state,
+            link.role,
+            link.worker,
+            link.received,
+            link.sent,
+            link.queued,
+            reason
+        ]
+    });
+    let paths = links.iter().flat_map(|link| link.paths.iter().map(move |path| (link, path)));
+    let paths = paths.map(|(link, path)| {
+        let round_trip = path.round_trip_us.map_or("-".to_owned(), |micros| format!("{micros} µs"));
+        let rto = format!("{} ms", path.rto_ms);
+        row![link.name, path.address, path.port, path.state, round_trip, rto, path.retransmissions]
+    });
+    table(["LINK", "STATE", "ROLE", "WORKER", "RECEIVED", "SENT", "QUEUED", "REASON"], states)
+        + "\n"
+        + &table(["LINK", "PATH", "PORT", "STATE", "ROUND TRIP", "RTO", "RETRANSMISSIONS"], paths)
+}
