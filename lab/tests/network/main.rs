@@ -1,0 +1,9 @@
+//! Whole nodes and the generator on the simulated network.
+
+mod allocation;
+mod back_pressure;
+mod ethernet;
+mod files;
+mod generator;
+mod links;
+mod strangers;

@@ -1,0 +1,44 @@
+# Sourced by the other scripts: what each needs from Debian, and installing what is missing.
+
+BUILD_PACKAGES=(build-essential)
+DPDK_PACKAGES=(libdpdk-dev libclang-dev pkg-config)
+BENCH_PACKAGES=(libss7-dev python3)
+# The independent peers, and what builds their networks.
+PEER_PACKAGES=(libusrsctp-dev libsctp-dev libss7-dev tshark user-mode-linux osmo-stp kmod
+    iproute2 iputils-ping ethtool nftables)
+
+# Fails if a package is missing and cannot be installed.
+install_packages() {
+    local package missing=() as_root=()
+    for package in "$@"; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
+            missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    if ! command -v apt-get >/dev/null; then
+        echo "This is not Debian. Install its equivalents of: ${missing[*]}" >&2
+        return 1
+    fi
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    echo "Installing ${missing[*]}" >&2
+    # A policy that refuses to start services keeps osmo-stp off this host's own network.
+    local policy=/usr/sbin/policy-rc.d status=0 made_policy=
+    if [ ! -e $policy ]; then
+        printf '#!/bin/sh\nexit 101\n' | "${as_root[@]}" install -m 755 /dev/stdin $policy || return 1
+        made_policy=1
+    fi
+    { "${as_root[@]}" apt-get update -qq &&
+        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+            apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null; } || status=1
+    [ -z "$made_policy" ] || "${as_root[@]}" rm -f $policy
+    return $status
+}
+
+# Debian 12's own Rust is too old, so a missing toolchain comes from rustup.
+need_rust() {
+    PATH=$PATH:$HOME/.cargo/bin
+    command -v cargo >/dev/null && return 0
+    echo "Installing Rust with rustup, into $HOME/.cargo" >&2
+    install_packages curl ca-certificates &&
+        curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
+}
