@@ -9,8 +9,9 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
+use trunkline_control::operator::Action;
 
-use crate::commands::{check, demo, load, run, show};
+use crate::commands::{check, demo, load, maintain, run, show};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -34,6 +35,14 @@ enum Command {
     Check(check::Args),
     /// Show the state of a running node
     Show(show::Args),
+    /// Take circuits out of service, and wait for the neighbour to acknowledge
+    Block(maintain::Blocking),
+    /// Put blocked circuits back into service
+    Unblock(maintain::Blocking),
+    /// End the calls of circuits, and make them idle at both ends
+    Reset(maintain::Args),
+    /// Compare the states of circuits with the neighbour's
+    Query(maintain::Args),
     /// Start a node and its neighbours, and place calls
     Demo(demo::Args),
     /// Place calls through any node, as the originating and the destination exchange
@@ -53,6 +62,10 @@ fn main() -> ExitCode {
         Command::Run(args) => run::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Show(args) => show::run(&args),
+        Command::Block(block) => maintain::run(Action::Block, &block.args, block.hardware),
+        Command::Unblock(block) => maintain::run(Action::Unblock, &block.args, block.hardware),
+        Command::Reset(args) => maintain::run(Action::Reset, &args, false),
+        Command::Query(args) => maintain::run(Action::Query, &args, false),
         Command::Demo(args) => demo::run(&args),
         Command::Load(args) => load::run(&args),
     };

@@ -1,17 +1,19 @@
 //! The control thread's logic, with no I/O and no clock of its own.
 
 use std::collections::HashMap;
-use std::time::Duration;
 
 use trunkline_codec::Time;
 use trunkline_codec::isup::Group;
 use trunkline_dataplane::{Blueprint, Inspection, LinkIndex, Mailbox, News};
-use trunkline_exchange::{Plan, Ticket, TrunkId};
+use trunkline_exchange::{
+    BearerAnswer, BearerRequest, Job, Leg, Plan, Remark, Stage, Ticket, TrunkId,
+};
 use trunkline_sigtran::{LinkState, Notice, RelationStatus, Trouble};
 
 use crate::alarms::Alarms;
 use crate::maintenance::{Desk, Maintenance, Outcome};
-use crate::operator::{Command, Request, Response, Survey};
+use crate::operator::{Commands, Request, Response, Survey};
+use crate::restraint::Restraints;
 
 /// What the control thread knows of a trunk.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,11 +23,12 @@ pub(crate) struct TrunkState {
     was_reset: bool,
 }
 
-/// An operator's request that waits for the workers or the neighbour.
-#[derive(Debug)]
-enum Waiting {
-    Survey(Request, Vec<Inspection>),
-    Command { left: usize, circuits: usize, until: Time },
+/// The procedures, apart from what they act on.
+#[derive(Debug, Default)]
+struct Procedures {
+    maintenance: Maintenance,
+    restraints: Restraints,
+    commands: Commands,
 }
 
 /// Runs maintenance, and answers operators.
@@ -33,9 +36,12 @@ pub struct Controller {
     blueprint: Blueprint,
     mailbox: Mailbox,
     trunks: Vec<TrunkState>,
-    maintenance: Maintenance,
+    procedures: Procedures,
     alarms: Alarms,
-    waiting: HashMap<Ticket, Waiting>,
+    outcomes: Vec<(Ticket, Outcome)>,
+    /// The requests that wait for every worker's inspection.
+    surveys: HashMap<Ticket, (Request, Vec<Inspection>)>,
+    bearer_requests: Vec<BearerRequest>,
     responses: Vec<(Ticket, Response)>,
     tickets: u64,
     /// Once it is shutting down, the workers that have yet to close their associations.
@@ -49,9 +55,11 @@ impl Controller {
             trunks: vec![TrunkState::default(); blueprint.trunk_links.len()],
             blueprint,
             mailbox,
-            maintenance: Maintenance::default(),
+            procedures: Procedures::default(),
             alarms: Alarms::default(),
-            waiting: HashMap::new(),
+            outcomes: Vec::new(),
+            surveys: HashMap::new(),
+            bearer_requests: Vec::new(),
             responses: Vec::new(),
             tickets: 0,
             open_workers: None,
@@ -66,50 +74,59 @@ impl Controller {
             match news {
                 News::Link(link, state, trouble) => self.on_link(now, link, state, trouble),
                 News::Trunk(trunk, notice) => self.on_trunk(now, trunk, notice),
-                News::Report(job) => {
-                    let (maintenance, mut desk) = self.desk(now);
-                    maintenance.on_report(&mut desk, &job);
-                }
+                News::Report(job) => self.on_report(now, &job),
+                News::Bearer(request) => self.bearer_requests.push(request),
                 News::Inspection(inspection) => self.on_inspection(*inspection),
                 News::Closed => self.open_workers = self.open_workers.map(|left| left - 1),
             }
         }
-        let (maintenance, mut desk) = self.desk(now);
-        maintenance.supervisor.handle_timeout(&mut desk);
-        self.settle_commands(now);
+        let (procedures, mut desk) = self.desk(now);
+        procedures.maintenance.handle_timeout(&mut desk);
+        procedures.restraints.handle_timeout(&mut desk);
+        for (ticket, response) in
+            self.procedures.commands.settle(now, std::mem::take(&mut self.outcomes))
+        {
+            self.procedures.maintenance.supervisor.forget(ticket);
+            self.responses.push((ticket, response));
+        }
         self.mailbox.flush();
         busy
     }
 
     /// When the next step is needed, if no more mail comes.
     pub fn deadline(&self) -> Time {
-        let commands = self.waiting.values().filter_map(|waiting| match waiting {
-            Waiting::Command { until, .. } => Some(*until),
-            Waiting::Survey(..) => None,
-        });
-        let mail = self.mailbox.has_news().then_some(Time::ZERO);
-        commands.chain(mail).fold(self.maintenance.supervisor.deadline(), Time::min)
+        let Procedures { maintenance, restraints, commands } = &self.procedures;
+        let timers = maintenance.deadline().min(restraints.deadline()).min(commands.deadline());
+        if self.mailbox.has_news() { Time::ZERO } else { timers }
     }
 
     /// Takes an operator's request. Its answer comes from [`Controller::responses`] after some steps.
     pub fn request(&mut self, now: Time, request: Request) -> Ticket {
         self.tickets += 1;
         let ticket = Ticket(self.tickets);
-        match request {
+        let taken = match request {
             Request::Alarms => {
-                self.responses.push((ticket, Response::Alarms(self.alarms.view(now))))
+                self.responses.push((ticket, Response::Alarms(self.alarms.view(now))));
+                Ok(())
             }
             Request::Maintain(command) => {
-                if let Err(problem) = self.command(now, ticket, &command) {
-                    self.responses.push((ticket, Response::Refused(problem)));
-                }
+                let (procedures, mut desk) = self.desk(now);
+                procedures.commands.begin(&mut desk, ticket, &command)
             }
-            request => {
-                self.mailbox.inspect(|| Inspection::new(ticket));
-                self.waiting.insert(ticket, Waiting::Survey(request, Vec::new()));
-            }
-        }
+            request => self.begin_survey(ticket, request),
+        };
+        self.responses.extend(taken.err().map(|problem| (ticket, Response::Refused(problem))));
         ticket
+    }
+
+    /// What call control has asked of the bearer controller. With none attached it asks nothing.
+    pub fn bearer_requests(&mut self) -> Vec<BearerRequest> {
+        std::mem::take(&mut self.bearer_requests)
+    }
+
+    /// Takes the bearer controller's answer to the request of a leg.
+    pub fn answer_bearer(&mut self, leg: Leg, answer: BearerAnswer) {
+        self.mailbox.answer_bearer(leg, answer);
     }
 
     /// The answers that are ready.
@@ -134,9 +151,30 @@ impl Controller {
         &self.mailbox
     }
 
-    fn desk(&mut self, now: Time) -> (&mut Maintenance, Desk<'_>) {
+    fn desk(&mut self, now: Time) -> (&mut Procedures, Desk<'_>) {
         let (plan, mailbox, alarms) = (&*self.blueprint.plan, &mut self.mailbox, &mut self.alarms);
-        (&mut self.maintenance, Desk { now, plan, mailbox, alarms })
+        (&mut self.procedures, Desk { now, plan, mailbox, alarms, outcomes: &mut self.outcomes })
+    }
+
+    fn on_report(&mut self, now: Time, job: &Job) {
+        let (Procedures { maintenance, restraints, .. }, mut desk) = self.desk(now);
+        let (kind, text) = match job.stage {
+            Stage::Noted(Remark::Overloaded(level)) => {
+                return restraints.on_overload(&mut desk, job.trunk, level);
+            }
+            Stage::Noted(Remark::UserPartHeard) => {
+                return restraints.on_user_part_heard(&mut desk, job.trunk);
+            }
+            Stage::Noted(Remark::Unequipped) => (
+                "unequipped",
+                "the neighbour does not have it; it is out of service until it is reset",
+            ),
+            Stage::Noted(Remark::RecheckFailed) => {
+                ("continuity", "it has failed a recheck of continuity")
+            }
+            _ => return maintenance.on_report(&mut desk, job),
+        };
+        desk.notify(job.trunk, vec![job.group.cic], kind, text.into());
     }
 
     fn on_link(&mut self, now: Time, link: LinkIndex, state: LinkState, trouble: Option<Trouble>) {
@@ -187,19 +225,13 @@ impl Controller {
                     self.on_resume(now, id);
                 }
             }
-            Notice::Congestion => self.alarms.notify(
-                now,
-                subject,
-                "congestion",
-                "the way to the neighbour is congested".into(),
-            ),
+            Notice::Congestion => {
+                let (procedures, mut desk) = self.desk(now);
+                procedures.restraints.on_congestion(&mut desk, id);
+            }
             Notice::UserUnavailable(cause) => {
-                self.alarms.notify(
-                    now,
-                    subject,
-                    "user-part",
-                    format!("the neighbour's user part is unavailable ({cause})"),
-                );
+                let (procedures, mut desk) = self.desk(now);
+                procedures.restraints.on_user_part_lost(&mut desk, id, cause);
             }
         }
     }
@@ -207,8 +239,9 @@ impl Controller {
     /// The first time that a trunk comes up, nothing is known of its circuits (Q.767 D.2.10.3).
     fn on_resume(&mut self, now: Time, trunk: TrunkId) {
         let was_reset = std::mem::replace(&mut self.trunks[trunk.index()].was_reset, true);
-        let (maintenance, mut desk) = self.desk(now);
-        maintenance.supervisor.resume(&mut desk, trunk);
+        let (procedures, mut desk) = self.desk(now);
+        procedures.restraints.on_user_part_heard(&mut desk, trunk);
+        procedures.maintenance.supervisor.resume(&mut desk, trunk);
         if !was_reset {
             for (cic, range) in Plan::runs(desk.plan.trunk(trunk).cics()) {
                 desk.order(trunk, Group::reset(cic, range), None);
@@ -216,57 +249,31 @@ impl Controller {
         }
     }
 
-    fn on_inspection(&mut self, inspection: Inspection) {
-        let ticket = inspection.ticket;
-        let Some(Waiting::Survey(request, parts)) = self.waiting.get_mut(&ticket) else { return };
-        parts.push(inspection);
-        if parts.len() == self.blueprint.plan.workers().len() {
-            parts.sort_by_key(|part| part.worker);
-            let survey = Survey { blueprint: &self.blueprint, trunks: &self.trunks, parts };
-            self.responses.push((ticket, survey.answer(request)));
-            self.waiting.remove(&ticket);
-        }
-    }
-
-    fn command(&mut self, now: Time, ticket: Ticket, command: &Command) -> Result<(), String> {
-        let (trunk, groups) = command.requests(&self.blueprint.plan)?;
-        let circuits = groups.iter().map(|group| group.status.iter().count()).sum();
-        let until = now + Duration::from_millis(command.wait_ms);
-        self.waiting.insert(ticket, Waiting::Command { left: groups.len(), circuits, until });
-        let (_, mut desk) = self.desk(now);
-        groups.into_iter().for_each(|group| desk.order(trunk, group, Some(ticket)));
+    fn begin_survey(&mut self, ticket: Ticket, request: Request) -> Result<(), String> {
+        let listing = match &request {
+            Request::Circuits(filter) => Some(filter.listing(&self.blueprint.plan, false)?),
+            Request::Calls(filter) => Some(filter.listing(&self.blueprint.plan, true)?),
+            _ => None,
+        };
+        self.mailbox.inspect(|| Inspection::new(ticket, listing.clone()));
+        self.surveys.insert(ticket, (request, Vec::new()));
         Ok(())
     }
 
-    fn settle_commands(&mut self, now: Time) {
-        let mut settled = Vec::new();
-        for (ticket, outcome) in self.maintenance.supervisor.outcomes.drain(..) {
-            let Some(Waiting::Command { left, circuits, .. }) = self.waiting.get_mut(&ticket)
-            else {
-                continue;
+    fn on_inspection(&mut self, inspection: Inspection) {
+        let ticket = inspection.ticket;
+        let Some((request, parts)) = self.surveys.get_mut(&ticket) else { return };
+        parts.push(inspection);
+        if parts.len() == self.blueprint.plan.workers().len() {
+            parts.sort_by_key(|part| part.worker);
+            let survey = Survey {
+                blueprint: &self.blueprint,
+                trunks: &self.trunks,
+                restraints: &self.procedures.restraints,
+                parts,
             };
-            *left -= 1;
-            let response = match outcome {
-                Outcome::Acknowledged if *left > 0 => continue,
-                Outcome::Acknowledged => Response::Acknowledged { circuits: *circuits },
-                Outcome::Partial => {
-                    Response::Failed("the neighbour acknowledged only some of the circuits".into())
-                }
-                Outcome::Overtaken => Response::Failed("a later command overtook this one".into()),
-            };
-            settled.push((ticket, response));
-        }
-        for (&ticket, waiting) in &self.waiting {
-            if matches!(waiting, Waiting::Command { until, .. } if *until <= now) {
-                let problem = "the neighbour has not acknowledged yet; the node goes on asking it";
-                settled.push((ticket, Response::Failed(problem.into())));
-            }
-        }
-        for (ticket, response) in settled {
-            if self.waiting.remove(&ticket).is_some() {
-                self.maintenance.supervisor.forget(ticket);
-                self.responses.push((ticket, response));
-            }
+            self.responses.push((ticket, survey.answer(request)));
+            self.surveys.remove(&ticket);
         }
     }
 }

@@ -19,6 +19,7 @@ mod controller;
 mod maintenance;
 mod node;
 pub mod operator;
+mod restraint;
 
 pub use controller::Controller;
 pub use node::{Extras, Node, NodeError};

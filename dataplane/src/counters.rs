@@ -22,7 +22,6 @@ trunkline_codec::counters! {
         SendFailed = "drop_send_failed", "packets that the NIC or the kernel did not take";
         ReceiveFailed = "drop_receive_failed", "errors in reading a socket";
         HandOffFull = "drop_hand_off_full", "unacknowledged packets for a worker that is behind";
-        Unequipped = "drop_maintenance_unequipped", "maintenance messages for circuits that the trunk lacks";
     }
 }
 

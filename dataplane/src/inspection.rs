@@ -1,13 +1,39 @@
 //! A look at one worker. The control thread allocates it, so the worker only fills it in.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use trunkline_codec::isup::Cic;
 use trunkline_codec::{Counters, Malformed};
-use trunkline_exchange::{Ticket, TrunkLoad, WorkerId};
+use trunkline_exchange::{CircuitStatus, Ticket, TrunkId, TrunkLoad, Usage, WorkerId};
 use trunkline_sigtran::LinkStatus;
 
 use crate::topology::Topology;
 use crate::{Count, LinkIndex};
+
+/// Which circuits an inspection lists.
+#[derive(Clone, Debug)]
+pub struct Listing {
+    /// Only these of one trunk.
+    pub within: Option<(TrunkId, Vec<RangeInclusive<Cic>>)>,
+    /// Only those that carry a call's messages. Where every trunk is listed, each call is once, by
+    /// its incoming leg.
+    pub calls_only: bool,
+    /// At most this many.
+    pub limit: usize,
+}
+
+impl Listing {
+    fn takes(&self, status: &CircuitStatus) -> bool {
+        let is_within = |(trunk, ranges): &(_, Vec<RangeInclusive<Cic>>)| {
+            *trunk == status.circuits.trunk
+                && ranges.iter().any(|range| range.contains(&status.circuits.cic))
+        };
+        let is_call = status.call.is_some()
+            && (self.within.is_some() || status.condition.usage == Usage::Incoming);
+        self.within.as_ref().is_none_or(is_within) && (is_call || !self.calls_only)
+    }
+}
 
 /// What one worker holds and has counted.
 #[derive(Clone, Debug)]
@@ -20,6 +46,12 @@ pub struct Inspection {
     pub links: Vec<(LinkIndex, LinkStatus)>,
     /// Its share of each trunk.
     pub trunks: Vec<TrunkLoad>,
+    /// Which circuits to list.
+    pub listing: Option<Listing>,
+    /// The first of them.
+    pub listed: Vec<CircuitStatus>,
+    /// How many there are.
+    pub matched: usize,
     /// The IAMs that it keeps for repeat attempts.
     pub kept_setups: usize,
     /// The time that its thread has spent in steps that had work.
@@ -36,12 +68,15 @@ pub struct Inspection {
 
 impl Inspection {
     /// A blank one.
-    pub fn new(ticket: Ticket) -> Self {
+    pub fn new(ticket: Ticket, listing: Option<Listing>) -> Self {
         Self {
             ticket,
             worker: WorkerId::default(),
             links: Vec::new(),
             trunks: Vec::new(),
+            listing,
+            listed: Vec::new(),
+            matched: 0,
             kept_setups: 0,
             busy: Duration::ZERO,
             dataplane: Counters::default(),
@@ -55,5 +90,15 @@ impl Inspection {
         self.worker = worker;
         self.links.reserve(topology.holdings[worker.index()].links.len());
         self.trunks.resize(topology.trunk_owners.len(), TrunkLoad::default());
+        let limit = self.listing.as_ref().map_or(0, |listing| listing.limit);
+        self.listed.reserve(limit.min(topology.plan.slots(worker)));
+    }
+
+    pub(crate) fn add(&mut self, status: CircuitStatus) {
+        self.trunks[status.circuits.trunk.index()].add(status.condition);
+        if let Some(listing) = self.listing.as_ref().filter(|listing| listing.takes(&status)) {
+            self.matched += 1;
+            self.listed.extend((self.matched <= listing.limit).then_some(status));
+        }
     }
 }

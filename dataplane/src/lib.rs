@@ -34,6 +34,6 @@ pub use application::{Application, Calls};
 pub use blueprint::{Blueprint, Link, LinkIndex, PortIndex};
 pub use counters::{Count, Tally};
 pub use doorbell::Doorbell;
-pub use inspection::Inspection;
+pub use inspection::{Inspection, Listing};
 pub use mailbox::{Mailbox, News};
 pub use worker::{Outlet, Worker, assemble};

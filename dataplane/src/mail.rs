@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 use trunkline_codec::isup::Cic;
-use trunkline_exchange::{Event, Job, TrunkId};
+use trunkline_exchange::{BearerAnswer, BearerRequest, Event, Job, Leg, Restraint, TrunkId};
 use trunkline_sigtran::sctp::PathId;
 use trunkline_sigtran::{LinkState, Notice, Trouble};
 
@@ -45,6 +45,12 @@ pub(crate) enum Item {
     Spread,
     /// To everyone, from a trunk's owner.
     Trunk(TrunkId, Notice),
+    /// To every worker.
+    Restraint(TrunkId, Restraint),
+    /// To the control thread, for the bearer controller.
+    BearerRequest(BearerRequest),
+    /// To a leg's owner.
+    BearerAnswer(Leg, BearerAnswer),
     /// To the control thread.
     Link(LinkIndex, LinkState, Option<Trouble>),
     /// To a worker to fill in, and back.

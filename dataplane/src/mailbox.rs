@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use trunkline_codec::isup::{Cic, Message};
-use trunkline_exchange::{Job, TrunkId};
+use trunkline_exchange::{BearerAnswer, BearerRequest, Job, Leg, Restraint, TrunkId};
 use trunkline_sigtran::{LinkState, Notice, Trouble};
 
 use crate::mail::{Inboxes, Item, Outboxes};
@@ -23,6 +23,8 @@ pub enum News {
     Trunk(TrunkId, Notice),
     /// An owner has done its part of a job.
     Report(Job),
+    /// Call control asks this of the bearer controller.
+    Bearer(BearerRequest),
     /// One worker's answer to [`Mailbox::inspect`].
     Inspection(Box<Inspection>),
     /// One worker has closed its associations.
@@ -45,6 +47,7 @@ impl Mailbox {
                 Item::Link(link, state, trouble) => Some(News::Link(link, state, trouble)),
                 Item::Trunk(trunk, notice) => Some(News::Trunk(trunk, notice)),
                 Item::Inspection(inspection) => Some(News::Inspection(inspection)),
+                Item::BearerRequest(request) => Some(News::Bearer(request)),
                 Item::Closed => Some(News::Closed),
                 _ => job.copied().map(News::Report),
             });
@@ -60,6 +63,18 @@ impl Mailbox {
     /// Gives a job to the owners of its circuits, behind whatever was sent on its trunk.
     pub fn assign(&mut self, job: &Job) {
         self.outboxes.post_job(self.trunk_owner(job.trunk), Item::Spread, job);
+    }
+
+    /// Tells every worker how much traffic a trunk is to lose.
+    pub fn restrain(&mut self, trunk: TrunkId, restraint: Restraint) {
+        for worker in self.topology.plan.workers() {
+            self.outboxes.post(worker.index(), Item::Restraint(trunk, restraint), &[]);
+        }
+    }
+
+    /// Gives the bearer controller's answer to the leg that asked.
+    pub fn answer_bearer(&mut self, leg: Leg, answer: BearerAnswer) {
+        self.outboxes.post(leg.worker.index(), Item::BearerAnswer(leg, answer), &[]);
     }
 
     /// Has every worker fill in an inspection that `blank` makes.

@@ -1,5 +1,8 @@
 //! The state of one circuit: plain data, with indexes and no pointers.
 
+use std::time::Duration;
+
+use trunkline_codec::Time;
 use trunkline_codec::isup::{Cause, Cic, Location, Supervision};
 
 use crate::setups::SetupId;
@@ -55,25 +58,75 @@ impl Blocks {
     }
 }
 
+/// The circuits that one leg of a call uses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Circuits {
+    /// Their trunk.
+    pub trunk: TrunkId,
+    /// The one that carries the call's messages: the lowest.
+    pub cic: Cic,
+    /// In a multirate call, a bit for each time slot of that circuit's path. Otherwise zero.
+    pub time_slots: u32,
+}
+
 /// How far a call has come. Both legs go through the same phases.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Phase {
+pub enum Phase {
+    /// The incoming leg waits for more digits, a second segment or information.
+    Collecting,
     /// The incoming leg looks for a circuit; the outgoing one is reserved and has sent nothing.
     Seizing,
     /// The IAM has gone on, and nothing has come back.
     Calling,
     /// ACM has come back.
     Alerting,
+    /// The called party has answered.
     Answered,
+}
+
+bitflags::bitflags! {
+    /// What a leg waits for, and must remember.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub(crate) struct Marks: u16 {
+        /// The outcome of a check before this leg, or on the incoming circuit.
+        const AWAITS_COT = 1;
+        /// The outcome of our own check.
+        const CHECKING = 1 << 1;
+        /// The incoming circuit has a check loop.
+        const LOOPED = 1 << 2;
+        const AWAITS_SEGMENT = 1 << 3;
+        const AWAITS_INF = 1 << 4;
+        const SUSPENDED_BY_USER = 1 << 5;
+        const SUSPENDED_BY_NETWORK = 1 << 6;
+        /// We sent an ACM of our own, and the one from further on has not come.
+        const EARLY_ACM = 1 << 7;
+        /// User-to-user information may not pass.
+        const UUI_BARRED = 1 << 8;
+        /// The connected number was asked for, and the outgoing network cannot give it.
+        const NO_COLP = 1 << 9;
+        /// An outgoing half echo control device is in, and we have an incoming one to offer.
+        const ECHO = 1 << 10;
+        /// The neighbour has been told what was unrecognised in its IAM.
+        const NOTIFIED = 1 << 11;
+    }
 }
 
 /// One leg of a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Call {
     pub(crate) phase: Phase,
+    pub(crate) marks: Marks,
     pub(crate) peer: Option<Leg>,
-    /// The incoming leg keeps the IAM until the first backward message (Q.767 D.2.3.4).
+    /// The incoming leg keeps the IAM until the first backward message (Q.767 D.2.3.4). The
+    /// outgoing leg keeps a message whose second segment is to come.
     pub(crate) setup: Option<SetupId>,
+}
+
+impl Call {
+    #[inline]
+    pub(crate) fn new(phase: Phase, peer: Option<Leg>) -> Self {
+        Self { phase, marks: Marks::empty(), peer, setup: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +135,8 @@ pub(crate) enum State {
     Unequipped,
     /// Nothing is known of the circuit until it has been reset.
     Unknown,
+    /// The neighbour says that it has no such circuit.
+    Disowned,
     /// Our reset of `range` circuits after `first` waits for its acknowledgement.
     Resetting {
         first: Cic,
@@ -90,19 +145,30 @@ pub(crate) enum State {
     Idle,
     Incoming(Call),
     Outgoing(Call),
+    /// It belongs to the multirate call of another circuit.
+    Joined(Slot),
     /// Our REL waits for RLC. An application that released is told when it comes.
     Releasing {
         cause: Cause,
         location: Location,
         application: Option<Leg>,
     },
+    /// The neighbour rechecks its continuity, or is about to.
+    Tested,
+    /// We do. The check is under way, or waits for its turn.
+    Rechecking {
+        under_way: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Circuit {
     pub(crate) state: State,
-    pub(crate) cic: Cic,
-    pub(crate) trunk: TrunkId,
+    pub(crate) own: Circuits,
+    /// The other leg's circuits, while it has one.
+    pub(crate) far: Circuits,
+    /// When its call began, in the units of [`Circuit::ticks`].
+    pub(crate) began: u32,
     pub(crate) generation: u16,
     /// The neighbour's resets whose acknowledgements are not queued yet. A new call must not go
     /// before them.
@@ -110,18 +176,46 @@ pub(crate) struct Circuit {
     pub(crate) blocks: Blocks,
     /// Whether we win a dual seizure.
     pub(crate) controlled: bool,
+    /// Whether the bearer controller has something on it to release.
+    pub(crate) has_bearer: bool,
 }
 
 impl Circuit {
+    const TICK_BITS: u32 = 20;
+
+    /// A time in about milliseconds. It wraps after 52 days.
+    #[inline]
+    pub(crate) fn ticks(now: Time) -> u32 {
+        (now.0 >> Self::TICK_BITS) as u32
+    }
+
+    pub(crate) fn call(&self, now: Time) -> Option<CallStatus> {
+        let (State::Incoming(call) | State::Outgoing(call)) = self.state else { return None };
+        Some(CallStatus {
+            phase: call.phase,
+            is_suspended: call
+                .marks
+                .intersects(Marks::SUSPENDED_BY_USER | Marks::SUSPENDED_BY_NETWORK),
+            far: call.peer.map(|_| self.far),
+            age: Duration::from_nanos(
+                u64::from(Self::ticks(now).wrapping_sub(self.began)) << Self::TICK_BITS,
+            ),
+        })
+    }
+
     #[inline]
     pub(crate) fn is_selectable(&self) -> bool {
         matches!(self.state, State::Idle) && self.blocks.is_empty() && self.owed == 0
     }
 
-    pub(crate) fn condition(&self) -> Option<Condition> {
+    /// `circuits` is its owner's table.
+    pub(crate) fn condition(&self, circuits: &[Self]) -> Option<Condition> {
         let usage = match self.state {
             State::Unequipped => return None,
             State::Unknown | State::Resetting { .. } => Usage::Resetting,
+            State::Joined(leader) => circuits[leader.index()].condition(circuits)?.usage,
+            State::Disowned => Usage::Disowned,
+            State::Tested | State::Rechecking { .. } => Usage::Testing,
             State::Idle => Usage::Idle,
             State::Incoming(_) => Usage::Incoming,
             State::Outgoing(_) => Usage::Outgoing,
@@ -144,6 +238,10 @@ pub enum Usage {
     Releasing,
     /// It waits for its reset to be sent or acknowledged.
     Resetting,
+    /// Its continuity is being rechecked.
+    Testing,
+    /// The neighbour says that it has no such circuit.
+    Disowned,
 }
 
 /// A circuit as maintenance sees it.
@@ -153,4 +251,28 @@ pub struct Condition {
     pub usage: Usage,
     /// Its blocks.
     pub blocks: Blocks,
+}
+
+/// A circuit as an operator sees it.
+#[derive(Clone, Copy, Debug)]
+pub struct CircuitStatus {
+    /// The circuit, and any others of its call.
+    pub circuits: Circuits,
+    /// What it is doing.
+    pub condition: Condition,
+    /// The call whose messages it carries.
+    pub call: Option<CallStatus>,
+}
+
+/// A leg of a call as an operator sees it.
+#[derive(Clone, Copy, Debug)]
+pub struct CallStatus {
+    /// How far it has come.
+    pub phase: Phase,
+    /// Whether this leg's neighbour has suspended it.
+    pub is_suspended: bool,
+    /// The other leg's circuits, once there is one.
+    pub far: Option<Circuits>,
+    /// How long ago the circuit was seized.
+    pub age: Duration,
 }

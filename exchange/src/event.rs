@@ -1,8 +1,8 @@
 //! What the two legs of a call say to each other, and what leaves a shard.
 
-use trunkline_codec::isup::{Cause, Cic};
+use trunkline_codec::isup::{Cause, Cic, Medium};
 
-use crate::{Job, TrunkId};
+use crate::{BearerRequest, Circuits, Job, TrunkId};
 
 /// A worker.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,8 +35,8 @@ pub struct Leg {
 /// message, that is in the form of Q.763, which each protocol maps to and from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Signal {
-    /// To a worker: reserve a circuit of this trunk, or ask the next worker that has some.
-    Seize(TrunkId),
+    /// To a worker: reserve circuits of this trunk for this medium, or ask the next worker that has some.
+    Seize(TrunkId, Medium),
     /// Backward: the sender's circuit is reserved for the call.
     Seized,
     /// Backward: no worker has an idle circuit of the trunk.
@@ -62,6 +62,8 @@ pub struct Event {
     pub to: Leg,
     /// The sender.
     pub from: Leg,
+    /// The sender's circuits, with [`Signal::Seized`] and [`Signal::Setup`].
+    pub circuits: Circuits,
     /// What it says.
     pub signal: Signal,
 }
@@ -76,4 +78,7 @@ pub trait Output {
 
     /// Tells the control thread of maintenance, behind all that was sent on the trunk so far.
     fn report(&mut self, job: &Job);
+
+    /// Asks the bearer controller to act.
+    fn bearer(&mut self, request: BearerRequest);
 }

@@ -4,10 +4,11 @@
 //! on every other worker that has circuits of it. Another worker only reserves its circuit; the
 //! IAM stays with the incoming leg until that has heard so, and can still change or be released.
 
-use trunkline_codec::isup::{Cause, Draft, Message};
+use trunkline_codec::isup::{Category, Cause, InitialAddress, Medium, Message};
 
-use crate::circuit::{Call, Phase, Slot, State};
-use crate::{Availability, Count, Leg, Output, Signal, Step, TrunkId};
+use crate::circuit::{Call, Circuit, Phase, Slot, State};
+use crate::setups::{Hunt, SetupId};
+use crate::{Availability, Circuits, Count, Event, Leg, Output, RouteId, Signal, Step, TrunkId};
 
 /// A call that loses this many circuits in a row is released.
 const MAX_REPEATS: u8 = 8;
@@ -15,55 +16,140 @@ const MAX_REPEATS: u8 = 8;
 impl<O: Output> Step<'_, O> {
     /// Sends the application's IAM on a trunk. Returns the new leg, if this worker had a circuit.
     pub fn originate(&mut self, trunk: TrunkId, application: Leg, iam: &Message) -> Option<Leg> {
+        let medium = iam.initial_address()?.medium;
         let available = self.shard.availability(trunk) == Availability::Available;
-        let slot = available.then(|| self.reserve(trunk, application))??;
-        let leg = self.leg(slot);
-        self.signal_from(application, leg, Signal::Setup, Some(iam));
-        Some(leg)
+        let slot = available.then(|| self.reserve(trunk, medium, application))??;
+        let (to, circuits) = (self.leg(slot), self.circuit(slot).own);
+        self.deliver(Event { to, from: application, circuits, signal: Signal::Setup }, Some(iam));
+        Some(to)
+    }
+
+    /// Begins to look for a circuit on a route.
+    #[inline]
+    pub(crate) fn begin_hunt(
+        &mut self,
+        slot: Slot,
+        call: Call,
+        route: RouteId,
+        (iam, address): (&Message, &InitialAddress),
+    ) {
+        let Some(setup) = call.setup else { return };
+        let first = self.first_trunk(route);
+        let has_priority = matches!(address.category, Category::PRIORITY | Category::TEST);
+        let hunt = &mut self.shard.setups.get(setup).hunt;
+        *hunt = Hunt { route, medium: address.medium, first, has_priority, ..*hunt };
+        self.hunt(slot, Call { phase: Phase::Seizing, ..call }, Some(iam));
+    }
+
+    /// Over as many calls as the weights add up to, each trunk is first for its weight.
+    #[inline]
+    fn first_trunk(&mut self, route: RouteId) -> u8 {
+        /// Steps of a prime larger than any sum of weights visit every place, well mixed.
+        const STRIDE: u32 = 2_654_435_761;
+        let weights = &self.plan.routes().get(route).weights;
+        if weights.is_empty() {
+            return 0;
+        }
+        let total: u32 = weights.iter().copied().map(u32::from).sum();
+        let turn = &mut self.shard.turns[route.0 as usize];
+        *turn = (*turn + STRIDE % total) % total;
+        let sums = weights.iter().scan(0, |sum, &weight| {
+            *sum += u32::from(weight);
+            Some(*sum)
+        });
+        sums.take_while(|sum| sum <= turn).count() as u8
     }
 
     /// Goes through the route from where the call's hunt stands. `iam` spares reading the kept one.
     #[inline]
-    pub(crate) fn hunt(&mut self, slot: Slot, call: Call, iam: Option<&Message>) {
+    fn hunt(&mut self, slot: Slot, call: Call, iam: Option<&Message>) {
         let Some(setup) = call.setup else { return };
-        let (plan, leg) = (self.plan, self.leg(slot));
-        loop {
-            let hunt = self.shard.setups.hunt(setup);
-            let route = plan.routes().get(hunt.route);
-            let Some(&trunk) = route.trunks.get(usize::from(hunt.tried)) else {
-                let cause = if hunt.congested { Cause::CONGESTION } else { Cause::NO_CIRCUIT };
-                self.count(Count::NoCircuit);
-                return self.release(slot, cause);
-            };
-            if hunt.tried > 0 {
-                self.count(Count::Overflows);
+        let leg = self.leg(slot);
+        while let Some((trunk, medium)) = self.next_trunk(setup) {
+            if let Some(outgoing) = self.reserve(trunk, medium, leg) {
+                return self.set_up(
+                    slot,
+                    call,
+                    (self.leg(outgoing), self.circuit(outgoing).own),
+                    iam,
+                );
             }
-            match self.shard.availability(trunk) {
-                Availability::Available => {
-                    if let Some(outgoing) = self.reserve(trunk, leg) {
-                        return self.set_up(slot, call, self.leg(outgoing), iam);
-                    }
-                    if self.ask_next_owner(trunk, leg) {
-                        return;
-                    }
-                }
-                Availability::Backlogged => self.shard.setups.hunt(setup).congested = true,
-                Availability::Paused => {}
+            if self.ask_next_owner(trunk, medium, leg) {
+                return self.update(slot, call);
             }
-            self.shard.setups.hunt(setup).tried += 1;
+            self.shard.setups.get(setup).hunt.tried += 1;
         }
+        self.update(slot, call);
+        self.give_up_hunt(slot, setup);
+    }
+
+    /// Passes over the trunks that the call may not use, and returns the first that it may.
+    #[inline]
+    fn next_trunk(&mut self, setup: SetupId) -> Option<(TrunkId, Medium)> {
+        let hunt = &mut self.shard.setups.get(setup).hunt;
+        let (trunks, events) =
+            (&self.plan.routes().get(hunt.route).trunks, &mut self.shard.tally.events);
+        while usize::from(hunt.tried) < trunks.len() {
+            // The first is tried, and then the others in their order.
+            let place = match hunt.tried {
+                0 => hunt.first,
+                tried => tried - u8::from(tried <= hunt.first),
+            };
+            events.add(Count::Overflows, (hunt.tried > 0).into());
+            let trunk = trunks[usize::from(place)];
+            let state = &mut self.shard.trunks[trunk.index()];
+            let is_barred = state.throttle.restraint.user_part_down
+                || !self.plan.trunk(trunk).carries(hunt.medium);
+            match state.availability {
+                Availability::Paused => {}
+                _ if is_barred => {}
+                Availability::Available if hunt.has_priority || state.throttle.admits() => {
+                    return Some((trunk, hunt.medium));
+                }
+                _ => {
+                    events.count(Count::Restrained);
+                    hunt.congested = true;
+                }
+            }
+            hunt.tried += 1;
+        }
+        None
+    }
+
+    #[cold]
+    fn give_up_hunt(&mut self, slot: Slot, setup: SetupId) {
+        let hunt = self.shard.setups.get(setup).hunt;
+        let mut trunks = self.plan.routes().get(hunt.route).trunks.iter();
+        let (count, cause) = match trunks.any(|&trunk| self.plan.trunk(trunk).carries(hunt.medium))
+        {
+            false => (Count::Refused, Cause::BEARER_NOT_IMPLEMENTED),
+            true if hunt.congested => (Count::NoCircuit, Cause::CONGESTION),
+            true => (Count::NoCircuit, Cause::NO_CIRCUIT),
+        };
+        self.count(count);
+        self.release(slot, cause);
     }
 
     pub(crate) fn try_next_trunk(&mut self, slot: Slot, call: Call) {
-        call.setup.inspect(|&setup| self.shard.setups.hunt(setup).tried += 1);
-        self.hunt(slot, call, None);
+        call.setup.inspect(|&setup| self.shard.setups.get(setup).hunt.tried += 1);
+        self.hunt(slot, Call { phase: Phase::Seizing, peer: None, ..call }, None);
+    }
+
+    /// Whether a call that the neighbour released with `cause` goes on to another trunk.
+    #[inline]
+    pub(crate) fn is_rerouted(&mut self, call: Call, cause: Cause) -> bool {
+        call.setup.is_some_and(|setup| {
+            let hunt = self.shard.setups.get(setup).hunt;
+            let route = self.plan.routes().get(hunt.route);
+            route.reroute.contains(&cause) && usize::from(hunt.tried) + 1 < route.trunks.len()
+        })
     }
 
     /// The automatic repeat attempt (Q.767 D.2.9.1).
     pub(crate) fn repeat_attempt(&mut self, slot: Slot, call: Call) {
         let call = Call { phase: Phase::Seizing, peer: None, ..call };
         self.update(slot, call);
-        match call.setup.map(|setup| self.shard.setups.hunt(setup)) {
+        match call.setup.map(|setup| &mut self.shard.setups.get(setup).hunt) {
             Some(hunt) if hunt.repeats < MAX_REPEATS => {
                 hunt.repeats += 1;
                 self.count(Count::RepeatAttempts);
@@ -73,27 +159,27 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
-    pub(crate) fn on_seize(&mut self, trunk: TrunkId, incoming: Leg) {
-        if let Some(slot) = self.reserve(trunk, incoming) {
+    pub(crate) fn on_seize(&mut self, trunk: TrunkId, medium: Medium, incoming: Leg) {
+        if let Some(slot) = self.reserve(trunk, medium, incoming) {
             self.signal(slot, incoming, Signal::Seized, None);
-        } else if !self.ask_next_owner(trunk, incoming) {
+        } else if !self.ask_next_owner(trunk, medium, incoming) {
             self.signal_from(Leg::default(), incoming, Signal::NoCircuit, None);
         }
     }
 
-    pub(crate) fn on_seized(&mut self, slot: Slot, call: Call, outgoing: Leg) {
+    pub(crate) fn on_seized(&mut self, slot: Slot, call: Call, outgoing: (Leg, Circuits)) {
         self.count(Count::CrossWorker);
         self.set_up(slot, call, outgoing, None);
     }
 
     /// Returns whether there was a worker left to ask.
-    fn ask_next_owner(&mut self, trunk: TrunkId, incoming: Leg) -> bool {
+    fn ask_next_owner(&mut self, trunk: TrunkId, medium: Medium, incoming: Leg) -> bool {
         let next = self.plan.next_owner(trunk, self.shard.worker, incoming.worker);
         if let Some(worker) = next {
             self.signal_from(
                 incoming,
                 Leg { worker, ..Leg::default() },
-                Signal::Seize(trunk),
+                Signal::Seize(trunk, medium),
                 None,
             );
         }
@@ -101,29 +187,18 @@ impl<O: Output> Step<'_, O> {
     }
 
     #[inline]
-    fn reserve(&mut self, trunk: TrunkId, peer: Leg) -> Option<Slot> {
-        let blocks = self.shard.trunks[trunk.index()].blocks.clone();
-        let slot = self.shard.idle.choose(trunk, self.plan.trunk(trunk).selection, blocks)?;
-        let call = Call { phase: Phase::Seizing, peer: Some(peer), setup: None };
-        self.change(slot, |circuit| circuit.state = State::Outgoing(call));
+    fn reserve(&mut self, trunk: TrunkId, medium: Medium, peer: Leg) -> Option<Slot> {
+        let slot = if medium.circuits() == Some(1) {
+            let blocks = self.shard.trunks[trunk.index()].blocks.clone();
+            self.shard.idle.choose(trunk, self.plan.trunk(trunk).selection, blocks)?
+        } else {
+            self.reserve_several(trunk, medium)?
+        };
+        let began = Circuit::ticks(self.now);
+        self.change(slot, |circuit| {
+            (circuit.state, circuit.began) =
+                (State::Outgoing(Call::new(Phase::Seizing, Some(peer))), began);
+        });
         Some(slot)
-    }
-
-    #[inline]
-    fn set_up(&mut self, slot: Slot, call: Call, outgoing: Leg, iam: Option<&Message>) {
-        self.update(slot, Call { phase: Phase::Calling, peer: Some(outgoing), ..call });
-        match iam {
-            Some(iam) => self.signal(slot, outgoing, Signal::Setup, Some(iam)),
-            None => self.set_up_from_kept(slot, call, outgoing),
-        }
-    }
-
-    #[inline(never)]
-    fn set_up_from_kept(&mut self, slot: Slot, call: Call, outgoing: Leg) {
-        let kept = call.setup.and_then(|setup| Message::parse(self.shard.setups.iam(setup)).ok());
-        match kept.map(|iam| Draft::copy_of(&iam)) {
-            Some(Ok(iam)) => self.signal(slot, outgoing, Signal::Setup, Some(&iam.message())),
-            _ => self.release(slot, Cause::TEMPORARY_FAILURE),
-        }
     }
 }

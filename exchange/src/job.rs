@@ -34,6 +34,21 @@ pub enum Stage {
     SentAfterT5,
     /// To the control thread: no circuit calls for this request any more.
     Moot,
+    /// To the control thread: something about the job's circuit or its trunk.
+    Noted(Remark),
+}
+
+/// What an owner has noticed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Remark {
+    /// A release carried this automatic congestion level (Q.767 D.2.12.1).
+    Overloaded(u8),
+    /// A message came from a user part that was unavailable.
+    UserPartHeard,
+    /// The neighbour says that it does not have the circuit.
+    Unequipped,
+    /// A recheck of continuity failed.
+    RecheckFailed,
 }
 
 /// One maintenance message of a trunk, at one stage.
@@ -47,19 +62,22 @@ pub struct Job {
     pub group: Group,
     /// What the owner found, for each of [`Job::circuits`] that it owns, before it changed it.
     pub found: [Option<Condition>; Group::MAX_CIRCUITS],
+    /// The circuit state indicators of a CQR.
+    pub reported: [u8; Group::MAX_CIRCUITS],
 }
 
 impl Job {
     /// A job with nothing found yet.
     pub fn new(trunk: TrunkId, stage: Stage, group: Group) -> Self {
-        Self { trunk, stage, group, found: [None; Group::MAX_CIRCUITS] }
+        Self { trunk, stage, group, found: [None; _], reported: [0; _] }
     }
 
-    /// Whether messages of this type are maintenance, and so go as jobs.
+    /// Whether messages of this type on a trunk are maintenance, and so go as jobs.
     #[inline]
-    pub fn takes(kind: MessageType) -> bool {
+    pub fn takes(plan: &Plan, trunk: TrunkId, kind: MessageType) -> bool {
         use MessageType as M;
-        (M::RSC..=M::CGUA).contains(&kind) || kind == M::GRA
+        let is_query = matches!(kind, M::CQM | M::CQR) && !plan.trunk(trunk).is_q767();
+        (M::RSC..=M::CGUA).contains(&kind) || kind == M::GRA || is_query
     }
 
     /// The circuits that the message is about, each with its distance from the first.
@@ -75,7 +93,9 @@ impl Job {
     /// circuit, and for a reset every circuit, must be equipped (Q.767 D.2.9.2.2, D.2.10.3.3).
     pub fn owners(&self, plan: &Plan) -> Option<ArrayVec<WorkerId, { Group::MAX_CIRCUITS + 1 }>> {
         let mut owners = ArrayVec::new();
-        owners.push(plan.owner(self.trunk, self.group.cic)?);
+        // A query is answered whichever of its circuits there are.
+        let anyone = (self.group.kind == MessageType::CQM).then(WorkerId::default);
+        owners.push(plan.owner(self.trunk, self.group.cic).or(anyone)?);
         let is_reset = matches!(self.group.kind, MessageType::GRS | MessageType::GRA);
         for (_, cic) in self.circuits() {
             match plan.owner(plan.trunk_with(self.trunk, cic), cic) {

@@ -19,8 +19,11 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod bearer;
 mod circuit;
+mod congestion;
 mod counters;
+mod crossing;
 mod event;
 mod hunting;
 mod isup;
@@ -33,12 +36,15 @@ mod shard;
 mod step;
 mod timers;
 
-pub use circuit::{Blocks, Condition, Usage};
+pub use bearer::{BearerAction, BearerAnswer, BearerRequest};
+pub use circuit::{Blocks, CallStatus, CircuitStatus, Circuits, Condition, Phase, Usage};
+pub use congestion::Restraint;
 pub use counters::{Count, Tally};
 pub use event::{Event, Leg, Output, Signal, WorkerId};
-pub use job::{Job, Stage, Ticket};
+pub use job::{Job, Remark, Stage, Ticket};
 pub use plan::{
-    Plan, Protocol, Route, RouteId, Routes, Selection, Timer, TimerSet, Trunk, TrunkId,
+    Direction, Media, Plan, Protocol, Route, RouteId, Routes, Selection, Services, Settings, Timer,
+    TimerSet, Trunk, TrunkId,
 };
 pub use shard::{Availability, Shard, TrunkLoad};
 pub use step::Step;

@@ -29,10 +29,15 @@ impl IdleCircuits {
         }
         self.by_code[(slot.0 / BLOCK) as usize] ^= 1 << (slot.0 % BLOCK);
         if selectable {
-            self.by_age.push_back(list(circuit.trunk, circuit.controlled), slot.0, ());
+            self.by_age.push_back(list(circuit.own.trunk, circuit.controlled), slot.0, ());
         } else {
             self.by_age.remove(slot.0);
         }
+    }
+
+    /// The idle circuits of a block, a bit for each time slot.
+    pub(crate) fn in_block(&self, block: u32) -> u32 {
+        self.by_code[block as usize]
     }
 
     /// The circuit to take next from a trunk, whose blocks on this worker are `blocks`.

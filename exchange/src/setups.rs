@@ -1,8 +1,9 @@
-//! The IAMs of calls that may yet need another circuit.
+//! Messages that a leg keeps for a while: the IAM of a call that may yet need another circuit,
+//! with what followed it too soon, and the first of two segments.
 
 use std::num::NonZeroU32;
 
-use trunkline_codec::isup::Draft;
+use trunkline_codec::isup::{Draft, Medium, Message, MessageType};
 
 use crate::RouteId;
 
@@ -10,20 +11,33 @@ use crate::RouteId;
 pub(crate) struct SetupId(NonZeroU32);
 
 /// How far the search for a circuit has come.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Hunt {
     pub(crate) route: RouteId,
-    /// How many of the route's trunks have been given up.
+    pub(crate) medium: Medium,
+    /// The place of the trunk that is tried first, and how many have been given up.
+    pub(crate) first: u8,
     pub(crate) tried: u8,
     pub(crate) repeats: u8,
-    /// A trunk was passed over because its links are backlogged.
+    /// A trunk was passed over because it is congested.
     pub(crate) congested: bool,
+    /// Congestion control does not hold the call back.
+    pub(crate) has_priority: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Setup {
-    hunt: Hunt,
+/// What the first backward message must say of what could not be passed on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tidings {
+    pub(crate) user_to_user: Option<u8>,
+    pub(crate) medium_used: Option<Medium>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Setup {
+    pub(crate) hunt: Hunt,
+    pub(crate) tidings: Tidings,
     len: u16,
+    followers: u16,
 }
 
 /// A pool with a place for every circuit, so it cannot run out. Places are reused last in, first
@@ -36,8 +50,24 @@ pub(crate) struct Setups {
 }
 
 impl Setups {
-    /// The longest message, and a cache line so that places do not share cache sets.
-    const STRIDE: usize = Draft::CAPACITY + 64;
+    /// Room for two whole messages, and an odd number of cache lines in all, so that places do
+    /// not share cache sets.
+    const FOLLOWERS: usize = 576;
+    const STRIDE: usize = Draft::CAPACITY + Self::FOLLOWERS;
+    const BLANK: Setup = Setup {
+        hunt: Hunt {
+            route: RouteId(0),
+            medium: Medium::SPEECH,
+            first: 0,
+            tried: 0,
+            repeats: 0,
+            congested: false,
+            has_priority: false,
+        },
+        tidings: Tidings { user_to_user: None, medium_used: None },
+        len: 0,
+        followers: 0,
+    };
 
     pub(crate) fn new(circuits: usize) -> Self {
         Self {
@@ -48,14 +78,21 @@ impl Setups {
     }
 
     #[inline]
-    pub(crate) fn keep(&mut self, hunt: Hunt, iam: &[u8]) -> SetupId {
+    pub(crate) fn keep(&mut self, message: &Message) -> SetupId {
         let id = self.free.pop().unwrap_or_else(|| {
-            self.setups.push(Setup::default());
+            self.setups.push(Self::BLANK);
             SetupId(NonZeroU32::MIN.saturating_add(self.setups.len() as u32 - 1))
         });
-        self.setups[id.index()] = Setup { hunt, len: iam.len() as u16 };
-        self.bytes[id.index() * Self::STRIDE..][..iam.len()].copy_from_slice(iam);
+        self.setups[id.index()] = Self::BLANK;
+        self.replace(id, message);
         id
+    }
+
+    #[inline]
+    pub(crate) fn replace(&mut self, id: SetupId, message: &Message) {
+        let bytes = message.bytes();
+        self.setups[id.index()].len = bytes.len() as u16;
+        self.bytes[id.index() * Self::STRIDE..][..bytes.len()].copy_from_slice(bytes);
     }
 
     #[inline]
@@ -64,17 +101,55 @@ impl Setups {
     }
 
     #[inline]
-    pub(crate) fn hunt(&mut self, id: SetupId) -> &mut Hunt {
-        &mut self.setups[id.index()].hunt
+    pub(crate) fn get(&mut self, id: SetupId) -> &mut Setup {
+        &mut self.setups[id.index()]
     }
 
-    pub(crate) fn iam(&self, id: SetupId) -> &[u8] {
-        &self.bytes[id.index() * Self::STRIDE..][..self.setups[id.index()].len.into()]
+    /// A copy of the kept message.
+    pub(crate) fn draft(&self, id: SetupId) -> Draft {
+        copy(&self.bytes[id.index() * Self::STRIDE..][..self.setups[id.index()].len.into()])
+    }
+
+    /// Keeps a message to be sent after the IAM. Returns whether there was room.
+    pub(crate) fn push_follower(&mut self, id: SetupId, message: &Message) -> bool {
+        let (used, bytes) = (usize::from(self.get(id).followers), message.bytes());
+        let Some(place) = self.followers(id).get_mut(used..used + 2 + bytes.len()) else {
+            return false;
+        };
+        place[..2].copy_from_slice(&(bytes.len() as u16).to_be_bytes());
+        place[2..].copy_from_slice(bytes);
+        self.get(id).followers += 2 + bytes.len() as u16;
+        true
+    }
+
+    #[inline]
+    pub(crate) fn has_followers(&self, id: SetupId) -> bool {
+        self.setups[id.index()].followers > 0
+    }
+
+    pub(crate) fn pop_follower(&mut self, id: SetupId) -> Option<Draft> {
+        let used = self.get(id).followers.into();
+        let area = &mut self.followers(id)[..used];
+        let end = 2 + usize::from(u16::from_be_bytes(*area.first_chunk()?));
+        let follower = copy(&area[2..end]);
+        area.copy_within(end.., 0);
+        self.get(id).followers -= end as u16;
+        Some(follower)
+    }
+
+    fn followers(&mut self, id: SetupId) -> &mut [u8] {
+        &mut self.bytes[id.index() * Self::STRIDE + Draft::CAPACITY..][..Self::FOLLOWERS]
     }
 
     pub(crate) fn in_use(&self) -> usize {
         self.setups.len() - self.free.len()
     }
+}
+
+/// Only well-formed messages that fit a draft are ever kept.
+fn copy(bytes: &[u8]) -> Draft {
+    let draft = Message::parse(bytes).ok().and_then(|message| Draft::copy_of(&message).ok());
+    draft.unwrap_or_else(|| Draft::new(MessageType::IAM))
 }
 
 impl SetupId {

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use trunkline_codec::Time;
-use trunkline_codec::isup::Cic;
 
 use crate::circuit::{Circuit, State};
+use crate::congestion::Throttle;
 use crate::plan::BLOCK;
 use crate::selection::IdleCircuits;
 use crate::setups::Setups;
 use crate::timers::Timers;
-use crate::{Blocks, Condition, Plan, Tally, TrunkId, Usage, WorkerId};
+use crate::{Blocks, CircuitStatus, Circuits, Condition, Plan, Tally, TrunkId, Usage, WorkerId};
 
 /// Whether new calls may go to a trunk, as far as its links are concerned.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,6 +29,9 @@ pub(crate) struct TrunkState {
     pub(crate) availability: Availability,
     /// The trunk's blocks in this worker's table.
     pub(crate) blocks: Range<u32>,
+    pub(crate) throttle: Throttle,
+    /// The outgoing calls since the last whose continuity was checked.
+    pub(crate) unchecked: u32,
 }
 
 /// How many of a trunk's circuits are in each condition.
@@ -46,6 +49,8 @@ pub struct TrunkLoad {
     pub releasing: u32,
     /// Waiting for a reset.
     pub resetting: u32,
+    /// Being rechecked, or disowned by the neighbour.
+    pub out_of_service: u32,
     /// Blocked by either end, whatever else they are doing.
     pub blocked: u32,
 }
@@ -61,6 +66,7 @@ impl TrunkLoad {
             Usage::Outgoing => self.outgoing += 1,
             Usage::Releasing => self.releasing += 1,
             Usage::Resetting => self.resetting += 1,
+            Usage::Testing | Usage::Disowned => self.out_of_service += 1,
         }
     }
 }
@@ -74,6 +80,10 @@ pub struct Shard {
     pub(crate) idle: IdleCircuits,
     pub(crate) timers: Timers,
     pub(crate) setups: Setups,
+    /// For each route, where its weights stand.
+    pub(crate) turns: Vec<u32>,
+    /// The automatic congestion level that our releases carry, or zero (Q.767 D.2.12).
+    pub congestion_level: u8,
     /// What has been counted.
     pub tally: Tally,
 }
@@ -84,12 +94,14 @@ impl Shard {
         let slots = plan.slots(worker);
         let unequipped = Circuit {
             state: State::Unequipped,
-            cic: Cic(0),
-            trunk: TrunkId(0),
+            own: Circuits::default(),
+            far: Circuits::default(),
+            began: 0,
             generation: 0,
             owed: 0,
             blocks: Blocks::empty(),
             controlled: false,
+            has_bearer: false,
         };
         let mut circuits = vec![unequipped; slots];
         let mut trunks = Vec::new();
@@ -101,8 +113,12 @@ impl Shard {
                     continue;
                 };
                 let (state, controlled) = (State::Unknown, trunk.controls(cic));
-                circuits[slot.index()] =
-                    Circuit { state, cic, trunk: id, controlled, ..unequipped };
+                circuits[slot.index()] = Circuit {
+                    state,
+                    own: Circuits { trunk: id, cic, time_slots: 0 },
+                    controlled,
+                    ..unequipped
+                };
                 blocks.get_or_insert(slot.0 / BLOCK..0).end = slot.0 / BLOCK + 1;
             }
             trunks.push(TrunkState { blocks: blocks.unwrap_or_default(), ..TrunkState::default() });
@@ -114,6 +130,8 @@ impl Shard {
             trunks,
             timers: Timers::new(plan, slots),
             setups: Setups::new(slots),
+            turns: vec![0; plan.routes().len()],
+            congestion_level: 0,
             tally: Tally::default(),
         }
     }
@@ -136,9 +154,11 @@ impl Shard {
     }
 
     /// This worker's circuits of a trunk, in ascending order.
-    pub fn conditions(&self, trunk: TrunkId) -> impl Iterator<Item = (Cic, Condition)> {
-        let circuits = &self.circuits[self.slots(trunk)];
-        circuits.iter().filter_map(|circuit| Some((circuit.cic, circuit.condition()?)))
+    pub fn statuses(&self, trunk: TrunkId, now: Time) -> impl Iterator<Item = CircuitStatus> {
+        self.circuits[self.slots(trunk)].iter().filter_map(move |circuit| {
+            let condition = circuit.condition(&self.circuits)?;
+            Some(CircuitStatus { circuits: circuit.own, condition, call: circuit.call(now) })
+        })
     }
 
     /// How many IAMs are kept for repeat attempts.

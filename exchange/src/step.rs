@@ -4,7 +4,7 @@ use trunkline_codec::Time;
 use trunkline_codec::isup::{Cause, Message};
 
 use crate::circuit::{Call, Circuit, Slot, State};
-use crate::{Count, Event, Leg, Output, Plan, Shard, Signal, Timer, Trunk};
+use crate::{BearerAction, Circuits, Count, Event, Leg, Output, Plan, Shard, Signal, Timer, Trunk};
 
 /// The most timers handled at once, so that a mass expiry does not starve the links.
 const MAX_EXPIRIES: usize = 256;
@@ -28,15 +28,15 @@ impl<'a, O: Output> Step<'a, O> {
     /// Takes an event from a leg on another worker, or from the application.
     #[inline]
     pub fn deliver(&mut self, event: Event, message: Option<&Message>) {
-        if let Signal::Seize(trunk) = event.signal {
-            return self.on_seize(trunk, event.from);
+        if let Signal::Seize(trunk, medium) = event.signal {
+            return self.on_seize(trunk, medium, event.from);
         }
         let slot = Slot(event.to.slot);
         let circuit = self.circuit(slot);
         let is_current = circuit.generation == event.to.generation;
         match (circuit.state, event.signal) {
             (State::Incoming(call), Signal::Seized) if is_current => {
-                self.on_seized(slot, call, event.from);
+                self.on_seized(slot, call, (event.from, event.circuits));
             }
             (_, Signal::Seized) => self.signal_from(event.to, event.from, Signal::Cancel, None),
             (State::Incoming(call), Signal::NoCircuit) if is_current => {
@@ -45,8 +45,8 @@ impl<'a, O: Output> Step<'a, O> {
             (State::Incoming(call), signal) if is_current && call.peer == Some(event.from) => {
                 self.on_backward_signal(slot, call, signal, message);
             }
-            (State::Outgoing(call), signal) if is_current && call.peer == Some(event.from) => {
-                self.on_forward_signal(slot, call, signal, message);
+            (State::Outgoing(call), _) if is_current && call.peer == Some(event.from) => {
+                self.on_forward_signal(slot, call, &event, message);
             }
             // It crossed the release of its call, which tells its sender all there is to know.
             _ => {}
@@ -69,7 +69,7 @@ impl<'a, O: Output> Step<'a, O> {
 
     #[inline]
     pub(crate) fn trunk_of(&self, slot: Slot) -> &'a Trunk {
-        self.plan.trunk(self.circuit(slot).trunk)
+        self.plan.trunk(self.circuit(slot).own.trunk)
     }
 
     #[inline]
@@ -84,13 +84,13 @@ impl<'a, O: Output> Step<'a, O> {
 
     #[inline]
     pub(crate) fn start(&mut self, slot: Slot, timer: Timer) {
-        let trunk = self.circuit(slot).trunk;
+        let trunk = self.circuit(slot).own.trunk;
         self.shard.timers.start(self.now, (trunk, slot), timer);
     }
 
     #[inline]
     pub(crate) fn send(&mut self, slot: Slot, message: &[u8]) {
-        let Circuit { trunk, cic, .. } = *self.circuit(slot);
+        let Circuits { trunk, cic, .. } = self.circuit(slot).own;
         self.out.send(trunk, cic, message);
     }
 
@@ -123,6 +123,13 @@ impl<'a, O: Output> Step<'a, O> {
             peer = call.peer;
         }
         self.shard.timers.stop_all(slot);
+        if self.circuit(slot).has_bearer {
+            self.ask_bearer(slot, BearerAction::Release);
+        }
+        // The circuits of a multirate call are released together.
+        if self.circuit(slot).own.time_slots != 0 && !matches!(state, State::Releasing { .. }) {
+            self.dissolve(slot);
+        }
         self.change(slot, |circuit| {
             circuit.state = state;
             circuit.generation = circuit.generation.wrapping_add(1);
@@ -152,9 +159,13 @@ impl<'a, O: Output> Step<'a, O> {
         signal: Signal,
         message: Option<&Message>,
     ) {
-        self.signal_from(self.leg(slot), to, signal, message);
+        self.emit(
+            Event { to, from: self.leg(slot), circuits: self.circuit(slot).own, signal },
+            message,
+        );
     }
 
+    /// Signals for a leg that is gone, or is on another worker.
     #[inline]
     pub(crate) fn signal_from(
         &mut self,
@@ -163,8 +174,12 @@ impl<'a, O: Output> Step<'a, O> {
         signal: Signal,
         message: Option<&Message>,
     ) {
-        let event = Event { to, from, signal };
-        if to.worker == self.shard.worker {
+        self.emit(Event { to, from, circuits: Circuits::default(), signal }, message);
+    }
+
+    #[inline]
+    fn emit(&mut self, event: Event, message: Option<&Message>) {
+        if event.to.worker == self.shard.worker {
             self.deliver(event, message);
         } else {
             self.out.post(event, message.map_or(&[], Message::bytes));

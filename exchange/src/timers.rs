@@ -16,9 +16,11 @@ pub(crate) enum Lane {
     State,
     /// A timer that runs beside that one.
     Side,
+    /// The wait for more of a message.
+    Information,
 }
 
-const LANES: u32 = 2;
+const LANES: u32 = 3;
 
 #[derive(Debug)]
 pub(crate) struct Timers {
@@ -65,6 +67,7 @@ impl Timers {
     pub(crate) fn stop_all(&mut self, slot: Slot) {
         self.stop(slot, Lane::State);
         self.stop(slot, Lane::Side);
+        self.stop(slot, Lane::Information);
     }
 
     #[inline]

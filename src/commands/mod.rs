@@ -3,6 +3,7 @@
 pub(crate) mod check;
 pub(crate) mod demo;
 pub(crate) mod load;
+pub(crate) mod maintain;
 pub(crate) mod run;
 pub(crate) mod show;
 

@@ -25,6 +25,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let terminated = super::termination()?;
     let mut node = Node::start(&config, Extras::default())?;
     tracing::info!("node \"{}\" is running", config.name);
+    tracing::info!(
+        "the bearer driver is \"none\": signalling only, with no connection or continuity check made"
+    );
     node.run_until(|| terminated.load(Ordering::Relaxed))?;
     node.stop()?;
     tracing::info!("node \"{}\" has stopped", config.name);

@@ -1,6 +1,10 @@
 //! `trunkline show`.
 
-use trunkline_control::operator::{AlarmView, LinkView, Request, Response};
+use trunkline_codec::isup::Cic;
+use trunkline_control::config::format_circuits;
+use trunkline_control::operator::{
+    AlarmView, CallView, CircuitView, Filter, LinkView, Page, Request, Response,
+};
 
 use super::Target;
 use crate::failure::Failure;
@@ -20,6 +24,10 @@ enum Subject {
     Links,
     /// Each trunk, with what its circuits are doing
     Trunks,
+    /// The state and the blocks of circuits
+    Circuits(Selection),
+    /// The calls in progress: each by its incoming leg, or by its leg on TRUNK
+    Calls(Selection),
     /// The counters that are not zero; with --all or --json, every one
     Counters {
         /// Include those that are zero
@@ -32,10 +40,33 @@ enum Subject {
     Alarms,
 }
 
+#[derive(clap::Args)]
+struct Selection {
+    /// A trunk's name [default: every trunk]
+    trunk: Option<String>,
+    /// Circuits, such as 5 or 1-31,33-63 [default: all of the trunk's]
+    range: Option<String>,
+    /// The most to list
+    #[arg(long, value_name = "N", default_value = "10000", value_parser = clap::value_parser!(u32).range(0..=100_000))]
+    limit: u32,
+}
+
+impl Selection {
+    fn filter(&self) -> Filter {
+        Filter {
+            trunk: self.trunk.clone(),
+            circuits: self.range.clone(),
+            limit: self.limit as usize,
+        }
+    }
+}
+
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    let response = args.target.ask(&match args.subject {
+    let response = args.target.ask(&match &args.subject {
         Subject::Links => Request::Links,
         Subject::Trunks => Request::Trunks,
+        Subject::Circuits(selection) => Request::Circuits(selection.filter()),
+        Subject::Calls(selection) => Request::Calls(selection.filter()),
         Subject::Counters { .. } => Request::Counters,
         Subject::Workers => Request::Workers,
         Subject::Alarms => Request::Alarms,
@@ -62,6 +93,7 @@ fn render(response: Response, with_zeros: bool) -> String {
                 "RELEASING",
                 "RESETTING",
                 "BLOCKED",
+                "OUT OF SERVICE",
             ],
             trunks.iter().map(|t| {
                 row![
@@ -75,10 +107,13 @@ fn render(response: Response, with_zeros: bool) -> String {
                     t.outgoing,
                     t.releasing,
                     t.resetting,
-                    t.blocked
+                    t.blocked,
+                    t.out_of_service
                 ]
             }),
         ),
+        Response::Circuits(page) => render_circuits(&page.listed) + &remainder(&page),
+        Response::Calls(page) => render_calls(&page.listed) + &remainder(&page),
         Response::Counters(counters) => {
             let shown = counters.iter().filter(|&(_, &value)| with_zeros || value > 0);
             table(["COUNTER", "VALUE"], shown.map(|(name, value)| row![name, value]))
@@ -106,6 +141,40 @@ fn render(response: Response, with_zeros: bool) -> String {
             table(["CLASS", "AGE", "SUBJECT", "TEXT"], all)
         }
         other => format!("{other:?}\n"),
+    }
+}
+
+/// Neighbouring circuits in the same state share a row.
+fn render_circuits(circuits: &[CircuitView]) -> String {
+    let runs = circuits.chunk_by(|a, b| {
+        (&a.trunk, a.cic + 1, &a.state, &a.blocks) == (&b.trunk, b.cic, &b.state, &b.blocks)
+    });
+    let rows = runs.map(|run| {
+        let range = format_circuits(run.iter().map(|circuit| Cic(circuit.cic)));
+        row![run[0].trunk, range, run[0].state, run[0].blocks.join(", ")]
+    });
+    table(["TRUNK", "CIRCUITS", "STATE", "BLOCKS"], rows)
+}
+
+fn render_calls(calls: &[CallView]) -> String {
+    let rows = calls.iter().map(|call| {
+        let other = call.other_trunk.as_ref().zip(call.other_cic);
+        let mut legs = [
+            format!("{} {}", call.trunk, call.cic),
+            other.map_or("-".to_owned(), |(trunk, cic)| format!("{trunk} {cic}")),
+        ];
+        if call.direction == "outgoing" {
+            legs.reverse();
+        }
+        row![legs[0], legs[1], call.circuits, call.phase, format!("{} s", call.age_seconds)]
+    });
+    table(["FROM", "TO", "CIRCUITS", "PHASE", "AGE"], rows)
+}
+
+fn remainder<T>(page: &Page<T>) -> String {
+    match page.total - page.listed.len() {
+        0 => String::new(),
+        more => format!("and {more} more; name a trunk, or raise --limit\n"),
     }
 }
 

@@ -79,21 +79,22 @@ impl Cause {
     /// Reads the value from the parameter's content, past a recommendation octet if there is one.
     #[inline]
     pub fn read(value: &[u8]) -> Option<Self> {
-        let before = if value.first()? & LAST_OCTET == 0 && value.len() > 2 { 2 } else { 1 };
-        value.get(before).map(|octet| Self(octet & !LAST_OCTET))
+        value.get(Self::position(value)).map(|octet| Self(octet & !LAST_OCTET))
+    }
+
+    #[inline]
+    pub(super) fn position(value: &[u8]) -> usize {
+        if matches!(value, [first, _, _, ..] if first & LAST_OCTET == 0) { 2 } else { 1 }
+    }
+
+    /// The cause that stands for any of this one's class (Q.767 Table 9).
+    pub fn unspecified(self) -> Self {
+        Self(self.0 | 0x0f).max(Self::NORMAL_UNSPECIFIED)
     }
 
     /// The parameter's content, in the ITU coding standard and with no diagnostic.
     #[inline]
     pub const fn encode(self, location: Location) -> [u8; 2] {
         [LAST_OCTET | location.0, LAST_OCTET | self.0]
-    }
-}
-
-impl Location {
-    /// Reads the location from the content of the cause indicators.
-    #[inline]
-    pub fn read(value: &[u8]) -> Option<Self> {
-        value.first().map(|octet| Self(octet & 0x0f))
     }
 }

@@ -144,6 +144,16 @@ impl Codes {
         self.0[code.0 as usize / 64] & 1 << (code.0 % 64) != 0
     }
 
+    /// The set without these names.
+    pub const fn without(mut self, codes: &[Code]) -> Self {
+        let (other, mut word) = (Self::of(codes), 0);
+        while word < self.0.len() {
+            self.0[word] &= !other.0[word];
+            word += 1;
+        }
+        self
+    }
+
     /// Whether any name is in both sets.
     #[inline]
     pub fn intersects(&self, other: &Self) -> bool {

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use arrayvec::ArrayVec;
 
-use super::NatureOfAddress;
+use super::{NatureOfAddress, NumberingPlan, field};
 
 const ODD: u8 = 0x80;
 
@@ -100,6 +100,12 @@ impl<'a> Number<'a> {
     #[inline]
     pub fn nature(&self) -> NatureOfAddress {
         NatureOfAddress(self.indicators[0] & !ODD)
+    }
+
+    /// The numbering plan.
+    #[inline]
+    pub fn plan(&self) -> NumberingPlan {
+        field::PLAN.read(&self.indicators).unwrap_or(NumberingPlan::E164)
     }
 }
 

@@ -65,6 +65,18 @@ impl Draft {
         Ok(Self { bytes, optional: *message.optional_codes() })
     }
 
+    /// Gives the draft another type, with those of its parameters that the type has a place for.
+    pub fn retype(&mut self, kind: MessageType) {
+        let mut other = Self::new(kind);
+        for Parameter { code, value } in self.message().parameters() {
+            let is_mandatory =
+                other.message().locate(code).is_some_and(|(part, _)| part != Part::Optional);
+            // What does not fit is left out.
+            let _ = if is_mandatory { other.set(code, value) } else { other.push(code, value) };
+        }
+        *self = other;
+    }
+
     /// The message as it stands.
     #[inline]
     pub fn message(&self) -> Message<'_> {

@@ -33,6 +33,9 @@ pub(super) struct Format {
 }
 
 impl Format {
+    /// Known when compiling, so that reading an IAM's fields needs no look-up.
+    pub(super) const IAM: &'static Self = &format(MessageType::IAM);
+
     #[inline]
     pub(super) fn of(kind: MessageType) -> &'static Self {
         &FORMATS[usize::from(kind.0)]

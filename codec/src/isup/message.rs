@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::format::{Format, Tail};
-use super::{Category, Cause, Code, Codes, Medium, MessageType, Number};
+use super::{
+    Category, Cause, Code, Codes, ContinuityCheck, Medium, MessageType, Number, Preference, field,
+};
 use crate::Malformed;
 
 pub(super) const END_OF_OPTIONAL: u8 = 0;
@@ -15,6 +17,23 @@ pub struct Parameter<'a> {
     pub code: Code,
     /// Its content.
     pub value: &'a [u8],
+}
+
+/// What every IAM says, and every exchange must look at.
+#[derive(Clone, Copy, Debug)]
+pub struct InitialAddress<'a> {
+    /// The satellite circuits so far.
+    pub satellites: u8,
+    /// Whether COT will follow.
+    pub continuity: ContinuityCheck,
+    /// Whether ISUP is needed all the way.
+    pub preference: Preference,
+    /// The calling party's category.
+    pub category: Category,
+    /// The transmission medium requirement.
+    pub medium: Medium,
+    /// The called party number.
+    pub called: Number<'a>,
 }
 
 /// A message, from its type onward, whose pointers and lengths all fit.
@@ -100,6 +119,24 @@ impl<'a> Message<'a> {
         self.optional_ranges().map(move |(code, range)| Parameter { code, value: &bytes[range] })
     }
 
+    /// The mandatory part, if this is an IAM.
+    #[inline(always)]
+    pub fn initial_address(&self) -> Option<InitialAddress<'a>> {
+        if self.kind() != MessageType::IAM {
+            return None;
+        }
+        let get = |code| self.bytes.get(self.locate_in(Format::IAM, code)?.1);
+        let connection = get(Code::NATURE_OF_CONNECTION)?;
+        Some(InitialAddress {
+            satellites: field::SATELLITES.read(connection)?,
+            continuity: field::CONTINUITY_CHECK.read(connection)?,
+            preference: field::PREFERENCE.read(get(Code::FORWARD_CALL_INDICATORS)?)?,
+            category: field::CATEGORY.read(get(Code::CALLING_CATEGORY)?)?,
+            medium: field::MEDIUM.read(get(Code::MEDIUM_REQUIREMENT)?)?,
+            called: Number::parse(get(Code::CALLED_NUMBER)?)?,
+        })
+    }
+
     /// The called party number of an IAM.
     #[inline]
     pub fn called(&self) -> Option<Number<'a>> {
@@ -112,18 +149,6 @@ impl<'a> Message<'a> {
         Number::parse(self.get(Code::CALLING_NUMBER)?)
     }
 
-    /// The calling party's category.
-    #[inline]
-    pub fn category(&self) -> Option<Category> {
-        self.get(Code::CALLING_CATEGORY)?.first().copied().map(Category)
-    }
-
-    /// The transmission medium requirement.
-    #[inline]
-    pub fn medium(&self) -> Option<Medium> {
-        self.get(Code::MEDIUM_REQUIREMENT)?.first().copied().map(Medium)
-    }
-
     /// The cause value.
     #[inline]
     pub fn cause(&self) -> Option<Cause> {
@@ -133,7 +158,11 @@ impl<'a> Message<'a> {
     /// In which part a parameter is, and where its content lies.
     #[inline]
     pub(super) fn locate(&self, code: Code) -> Option<(Part, Range<usize>)> {
-        let format = Format::of(self.kind());
+        self.locate_in(Format::of(self.kind()), code)
+    }
+
+    #[inline(always)]
+    fn locate_in(&self, format: &Format, code: Code) -> Option<(Part, Range<usize>)> {
         let mut at = 1;
         for &(fixed, len) in format.fixed {
             if fixed == code {

@@ -9,7 +9,7 @@ use serde::de::IgnoredAny;
 use toml::Spanned;
 use trunkline_codec::mtp::NetworkIndicator;
 
-use super::values::{Circuits, Code, Many, Prefix, Span, many};
+use super::values::{Circuits, Code, Country, Many, Prefix, Span, many};
 
 type Optional<T> = Option<Spanned<T>>;
 pub(super) type Timers = BTreeMap<Spanned<String>, Spanned<Span>>;
@@ -23,6 +23,8 @@ pub(super) struct File {
     pub(super) node: Node,
     #[serde(default)]
     pub(super) dpdk: Dpdk,
+    #[serde(default, rename = "bearer")]
+    _bearer: Bearer,
     #[serde(default)]
     pub(super) port: Vec<Port>,
     #[serde(default)]
@@ -42,6 +44,8 @@ pub(super) struct Node {
     pub(super) name: String,
     pub(super) point_code: Code,
     pub(super) network: Option<Network>,
+    pub(super) country_code: Option<Country>,
+    pub(super) hop_counter: Optional<u8>,
     pub(super) workers: Optional<u16>,
     pub(super) cores: Optional<Vec<usize>>,
     pub(super) state_dir: Option<PathBuf>,
@@ -73,6 +77,20 @@ pub(super) struct Dpdk {
     pub(super) hugepages: Option<bool>,
     #[serde(default)]
     pub(super) arguments: Vec<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table headed [bearer]")]
+struct Bearer {
+    #[serde(default, rename = "driver")]
+    _driver: BearerDriver,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum BearerDriver {
+    #[default]
+    None,
 }
 
 #[derive(Deserialize)]
@@ -161,7 +179,7 @@ pub(super) enum TrafficMode {
 #[serde(deny_unknown_fields, expecting = "a table headed [[trunk]]")]
 pub(super) struct Trunk {
     pub(super) name: Spanned<String>,
-    pub(super) protocol: Optional<Protocol>,
+    pub(super) protocol: Option<Protocol>,
     pub(super) point_code: Spanned<Code>,
     pub(super) local_point_code: Option<Code>,
     pub(super) network: Option<Network>,
@@ -169,6 +187,22 @@ pub(super) struct Trunk {
     pub(super) routing_context: Optional<Many<u32>>,
     pub(super) circuits: Spanned<Circuits>,
     pub(super) selection: Option<Selection>,
+    pub(super) direction: Option<Direction>,
+    pub(super) trusted: Option<bool>,
+    #[serde(default, deserialize_with = "many")]
+    pub(super) unsupported: Vec<Service>,
+    pub(super) country_code: Optional<Country>,
+    #[serde(default)]
+    pub(super) satellite: bool,
+    #[serde(default)]
+    pub(super) echo_control: bool,
+    pub(super) delay: Optional<Span>,
+    pub(super) continuity_check: Optional<u32>,
+    pub(super) request_calling: Optional<bool>,
+    #[serde(default)]
+    pub(super) interworking: bool,
+    #[serde(default)]
+    pub(super) controls_suspension: bool,
     #[serde(default)]
     pub(super) timers: Timers,
 }
@@ -177,6 +211,28 @@ pub(super) struct Trunk {
 #[serde(rename_all = "lowercase")]
 pub(super) enum Protocol {
     Isup,
+    Q767,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Direction {
+    Both,
+    Incoming,
+    Outgoing,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Service {
+    Clip,
+    Colp,
+    Cug,
+    Uus,
+    Subaddress,
+    TerminalPortability,
+    Fallback,
+    Multirate,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -192,6 +248,25 @@ pub(super) enum Selection {
 pub(super) struct Route {
     pub(super) prefix: Spanned<Many<Prefix>>,
     pub(super) trunks: Spanned<Many<String>>,
+    pub(super) weights: Optional<Many<u16>>,
+    pub(super) from: Optional<Many<String>>,
+    #[serde(default, deserialize_with = "many")]
+    pub(super) media: Vec<Medium>,
+    pub(super) min_digits: Optional<u8>,
+    pub(super) max_digits: Optional<u8>,
+    pub(super) strip: Optional<u8>,
+    pub(super) prepend: Option<Prefix>,
+    pub(super) reroute: Optional<Many<u8>>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Medium {
+    Speech,
+    Audio,
+    Unrestricted,
+    Preferred,
+    Multirate,
 }
 
 /// The `[load]` table: what traffic the generator offers. Its command line overrides each key.

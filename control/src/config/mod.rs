@@ -24,6 +24,8 @@ use self::source::{Names, Source};
 /// The newest version of the node file's format. A file that names none has version 1.
 const FORMAT_VERSION: u32 = 1;
 const MAX_WORKERS: u16 = 64;
+/// The hop counter has five bits (Q.763 3.80).
+const MAX_HOPS: u8 = 31;
 
 /// A checked node file.
 #[derive(Clone, Debug)]
@@ -75,17 +77,20 @@ impl NodeConfig {
         let mut links = links::check(source, &file.link, (&ports, &port_names))?;
         let trunks = trunks::check(source, &file)?;
         let trunk_links = trunks::attach(source, &file, &trunks, (&mut links, &link_names))?;
-        let (routes, sample_routes) = routes::check(source, &file.route, &trunk_names)?;
+        let (routes, sample_routes) = routes::check(source, &file.route, (&trunks, &trunk_names))?;
         let from = file.load.as_ref().and_then(|load| load.from.as_ref());
         let load_from =
             from.map(|from| trunk_names.find_all(source, from, trunks.len())).transpose()?;
-        let plan = Arc::new(Plan::new(trunks, routes, workers));
+        let mut plan = Plan::new(trunks, routes, workers);
+        plan.settings.country_code =
+            node.country_code.clone().map(|code| code.0).unwrap_or_default();
+        plan.settings.hop_counter = source.within(&node.hop_counter, 1..=MAX_HOPS)?;
         Ok(Self {
             name: node.name.clone(),
             state_dir: state_dir(source.path, node.state_dir.as_deref()),
             cores,
             dpdk: DpdkSettings { hugepages: file.dpdk.hugepages, arguments: file.dpdk.arguments },
-            blueprint: Blueprint { ports, links, trunk_links, plan },
+            blueprint: Blueprint { ports, links, trunk_links, plan: Arc::new(plan) },
             sample_routes,
             load: file.load.unwrap_or_default(),
             load_from: load_from.into_iter().flatten().map(TrunkId).collect(),

@@ -5,7 +5,7 @@ use trunkline_codec::isup::Cic;
 use trunkline_codec::m3ua::RoutingContext;
 use trunkline_codec::mtp::NetworkIndicator;
 use trunkline_dataplane::{Link, LinkIndex};
-use trunkline_exchange::{Protocol, Selection, Timer, TimerSet, Trunk};
+use trunkline_exchange::{Direction, Protocol, Selection, Services, Timer, TimerSet, Trunk};
 use trunkline_sigtran::{ContextConfig, MAX_CONTEXTS, MAX_ROUTES};
 
 use super::file::{self, File};
@@ -58,9 +58,10 @@ fn trunk(
             format!("circuit {} does not fit 12 bits; {remedy}", range.end()),
         ));
     }
-    Ok(Trunk {
-        protocol: match written.protocol.as_ref().map(|protocol| protocol.get_ref()) {
+    let mut trunk = Trunk {
+        protocol: match written.protocol {
             None | Some(file::Protocol::Isup) => Protocol::Isup,
+            Some(file::Protocol::Q767) => Protocol::Q767,
         },
         network: written
             .network
@@ -71,9 +72,68 @@ fn trunk(
             Some(file::Selection::Ascending) => Selection::Ascending,
             Some(file::Selection::Descending) => Selection::Descending,
         },
+        direction: match written.direction {
+            None | Some(file::Direction::Both) => Direction::Both,
+            Some(file::Direction::Incoming) => Direction::Incoming,
+            Some(file::Direction::Outgoing) => Direction::Outgoing,
+        },
         timers: timers(source, &written.timers, inherited)?,
         ..Trunk::new(written.name.get_ref(), local, remote, circuits)
-    })
+    };
+    call_options(source, written, &mut trunk)?;
+    Ok(trunk)
+}
+
+/// What a trunk's circuits and neighbour mean for its calls.
+fn call_options(
+    source: &mut Source,
+    written: &file::Trunk,
+    trunk: &mut Trunk,
+) -> Result<(), Fault> {
+    trunk.trusted = written.trusted.unwrap_or(true);
+    trunk.unsupported = written.unsupported.iter().copied().map(service).collect();
+    (trunk.satellite, trunk.echo_control) = (written.satellite, written.echo_control);
+    (trunk.interworking, trunk.controls_suspension) =
+        (written.interworking, written.controls_suspension);
+    if let Some(code) = &written.country_code {
+        if !trunk.is_international() {
+            return Err(source.fault(
+                code,
+                "a national trunk stays in the node's country; set `country_code` under [node]",
+            ));
+        }
+        trunk.country_code = code.get_ref().0.clone();
+    }
+    if let Some(delay) = &written.delay {
+        let too_long =
+            |_| source.fault(delay, "the delay does not fit its parameter; give at most 65s");
+        trunk.delay = delay.get_ref().0.as_millis().try_into().map_err(too_long)?;
+    }
+    if let Some(every) = written.continuity_check.as_ref().filter(|every| *every.get_ref() > 0) {
+        source.warn(every, "the bearer driver is \"none\", so no continuity check is made");
+        trunk.continuity_check = *every.get_ref();
+    }
+    if let Some(requests) = written.request_calling.as_ref().filter(|flag| *flag.get_ref()) {
+        if trunk.protocol == Protocol::Q767 {
+            return Err(source
+                .fault(requests, "Q.767 has no INR; remove the key, or use protocol \"isup\""));
+        }
+        trunk.requests_calling = true;
+    }
+    Ok(())
+}
+
+fn service(written: file::Service) -> Services {
+    match written {
+        file::Service::Clip => Services::CLIP,
+        file::Service::Colp => Services::COLP,
+        file::Service::Cug => Services::CUG,
+        file::Service::Uus => Services::UUS,
+        file::Service::Subaddress => Services::SUBADDRESS,
+        file::Service::TerminalPortability => Services::TERMINAL_PORTABILITY,
+        file::Service::Fallback => Services::FALLBACK,
+        file::Service::Multirate => Services::MULTIRATE,
+    }
 }
 
 fn timers(

@@ -87,6 +87,16 @@ text_value!(
 );
 
 text_value!(
+    pub(super) Country(DigitString),
+    "one to three digits, such as \"44\"",
+    |text| {
+        let digits = text.trim_start_matches('+');
+        let is_code = digits.len() <= 3 && digits.parse::<u16>().is_ok() && !digits.starts_with('0');
+        digits.parse().ok().filter(|_| is_code).ok_or_else(|| format!("{text} is not a country code"))
+    }
+);
+
+text_value!(
     pub(super) Circuits(Vec<RangeInclusive<Cic>>),
     "codes and ranges in quotes, such as \"1-31,33-63\"",
     parse_circuits

@@ -3,7 +3,7 @@
 use trunkline_codec::isup::{Cic, Group, GroupStatus, MessageType as M};
 use trunkline_exchange::{Blocks, Job, Stage};
 
-use super::{Desk, Maintenance, circuits_where};
+use super::{Desk, Maintenance, circuits_where, query};
 
 impl Maintenance {
     pub(super) fn on_received(&mut self, desk: &mut Desk, job: &Job) {
@@ -19,6 +19,8 @@ impl Maintenance {
             M::UBL => (M::UBA, equipped),
             M::CGB => (M::CGBA, equipped),
             M::CGU => (M::CGUA, equipped),
+            M::CQM => return query::answer(desk, job),
+            M::CQR => return self.queries.complete(desk, job),
             _ => return self.on_acknowledgement(desk, job),
         };
         let answer = Group { kind, status, ..job.group };

@@ -1,19 +1,34 @@
 //! The control thread's part in blocking and reset (Q.767 D.2.9.2, D.2.10.3, D.2.10.4).
 
 mod answers;
+mod query;
 mod supervision;
 
 use std::collections::HashMap;
 
 use trunkline_codec::Time;
-use trunkline_codec::isup::{Cic, Group};
+use trunkline_codec::isup::{Cic, Group, MessageType};
 use trunkline_dataplane::Mailbox;
 use trunkline_exchange::{Job, Plan, Stage, Ticket, TrunkId};
 
-pub(crate) use self::supervision::Outcome;
+use self::query::Queries;
 use self::supervision::Supervisor;
 use crate::alarms::Alarms;
 use crate::config::format_circuits;
+
+/// How a request that an operator waits for has ended.
+#[derive(Clone, Debug)]
+pub(crate) enum Outcome {
+    Acknowledged,
+    /// The acknowledgement left some circuits out.
+    Partial,
+    /// Something later undid it.
+    Overtaken,
+    /// A query found the neighbour to differ on these circuits.
+    Compared(Vec<Cic>),
+    /// A query got no answer.
+    Unanswered,
+}
 
 /// What the procedures act on.
 pub(crate) struct Desk<'a> {
@@ -21,15 +36,26 @@ pub(crate) struct Desk<'a> {
     pub(crate) plan: &'a Plan,
     pub(crate) mailbox: &'a mut Mailbox,
     pub(crate) alarms: &'a mut Alarms,
+    pub(crate) outcomes: &'a mut Vec<(Ticket, Outcome)>,
 }
 
 impl Desk<'_> {
+    pub(crate) fn trunk_subject(&self, trunk: TrunkId) -> String {
+        format!("trunk \"{}\"", self.plan.trunk(trunk).name)
+    }
+
     fn subject(&self, trunk: TrunkId, circuits: impl IntoIterator<Item = Cic>) -> String {
-        format!("trunk \"{}\" circuits {}", self.plan.trunk(trunk).name, format_circuits(circuits))
+        format!("{} circuits {}", self.trunk_subject(trunk), format_circuits(circuits))
     }
 
     /// Tells maintenance staff of something about some circuits, if there are any.
-    fn notify(&mut self, trunk: TrunkId, circuits: Vec<Cic>, kind: &'static str, text: String) {
+    pub(crate) fn notify(
+        &mut self,
+        trunk: TrunkId,
+        circuits: Vec<Cic>,
+        kind: &'static str,
+        text: String,
+    ) {
         if !circuits.is_empty() {
             self.alarms.notify(self.now, self.subject(trunk, circuits), kind, text);
         }
@@ -46,9 +72,19 @@ pub(crate) struct Maintenance {
     /// Received messages of which some owners have reported, and how many are yet to.
     gathering: HashMap<Ticket, (Job, u8)>,
     pub(crate) supervisor: Supervisor,
+    queries: Queries,
 }
 
 impl Maintenance {
+    pub(crate) fn deadline(&self) -> Time {
+        self.supervisor.deadline().min(self.queries.deadline())
+    }
+
+    pub(crate) fn handle_timeout(&mut self, desk: &mut Desk) {
+        self.supervisor.handle_timeout(desk);
+        self.queries.handle_timeout(desk);
+    }
+
     pub(crate) fn on_report(&mut self, desk: &mut Desk, job: &Job) {
         match job.stage {
             Stage::Received { ticket, parts } => {
@@ -56,10 +92,13 @@ impl Maintenance {
                     self.on_received(desk, &whole);
                 }
             }
+            Stage::Sent(ticket) if job.group.kind == MessageType::CQM => {
+                self.queries.begin(desk, job, ticket)
+            }
             Stage::Sent(ticket) => self.supervisor.begin(desk, job, ticket),
             Stage::SentAfterT5 => self.supervisor.begin_with_alarm(desk, job),
             Stage::Moot => self.supervisor.abandon(desk, job),
-            Stage::Acknowledged | Stage::Order(_) | Stage::Repeat => {}
+            Stage::Acknowledged | Stage::Order(_) | Stage::Repeat | Stage::Noted(_) => {}
         }
     }
 

@@ -7,7 +7,7 @@ use trunkline_codec::Time;
 use trunkline_codec::isup::{Cic, Group, GroupStatus, MessageType as M, Supervision};
 use trunkline_exchange::{Job, Stage, Ticket, Timer, TrunkId};
 
-use super::Desk;
+use super::{Desk, Outcome};
 
 const ALARM: &str = "unacknowledged";
 
@@ -30,16 +30,6 @@ fn timers(kind: M) -> (Timer, Timer) {
     }
 }
 
-/// How a request that an operator waits for has ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
-    Acknowledged,
-    /// The acknowledgement left some circuits out.
-    Partial,
-    /// A later request undid it.
-    Overtaken,
-}
-
 #[derive(Debug)]
 struct Pending {
     group: Group,
@@ -58,7 +48,6 @@ impl Pending {
 pub(crate) struct Supervisor {
     pending: BTreeMap<Key, Pending>,
     deadlines: BTreeSet<(Time, Key)>,
-    pub(crate) outcomes: Vec<(Ticket, Outcome)>,
 }
 
 impl Supervisor {
@@ -95,13 +84,13 @@ impl Supervisor {
         let is_whole = acknowledged.kind == M::GRS
             || pending.group.status.iter().all(|offset| acknowledged.status.contains(offset));
         let outcome = if is_whole { Outcome::Acknowledged } else { Outcome::Partial };
-        self.outcomes.extend(pending.waiting.iter().map(|&ticket| (ticket, outcome)));
+        desk.outcomes.extend(pending.waiting.iter().map(|&ticket| (ticket, outcome.clone())));
         Some(pending.group.status)
     }
 
     pub(super) fn abandon(&mut self, desk: &mut Desk, job: &Job) {
         let waiting = self.remove(desk, key(job.trunk, &job.group)).map(|pending| pending.waiting);
-        self.outcomes
+        desk.outcomes
             .extend(waiting.into_iter().flatten().map(|ticket| (ticket, Outcome::Overtaken)));
     }
 
@@ -118,11 +107,11 @@ impl Supervisor {
         }
     }
 
-    pub(crate) fn deadline(&self) -> Time {
+    pub(super) fn deadline(&self) -> Time {
         self.deadlines.first().map_or(Time::NEVER, |&(deadline, _)| deadline)
     }
 
-    pub(crate) fn handle_timeout(&mut self, desk: &mut Desk) {
+    pub(super) fn handle_timeout(&mut self, desk: &mut Desk) {
         while self.deadline() <= desk.now {
             let Some((_, key)) = self.deadlines.pop_first() else { break };
             let Some(pending) = self.pending.get_mut(&key) else { continue };

@@ -1,12 +1,13 @@
 //! Requests and responses. On the control socket each is one line of JSON.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
-use trunkline_codec::isup::{Cic, Group, Supervision};
+use trunkline_codec::isup::Cic;
 use trunkline_exchange::{Plan, TrunkId};
 
-use super::{Alarms, LinkView, TrunkView, WorkerView};
+use super::{Alarms, CallView, CircuitView, LinkView, Page, TrunkView, WorkerView};
 use crate::config::parse_circuits;
 
 /// What an operator asks.
@@ -17,6 +18,10 @@ pub enum Request {
     Links,
     /// The state of every trunk.
     Trunks,
+    /// The state of some circuits.
+    Circuits(Filter),
+    /// Their calls.
+    Calls(Filter),
     /// Every counter, summed over the workers.
     Counters,
     /// What each worker owns and has done.
@@ -25,6 +30,17 @@ pub enum Request {
     Alarms,
     /// A change to some circuits.
     Maintain(Command),
+}
+
+/// Which circuits to list.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Filter {
+    /// A trunk's name. With none, every trunk.
+    pub trunk: Option<String>,
+    /// Codes and ranges of that trunk. With none, all of it.
+    pub circuits: Option<String>,
+    /// The most to list.
+    pub limit: usize,
 }
 
 /// A change to some circuits.
@@ -52,6 +68,8 @@ pub enum Action {
     Unblock,
     /// End their calls, and make them idle at both ends.
     Reset,
+    /// Compare their states with the neighbour's.
+    Query,
 }
 
 /// What a node answers.
@@ -62,6 +80,10 @@ pub enum Response {
     Links(Vec<LinkView>),
     /// To [`Request::Trunks`].
     Trunks(Vec<TrunkView>),
+    /// To [`Request::Circuits`].
+    Circuits(Page<CircuitView>),
+    /// To [`Request::Calls`].
+    Calls(Page<CallView>),
     /// To [`Request::Counters`].
     Counters(BTreeMap<String, u64>),
     /// To [`Request::Workers`].
@@ -73,51 +95,38 @@ pub enum Response {
         /// How many circuits it was about.
         circuits: usize,
     },
+    /// The neighbour has answered a query.
+    Compared {
+        /// How many circuits it was about.
+        circuits: usize,
+        /// Those that it has in another state, as codes and ranges.
+        differing: String,
+    },
     /// The request was wrong, and nothing was done.
     Refused(String),
     /// The request was taken, and did not succeed.
     Failed(String),
 }
 
-impl Command {
-    /// The trunk, and the messages that carry the command out.
-    pub(crate) fn requests(&self, plan: &Plan) -> Result<(TrunkId, Vec<Group>), String> {
-        let (trunk, circuits) = select(plan, &self.trunk, self.circuits.as_deref())?;
-        let supervision =
-            if self.hardware { Supervision::HARDWARE } else { Supervision::MAINTENANCE };
-        let groups = Plan::runs(circuits).into_iter().map(|(cic, range)| match self.action {
-            Action::Reset => Group::reset(cic, range),
-            action => {
-                Group::blocking(action == Action::Block, supervision, cic, (0..=range).collect())
-            }
-        });
-        Ok((trunk, groups.collect()))
-    }
-}
-
-/// The circuits of a trunk that lie in `ranges`. Each range must hold at least one.
+/// A trunk, and the ranges that are written or else all its circuits. Each must hold at least one.
 pub(super) fn select(
     plan: &Plan,
     name: &str,
     ranges: Option<&str>,
-) -> Result<(TrunkId, Vec<Cic>), String> {
+) -> Result<(TrunkId, Vec<RangeInclusive<Cic>>), String> {
     let id = plan
         .trunk_named(name)
         .ok_or_else(|| format!("there is no trunk \"{name}\"; `show trunks` lists them"))?;
-    let trunk = plan.trunk(id);
-    let Some(ranges) = ranges.map(parse_circuits).transpose()? else {
-        return Ok((id, trunk.cics().collect()));
+    let equipped = &plan.trunk(id).circuits;
+    let ranges = ranges.map_or_else(|| Ok(equipped.clone()), parse_circuits)?;
+    let is_equipped = |range: &RangeInclusive<Cic>| {
+        equipped.iter().any(|ours| ours.start() <= range.end() && range.start() <= ours.end())
     };
-    let mut circuits = Vec::new();
-    for range in ranges {
-        let before = circuits.len();
-        circuits.extend(trunk.cics().filter(|cic| range.contains(cic)));
-        if circuits.len() == before {
-            return Err(format!(
-                "trunk \"{name}\" has no circuit {}; `show trunks` lists its circuits",
-                range.start()
-            ));
-        }
+    match ranges.iter().find(|range| !is_equipped(range)) {
+        Some(range) => Err(format!(
+            "trunk \"{name}\" has no circuit {}; `show trunks` lists its circuits",
+            range.start()
+        )),
+        None => Ok((id, ranges)),
     }
-    Ok((id, circuits))
 }

@@ -8,23 +8,32 @@ use trunkline_exchange::{Trunk, TrunkId, TrunkLoad};
 use trunkline_sigtran::sctp::{PathState, PathStatus};
 use trunkline_sigtran::{Count, RelationStatus, Role};
 
-use super::{LinkView, PathView, Request, Response, TrunkView, WorkerView};
+use super::{LinkView, PathView, Request, Response, TrunkView, WorkerView, listing};
 use crate::config::format_circuits;
 use crate::controller::TrunkState;
+use crate::restraint::Restraints;
 
 pub(crate) struct Survey<'a> {
     pub(crate) blueprint: &'a Blueprint,
     pub(crate) trunks: &'a [TrunkState],
+    pub(crate) restraints: &'a Restraints,
     pub(crate) parts: &'a [Inspection],
 }
 
 impl Survey<'_> {
     pub(crate) fn answer(&self, request: &Request) -> Response {
+        let plan = &*self.blueprint.plan;
         match request {
             Request::Links => Response::Links(self.links()),
-            Request::Trunks => Response::Trunks(
-                self.blueprint.plan.trunks().map(|(id, trunk)| self.trunk(id, trunk)).collect(),
-            ),
+            Request::Trunks => {
+                Response::Trunks(plan.trunks().map(|(id, trunk)| self.trunk(id, trunk)).collect())
+            }
+            Request::Circuits(_) => Response::Circuits(listing::page(self.parts, |status| {
+                Some(listing::circuit(plan, status))
+            })),
+            Request::Calls(_) => {
+                Response::Calls(listing::page(self.parts, |status| listing::call(plan, status)))
+            }
             Request::Workers => Response::Workers(self.parts.iter().map(worker).collect()),
             _ => Response::Counters(self.counters()),
         }
@@ -65,10 +74,13 @@ impl Survey<'_> {
             self.parts.iter().map(|part| of(&part.trunks[id.index()])).sum()
         };
         let (circuits, resetting) = (sum(|load| load.circuits), sum(|load| load.resetting));
+        let restraint = self.restraints.of(id);
         let state = match self.trunks[id.index()].status {
             RelationStatus::Paused => "paused",
+            _ if restraint.user_part_down => "unavailable",
             RelationStatus::Backlogged => "backlogged",
             RelationStatus::Available if resetting == circuits => "resetting",
+            RelationStatus::Available if restraint.refused > 0 => "congested",
             RelationStatus::Available => "available",
         };
         TrunkView {
@@ -83,6 +95,7 @@ impl Survey<'_> {
             outgoing: sum(|load| load.outgoing),
             releasing: sum(|load| load.releasing),
             resetting,
+            out_of_service: sum(|load| load.out_of_service),
             blocked: sum(|load| load.blocked),
         }
     }

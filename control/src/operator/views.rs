@@ -53,7 +53,7 @@ pub struct TrunkView {
     pub protocol: String,
     /// The neighbour's point code.
     pub point_code: u32,
-    /// `paused`, `resetting`, `available` or `backlogged`.
+    /// `paused`, `unavailable` (its user part), `resetting`, `backlogged`, `congested` or `available`.
     pub state: String,
     /// Its circuits, as codes and ranges.
     pub range: String,
@@ -69,8 +69,53 @@ pub struct TrunkView {
     pub releasing: u32,
     /// Those that wait for a reset.
     pub resetting: u32,
+    /// Those whose continuity is being rechecked, or that the neighbour does not have.
+    pub out_of_service: u32,
     /// Those that either end has blocked.
     pub blocked: u32,
+}
+
+/// The first of many.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Page<T> {
+    /// How many there are.
+    pub total: usize,
+    /// As many as were asked for.
+    pub listed: Vec<T>,
+}
+
+/// A circuit.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CircuitView {
+    /// Its trunk.
+    pub trunk: String,
+    /// Its code.
+    pub cic: u32,
+    /// `idle`, `incoming`, `outgoing`, `releasing`, `resetting`, `testing` or `unequipped`.
+    pub state: String,
+    /// Any of `local`, `local-hardware`, `remote` and `remote-hardware`.
+    pub blocks: Vec<String>,
+}
+
+/// A call, by one of its legs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CallView {
+    /// The leg's trunk.
+    pub trunk: String,
+    /// The circuit that carries its messages.
+    pub cic: u32,
+    /// `incoming` or `outgoing`.
+    pub direction: String,
+    /// How many circuits it takes.
+    pub circuits: u32,
+    /// The other leg's trunk, once there is one.
+    pub other_trunk: Option<String>,
+    /// The other leg's circuit.
+    pub other_cic: Option<u32>,
+    /// `collecting`, `seizing`, `calling`, `alerting`, `answered`, or `suspended` from this side.
+    pub phase: String,
+    /// How long ago the circuit was seized.
+    pub age_seconds: u64,
 }
 
 /// A worker.

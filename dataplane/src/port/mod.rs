@@ -19,7 +19,7 @@ use trunkline_codec::Time;
 use crate::Tally;
 
 /// The most packets taken from a port in one step.
-const BURST: usize = 32;
+pub(crate) const BURST: usize = 32;
 
 /// The other end of a packet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 
 mod arrivals;
 mod outlet;
+mod overload;
 mod steering;
 mod wire;
 
@@ -12,15 +13,16 @@ use std::time::Duration;
 pub use outlet::Outlet;
 use trunkline_codec::Time;
 use trunkline_codec::isup::Message;
-use trunkline_exchange::{Shard, Step, TrunkId, WorkerId};
+use trunkline_exchange::{Shard, Step, WorkerId};
 use trunkline_sigtran::sctp::{Input, MAX_PATHS};
 use trunkline_sigtran::{LinkId, Scratch};
 
 use self::arrivals::StrayAnswers;
+use self::overload::Overload;
 use self::wire::PortWire;
 use crate::mail::{self, Batch, Inboxes, Item, Pressure};
 use crate::mailbox::RETRY;
-use crate::port::{Port, Queues};
+use crate::port::{BURST, Port, Queues};
 use crate::topology::Topology;
 use crate::{
     Application, Blueprint, Calls, Count, Doorbell, Inspection, Mailbox, PortIndex, Tally,
@@ -35,6 +37,7 @@ pub struct Worker {
     core: Core,
     application: Option<Hosted>,
     stalled: bool,
+    overload: Overload,
     pub(crate) busy: Duration,
 }
 
@@ -103,6 +106,7 @@ pub fn assemble(
             core,
             application: None,
             stalled: false,
+            overload: Overload::default(),
             busy: Duration::ZERO,
         }
     });
@@ -138,15 +142,16 @@ impl Worker {
         let core = &mut self.core;
         core.now = now;
         core.room = !core.pressure.is_raised();
-        let mut busy = false;
+        let mut most = 0;
         for (index, port) in (0..).map(PortIndex).zip(&mut self.ports) {
             let Some(port) = port else { continue };
             let shared = port.shares_address();
-            busy |= 0 < port.receive(now, &mut |from, packet| {
+            most = most.max(port.receive(now, &mut |from, packet| {
                 core.on_packet((index, shared), from, packet, &mut self.scratch);
-            });
+            }));
         }
-        busy |= self.read_mail();
+        core.shard.congestion_level = self.overload.level(now, most >= BURST || !core.room);
+        let busy = self.read_mail() || most > 0;
         self.run_timers(now);
         self.run_application();
         self.flush(now);
@@ -266,8 +271,8 @@ impl Core {
         let transport = &self.outlet.transport;
         let links = (0..).map(LinkId).zip(&self.topology.holdings[self.id().index()].links);
         inspection.links.extend(links.map(|(id, &index)| (index, transport.link_status(id))));
-        for (trunk, load) in (0..).map(TrunkId).zip(&mut inspection.trunks) {
-            self.shard.conditions(trunk).for_each(|(_, condition)| load.add(condition));
+        for (trunk, _) in self.topology.plan.trunks() {
+            self.shard.statuses(trunk, self.now).for_each(|status| inspection.add(status));
         }
         inspection.kept_setups = self.shard.kept_setups();
         for tally in ports.iter().flatten().map(|port| port.tally()).chain([&self.tally]) {

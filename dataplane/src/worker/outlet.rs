@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use trunkline_codec::isup::Cic;
-use trunkline_exchange::{Event, Job, Output, TrunkId, WorkerId};
+use trunkline_exchange::{BearerRequest, Event, Job, Output, TrunkId, WorkerId};
 use trunkline_sigtran::Transport;
 
 use crate::mail::{Batch, Item, Outboxes};
@@ -63,5 +63,9 @@ impl Output for &mut Outlet {
         let (owner, _) = self.topology.trunk_owners[job.trunk.index()];
         let next = if owner == self.worker { self.outboxes.control() } else { owner.index() };
         self.outboxes.post_job(next, Item::Report, job);
+    }
+
+    fn bearer(&mut self, request: BearerRequest) {
+        self.tell_control(Item::BearerRequest(request));
     }
 }

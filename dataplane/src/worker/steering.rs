@@ -1,14 +1,13 @@
 //! From a link's messages and the rings' mail to the owner of each circuit.
 
 use trunkline_codec::Malformed;
-use trunkline_codec::isup::{Cic, Group, Message, MessageType, split_cic};
+use trunkline_codec::isup::{Cic, Code, Group, Message, MessageType, split_cic};
 use trunkline_codec::sctp::Packet;
 use trunkline_exchange::{Availability, Job, Output, Stage, Ticket, TrunkId};
 use trunkline_sigtran::sctp::Input;
 use trunkline_sigtran::{Event, LinkId, Notice, Received, RelationId, RelationStatus, Scratch};
 
 use super::Core;
-use crate::Count;
 use crate::mail::Item;
 
 impl Core {
@@ -34,7 +33,9 @@ impl Core {
     fn steer(&mut self, trunk: TrunkId, bytes: &[u8]) -> Result<(), Malformed> {
         let (cic, message) = split_cic(bytes)?;
         let trunk = self.topology.plan.trunk_with(trunk, cic);
-        if Job::takes(MessageType(*message.first().ok_or(Malformed::IsupShort)?)) {
+        let kind = MessageType(*message.first().ok_or(Malformed::IsupShort)?);
+        self.calls().hear(trunk);
+        if Job::takes(&self.topology.plan, trunk, kind) {
             return self.steer_maintenance(trunk, cic, message);
         }
         match self.topology.plan.owner(trunk, cic) {
@@ -53,17 +54,25 @@ impl Core {
         cic: Cic,
         bytes: &[u8],
     ) -> Result<(), Malformed> {
-        let group = Group::parse(cic, &Message::parse(bytes)?)?;
+        let message = Message::parse(bytes)?;
+        let group = Group::parse(cic, &message)?;
         self.tickets += 1;
         let ticket = Ticket(self.tickets << u16::BITS | u64::from(self.id().0));
-        self.spread(Job::new(trunk, Stage::Received { ticket, parts: 0 }, group));
+        let mut job = Job::new(trunk, Stage::Received { ticket, parts: 0 }, group);
+        if group.kind == MessageType::CQR {
+            let states =
+                message.get(Code::CIRCUIT_STATE).and_then(|all| all.get(..=group.range.into()));
+            let states = states.ok_or(Malformed::IsupRange)?;
+            job.reported[..states.len()].copy_from_slice(states);
+        }
+        self.spread(job);
         Ok(())
     }
 
     /// Hands a job to each owner of its circuits, in order with the trunk's other messages.
     fn spread(&mut self, mut job: Job) {
         let Some(owners) = job.owners(&self.topology.plan) else {
-            return self.tally.count(Count::Unequipped);
+            return self.calls().on_unequipped(job.trunk, job.group.cic, job.group.kind);
         };
         if let Stage::Received { parts, .. } = &mut job.stage {
             *parts = owners.len() as u8;
@@ -100,6 +109,8 @@ impl Core {
             (Item::Report, Some(job)) => (&mut self.outlet).report(job),
             (Item::Spread, Some(job)) => self.spread(*job),
             (Item::Trunk(trunk, notice), _) => self.on_notice(trunk, notice),
+            (Item::Restraint(trunk, restraint), _) => self.shard.restrain(trunk, restraint),
+            (Item::BearerAnswer(leg, answer), _) => self.calls().on_bearer(leg, answer),
             (Item::Suspicion(link, trouble), _) => self.suspect(link, trouble),
             (Item::ShutDown, _) => {
                 self.shutting_down = true;

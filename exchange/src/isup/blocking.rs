@@ -1,8 +1,6 @@
 //! Blocking and unblocking of circuits and circuit groups (Q.767 D.2.9.2).
 
-use trunkline_codec::isup::{
-    Category, Cause, Group, GroupStatus, Message, MessageType as M, Supervision,
-};
+use trunkline_codec::isup::{Category, Cause, Group, GroupStatus, MessageType as M, Supervision};
 
 use super::maintenance::Owned;
 use crate::circuit::{Call, Phase, Slot, State};
@@ -32,9 +30,12 @@ impl<O: Output> Step<'_, O> {
     /// circuit and tries another (D.2.9.2.1).
     pub(crate) fn after_block_ack(&mut self, owned: &Owned) {
         for &(_, slot) in owned {
-            let circuit = self.circuit(slot);
-            if matches!(circuit.state, State::Outgoing(Call { phase: Phase::Calling, .. }))
-                && circuit.blocks.intersects(Blocks::REMOTE)
+            let (is_blocked, slot) =
+                (self.circuit(slot).blocks.intersects(Blocks::REMOTE), self.leader(slot));
+            if matches!(
+                self.circuit(slot).state,
+                State::Outgoing(Call { phase: Phase::Calling, .. })
+            ) && is_blocked
                 && let (leg, Some(peer)) =
                     self.send_rel(slot, Cause::NORMAL_UNSPECIFIED, None, None)
             {
@@ -69,17 +70,17 @@ impl<O: Output> Step<'_, O> {
         });
         // A request stays within one block of circuits, so that one worker can repeat it.
         for run in blocked.chunk_by(|(_, a), (_, b)| a.0 / BLOCK == b.0 / BLOCK) {
-            let first = *self.circuit(run[0].1);
+            let first = self.circuit(run[0].1).own;
             let status = run.iter().map(|&(offset, _)| offset - run[0].0).collect();
             let group = Group::blocking(true, supervision, first.cic, status);
             self.request(first.trunk, group, Stage::Sent(None));
         }
     }
 
-    /// Whether an IAM on a blocked circuit is taken (D.2.9.2.1, D.2.9.2.3 xiv).
+    /// Whether an IAM is taken on a circuit that may be blocked (D.2.9.2.1, D.2.9.2.3 xiv).
     #[cold]
-    pub(crate) fn admits_despite_block(&mut self, slot: Slot, iam: &Message) -> bool {
-        let is_test = iam.category() == Some(Category::TEST);
+    pub(crate) fn admits_despite_block(&mut self, slot: Slot, category: Category) -> bool {
+        let is_test = category == Category::TEST;
         if !is_test {
             self.change(slot, |circuit| circuit.blocks -= Blocks::REMOTE);
         }

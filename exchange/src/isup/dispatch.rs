@@ -1,57 +1,113 @@
 //! Which procedure takes a received message or an expired timer.
 
 use trunkline_codec::Malformed;
-use trunkline_codec::isup::{self, Cause, Cic, Message, MessageType as M};
+use trunkline_codec::isup::{self, Cause, Cic, Draft, Message, MessageType as M};
 
-use crate::circuit::{Slot, State};
-use crate::{Count, Output, Step, Timer, TrunkId};
+use crate::circuit::{Call, Marks, Phase, Slot, State};
+use crate::crossing::q767;
+use crate::{Count, Output, Signal, Step, Timer, TrunkId};
+
+/// The messages of a call that a transit exchange has no part in, beyond passing them on.
+pub(super) fn is_relayed(kind: M) -> bool {
+    matches!(kind, M::FAR | M::FAA | M::FRJ | M::FAC | M::USR | M::IDR | M::IRS | M::NRM | M::LOP)
+        || matches!(kind, M::PAM | M::PRI | M::APM | M::CRG | M::SGM | M::INR | M::INF)
+}
 
 impl<O: Output> Step<'_, O> {
     /// Takes a message, from its type onward, for a circuit of this worker. Maintenance messages
     /// come as jobs instead.
     #[inline]
     pub fn receive(&mut self, trunk: TrunkId, cic: Cic, bytes: &[u8]) {
-        let Some((_, slot)) = self.plan.locate(trunk, cic) else {
-            return self.count(Count::Unequipped);
+        let message = match Message::parse(bytes) {
+            Ok(message) if message.bytes().len() <= isup::MAX_LEN => message,
+            Ok(_) => return self.shard.tally.malformed.count(Malformed::IsupLong),
+            Err(reason) => return self.shard.tally.malformed.count(reason),
         };
-        match Message::parse(bytes) {
-            Ok(message) if message.bytes().len() <= isup::MAX_LEN => {
-                self.on_message(slot, &message)
-            }
-            Ok(_) => self.shard.tally.malformed.count(Malformed::IsupLong),
-            Err(reason) => self.shard.tally.malformed.count(reason),
+        if self.plan.trunk(trunk).is_q767() && !q767::uses(message.kind()) {
+            return self.count(Count::Unrecognised);
+        }
+        match self.plan.locate(trunk, cic) {
+            Some((_, slot)) => self.on_message(slot, &message),
+            None => self.on_unequipped(trunk, cic, message.kind()),
         }
     }
 
     #[inline]
-    fn on_message(&mut self, slot: Slot, message: &Message) {
+    pub(super) fn on_message(&mut self, slot: Slot, message: &Message) {
         match (self.circuit(slot).state, message.kind()) {
-            (State::Idle, M::IAM) => self.on_iam(slot, message),
-            (State::Outgoing(call), M::IAM) => self.on_crossing_iam(slot, call, message),
+            (_, M::IAM) => self.on_iam(slot, message),
             (_, M::REL) => self.on_rel(slot, message),
             (_, M::RLC) => self.on_rlc(slot),
-            (State::Outgoing(call), M::ACM | M::CON | M::CPG | M::ANM) => {
+            (_, M::UPT | M::UPA | M::UCIC | M::LPA | M::OLM) => {
+                self.on_circuit_message(slot, message.kind())
+            }
+            (State::Incoming(call) | State::Outgoing(call), _)
+                if call.marks.contains(Marks::AWAITS_SEGMENT) =>
+            {
+                self.on_message_between_segments(slot, call, message);
+            }
+            (State::Incoming(call), _) => self.on_forward_message(slot, call, message),
+            (State::Outgoing(call), _) if call.phase > Phase::Seizing => {
                 self.on_backward_message(slot, call, message);
             }
-            (_, M::IAM | M::ACM | M::CON | M::CPG | M::ANM) => self.on_unexpected(slot),
-            _ => self.count(Count::Unrecognised),
+            (State::Idle | State::Tested, M::CCR) => self.on_recheck_request(slot),
+            (State::Tested, M::COT) => self.on_recheck_report(slot, message),
+            _ => self.on_stray(slot, message),
+        }
+    }
+
+    /// A message that either leg takes alike. `call` has its other leg, unless it is incoming and
+    /// has not found one yet.
+    pub(super) fn on_either_way(&mut self, slot: Slot, call: Call, message: &Message) {
+        match message.kind() {
+            M::SUS | M::RES => self.on_suspension(slot, call, message),
+            M::CFN => self.on_confusion(slot, call, message),
+            kind if is_relayed(kind) || kind.text().is_none() => {
+                self.pass_or_keep(slot, call, message)
+            }
+            _ => self.on_unexpected(slot),
+        }
+    }
+
+    /// Passes a message to the other leg, or keeps it until the IAM has gone there.
+    pub(super) fn pass_or_keep(&mut self, slot: Slot, call: Call, message: &Message) {
+        if call.phase >= Phase::Calling {
+            self.pass(slot, call, message);
+        } else if !call.setup.is_some_and(|setup| self.shard.setups.push_follower(setup, message)) {
+            self.count(Count::NotPassed);
+        }
+    }
+
+    pub(super) fn pass(&mut self, slot: Slot, call: Call, message: &Message) {
+        let mut spare: Option<Draft> = None;
+        let crossed = match message.kind().text() {
+            Some(_) => self.cross(slot, &call, message, &mut spare),
+            None => self.cross_changed(slot, message, &mut spare),
+        };
+        if let (Some(crossed), Some(peer)) = (crossed, call.peer) {
+            self.signal(slot, peer, Signal::Relay, Some(&crossed));
         }
     }
 
     pub(crate) fn on_timer(&mut self, slot: Slot, timer: Timer) {
-        match timer {
-            Timer::T1 => self.on_t1(slot),
-            Timer::T5 => self.on_t5(slot),
-            Timer::T7 => {
-                self.count(Count::T7Expired);
-                self.release(slot, Cause::NORMAL_UNSPECIFIED);
-            }
-            Timer::T9 => {
-                self.count(Count::T9Expired);
-                self.release(slot, Cause::NO_ANSWER);
-            }
+        let (count, cause) = match timer {
+            Timer::T7 => (Count::T7Expired, Cause::NORMAL_UNSPECIFIED),
+            Timer::T8 => (Count::T8Expired, Cause::NORMAL_UNSPECIFIED),
+            Timer::T9 => (Count::T9Expired, Cause::NO_ANSWER),
+            Timer::T33 => (Count::T33Expired, Cause::NORMAL_UNSPECIFIED),
+            Timer::T2 | Timer::T6 => (Count::SuspensionExpired, Cause::TIMER_EXPIRED),
+            Timer::T1 => return self.on_t1(slot),
+            Timer::T5 => return self.on_t5(slot),
+            Timer::T10 | Timer::T11 => return self.on_interworking_timeout(slot, timer),
+            Timer::T24 => return self.on_check_ended(slot, false),
+            Timer::T25 | Timer::T26 => return self.recheck(slot),
+            Timer::T27 | Timer::T36 => return self.reset_circuit(slot, crate::Stage::Sent(None)),
+            Timer::T34 => return self.on_t34(slot),
+            Timer::T35 => return self.on_t35(slot),
             // The control thread runs the others.
-            _ => {}
-        }
+            _ => return,
+        };
+        self.count(count);
+        self.release(slot, cause);
     }
 }

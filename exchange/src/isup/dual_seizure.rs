@@ -1,32 +1,80 @@
-//! Dual seizure (Q.767 D.2.10.1).
+//! An IAM for circuits that are not simply idle: dual seizure (Q.767 D.2.10.1), blocks, and calls
+//! on several circuits.
 
-use trunkline_codec::isup::Message;
+use arrayvec::ArrayVec;
+use trunkline_codec::isup::{Cause, Cic, InitialAddress, Message};
 
+use super::multirate::{members, time_slots_of};
 use crate::circuit::{Call, Phase, Slot, State};
+use crate::plan::BLOCK;
 use crate::{Count, Output, Signal, Step};
 
+/// What an IAM finds on one of its circuits.
+enum Claim {
+    Free,
+    /// This circuit's call or test gives way.
+    Yields(Slot),
+    /// Our call keeps it, and the IAM is ignored.
+    Kept,
+    Busy,
+}
+
 impl<O: Output> Step<'_, O> {
-    /// An IAM on a circuit that we have seized.
-    pub(crate) fn on_crossing_iam(&mut self, slot: Slot, call: Call, iam: &Message) {
-        match call.phase {
-            // Our IAM has not left, so the circuit is the neighbour's whoever controls it.
-            Phase::Seizing => self.yield_circuit(slot, iam),
-            Phase::Calling => {
-                self.count(Count::DualSeizures);
-                if !self.circuit(slot).controlled {
-                    self.yield_circuit(slot, iam);
-                }
+    #[inline(never)]
+    pub(super) fn on_contested_iam(&mut self, slot: Slot, iam: &Message, address: &InitialAddress) {
+        let wanted = time_slots_of(self.circuit(slot).own.cic, iam, address.medium)
+            .filter(|_| self.trunk_of(slot).carries(address.medium));
+        let mut refusal = wanted.is_none().then_some(Cause::BEARER_NOT_IMPLEMENTED);
+        let mut time_slots = wanted.unwrap_or(0);
+        let mut yielding = ArrayVec::<Slot, { BLOCK as usize }>::new();
+        for member in members(slot, time_slots) {
+            match self.claim(member, time_slots.count_ones().max(1)) {
+                Claim::Yields(leader) if !yielding.contains(&leader) => yielding.push(leader),
+                Claim::Free | Claim::Yields(_) => {}
+                Claim::Kept => return,
+                Claim::Busy if member == slot => return self.on_unexpected(slot),
+                Claim::Busy => refusal = Some(Cause::CHANNEL_UNAVAILABLE),
             }
-            _ => self.on_unexpected(slot),
+        }
+        if refusal.is_some() {
+            time_slots = 0;
+        }
+        // No REL is sent for the calls that lose, and they try other circuits (D.2.10.1.4).
+        let losers: ArrayVec<_, { BLOCK as usize }> =
+            yielding.into_iter().map(|leader| self.leave(leader, State::Idle)).collect();
+        let barred = members(slot, time_slots)
+            .filter(|&member| !self.admits_despite_block(member, address.category));
+        if barred.count() == 0 {
+            self.join(slot, time_slots);
+            self.take_call(slot, iam, address, refusal);
+        }
+        for (leg, peer) in losers {
+            peer.inspect(|&peer| self.signal_from(leg, peer, Signal::Repeat, None));
         }
     }
 
-    /// Takes the neighbour's call, and has ours try another circuit. No REL is sent (D.2.10.1.4).
-    fn yield_circuit(&mut self, slot: Slot, iam: &Message) {
-        let (leg, peer) = self.leave(slot, State::Idle);
-        self.on_iam(slot, iam);
-        if let Some(peer) = peer {
-            self.signal_from(leg, peer, Signal::Repeat, None);
+    /// `theirs` is how many circuits the neighbour's call takes.
+    fn claim(&mut self, slot: Slot, theirs: u32) -> Claim {
+        let leader = self.leader(slot);
+        let circuit = *self.circuit(leader);
+        match circuit.state {
+            State::Idle => Claim::Free,
+            // Our IAM has not left, so the circuit is the neighbour's whoever controls it.
+            State::Outgoing(Call { phase: Phase::Seizing, .. }) => Claim::Yields(leader),
+            State::Outgoing(Call { phase: Phase::Calling, .. }) => {
+                self.count(Count::DualSeizures);
+                // The call with more circuits wins. Between equals, groups take turns as circuits do.
+                let ours = circuit.own.time_slots.count_ones().max(1);
+                let controls = self.trunk_of(leader).controls(Cic(circuit.own.cic.0 / ours));
+                if ours > theirs || ours == theirs && controls {
+                    Claim::Kept
+                } else {
+                    Claim::Yields(leader)
+                }
+            }
+            // The neighbour has put the circuit back into service.
+            State::Tested | State::Disowned => Claim::Yields(leader),
+            _ => Claim::Busy,
         }
     }
 }

@@ -3,8 +3,9 @@
 use arrayvec::ArrayVec;
 use trunkline_codec::isup::{Cause, Group, MessageType as M};
 
+use super::multirate::members;
 use crate::circuit::{Phase, Slot, State};
-use crate::{Job, Output, Stage, Step, TrunkId};
+use crate::{Blocks, Job, Output, Stage, Step, TrunkId};
 
 /// The circuits of a job that this worker owns, each with its distance from the job's first.
 pub(crate) type Owned = ArrayVec<(u8, Slot), { Group::MAX_CIRCUITS }>;
@@ -16,7 +17,7 @@ impl<O: Output> Step<'_, O> {
         for ((offset, cic), found) in job.circuits().zip(&mut report.found) {
             let located = self.plan.locate(self.plan.trunk_with(job.trunk, cic), cic);
             if let Some((_, slot)) = located.filter(|&(owner, _)| owner == self.shard.worker) {
-                *found = self.circuit(slot).condition();
+                *found = self.circuit(slot).condition(&self.shard.circuits);
                 owned.push((offset, slot));
             }
         }
@@ -35,6 +36,9 @@ impl<O: Output> Step<'_, O> {
             (Stage::Acknowledged, M::RSC | M::GRS) => self.stop_withholding(&owned),
             (Stage::Acknowledged, M::BLO | M::CGB) => self.after_block_ack(&owned),
             (Stage::Order(ticket), _) if is_reset => self.reset(job, &owned, Stage::Sent(ticket)),
+            (Stage::Order(ticket), M::CQM) => {
+                self.request(job.trunk, job.group, Stage::Sent(ticket))
+            }
             (Stage::Order(ticket), _) => self.order_blocking(job, &owned, ticket),
             (Stage::Repeat, _) if is_reset => self.repeat_reset(job, &owned),
             (Stage::Repeat, _) => self.repeat_blocking(job, &owned),
@@ -62,6 +66,30 @@ impl<O: Output> Step<'_, O> {
     /// Ends what a circuit was doing without a message on it. A call to which nothing has come
     /// back tries another circuit; any other is released on its other leg (D.2.10.3.1 e, g).
     pub(crate) fn clear(&mut self, slot: Slot, next: State) {
+        let leader = self.leader(slot);
+        let all = members(leader, self.circuit(leader).own.time_slots);
+        if all.clone().count() == 1 {
+            return self.end_quietly(slot, next);
+        }
+        // The neighbour has heard nothing of the call's other circuits, so they are reset, unless
+        // the same reset or hardware block covers them. Until then no repeat attempt may take one.
+        all.clone().for_each(|member| {
+            self.change(member, |circuit| circuit.owed = circuit.owed.saturating_add(1))
+        });
+        self.end_quietly(leader, State::Idle);
+        self.change(slot, |circuit| circuit.state = next);
+        for member in all {
+            let circuit = self.circuit(member);
+            let is_covered = circuit.owed > 1
+                || circuit.blocks.intersects(Blocks::LOCAL_HARDWARE | Blocks::REMOTE_HARDWARE);
+            if member != slot && !is_covered && next != State::Unknown {
+                self.reset_circuit(member, Stage::Sent(None));
+            }
+            self.change(member, |circuit| circuit.owed -= 1);
+        }
+    }
+
+    fn end_quietly(&mut self, slot: Slot, next: State) {
         match self.circuit(slot).state {
             State::Outgoing(call) if call.phase <= Phase::Calling => {
                 self.give_up_circuit(slot, next)

@@ -1,10 +1,11 @@
 //! The outgoing leg of a call (Q.767 D.2.1).
 
-use trunkline_codec::isup::{Message, MessageType as M};
+use trunkline_codec::isup::field as f;
+use trunkline_codec::isup::{Code, ContinuityCheck, Draft, Medium, Message, MessageType as M};
 
-use crate::circuit::{Call, Phase, Slot, State};
+use crate::circuit::{Call, Marks, Phase, Slot, State};
 use crate::timers::Lane;
-use crate::{Count, Output, Signal, Step, Timer};
+use crate::{BearerAction, Count, Event, Output, Signal, Step, Timer};
 
 impl<O: Output> Step<'_, O> {
     #[inline]
@@ -12,55 +13,124 @@ impl<O: Output> Step<'_, O> {
         &mut self,
         slot: Slot,
         call: Call,
-        signal: Signal,
+        event: &Event,
         message: Option<&Message>,
     ) {
-        match (call.phase, signal, message) {
-            (Phase::Seizing, Signal::Setup, Some(iam)) => self.send_iam(slot, call, iam),
+        match (call.phase, event.signal, message) {
+            (Phase::Seizing, Signal::Setup, Some(iam)) => {
+                self.shard.circuits[slot.index()].far = event.circuits;
+                self.send_iam(slot, call, iam);
+            }
             (Phase::Seizing, Signal::Cancel | Signal::Release(_), _) => {
                 self.leave(slot, State::Idle);
             }
-            (_, Signal::Release(cause), _) => self.on_peer_release(slot, cause, message),
+            (_, Signal::Release(cause), _) => self.on_peer_release(slot, call, cause, message),
+            (_, Signal::Relay, Some(message)) => self.relay_forward(slot, call, message),
             _ => {}
         }
     }
 
     #[inline]
-    fn send_iam(&mut self, slot: Slot, call: Call, iam: &Message) {
-        // The circuit may have been blocked while it was reserved for another worker's call.
-        if !self.circuit(slot).blocks.is_empty() {
+    fn send_iam(&mut self, slot: Slot, mut call: Call, iam: &Message) {
+        let circuit = self.circuit(slot);
+        let is_several = circuit.own.time_slots != 0;
+        // A circuit may have been blocked while it was reserved for another worker's call.
+        if !circuit.blocks.is_empty() || is_several && self.has_blocked_member(slot) {
             return self.give_up_circuit(slot, State::Idle);
         }
-        self.update(slot, Call { phase: Phase::Calling, ..call });
+        let Some(address) = iam.initial_address() else { return };
+        call.phase = Phase::Calling;
+        call.marks.set(Marks::AWAITS_COT, address.continuity == ContinuityCheck::PREVIOUS_CIRCUIT);
+        call.marks.set(
+            Marks::ECHO,
+            matches!(address.medium, Medium::SPEECH | Medium::AUDIO | Medium::PREFERRED_64),
+        );
+        call.marks.set(Marks::CHECKING, self.is_check_due(slot));
+        self.update(slot, call);
         self.count(Count::CallsOut);
         self.start(slot, Timer::T7);
-        self.send(slot, iam.bytes());
+        if call.marks.contains(Marks::CHECKING)
+            || is_several
+            || iam.optional_codes().contains(Code::CIRCUIT_ASSIGNMENT_MAP)
+        {
+            self.send_edited_iam(slot, call, iam);
+        } else {
+            self.send_fitted(slot, iam);
+        }
+        if call.marks.contains(Marks::CHECKING) {
+            self.begin_check(slot);
+        } else {
+            self.connect(slot, call);
+        }
     }
 
-    /// ACM, CON, CPG and ANM (D.2.1.4, D.2.1.5, D.2.1.7).
+    /// Puts into the IAM what depends on the circuits that were chosen.
+    #[inline(never)]
+    fn send_edited_iam(&mut self, slot: Slot, call: Call, iam: &Message) {
+        let Ok(mut iam) = Draft::copy_of(iam) else { return };
+        if call.marks.contains(Marks::CHECKING) {
+            iam.set_field(f::CONTINUITY_CHECK, ContinuityCheck::THIS_CIRCUIT);
+        }
+        self.write_assignment_map(slot, &mut iam);
+        self.send_fitted(slot, &iam.message());
+    }
+
+    /// D.2.1.1.2 c.
     #[inline]
-    pub(crate) fn on_backward_message(&mut self, slot: Slot, call: Call, message: &Message) {
+    pub(super) fn connect(&mut self, slot: Slot, call: Call) {
+        if self.plan.settings.has_bearer {
+            let (from, echo_control) = (self.circuit(slot).far, call.marks.contains(Marks::ECHO));
+            self.ask_bearer(slot, BearerAction::Connect { from, echo_control });
+        }
+    }
+
+    fn relay_forward(&mut self, slot: Slot, call: Call, message: &Message) {
+        match (call.phase, message.kind()) {
+            (_, M::COT) => return self.on_earlier_continuity(slot, call),
+            (Phase::Calling, M::SAM | M::SDM) => self.start(slot, Timer::T7),
+            // It crossed the ACM that makes it needless.
+            (_, M::SAM | M::SDM) => return,
+            _ => {}
+        }
+        self.send_fitted(slot, message);
+    }
+
+    /// ACM, CON, CPG and ANM (D.2.1.4, D.2.1.5, D.2.1.7), and whatever else comes back.
+    #[inline]
+    pub(super) fn on_backward_message(&mut self, slot: Slot, call: Call, message: &Message) {
         let phase = match (call.phase, message.kind()) {
-            (Phase::Calling, M::ACM) => {
-                self.start(slot, Timer::T9);
-                Phase::Alerting
-            }
-            (Phase::Calling, M::CON) | (Phase::Alerting, M::ANM) => {
-                self.shard.timers.stop(slot, Lane::State);
-                self.count(Count::Answered);
-                Phase::Answered
-            }
-            (Phase::Alerting | Phase::Answered, M::CPG) => call.phase,
-            _ => return self.on_unexpected(slot),
+            (Phase::Calling, M::ACM) => Phase::Alerting,
+            (Phase::Calling, M::CON) | (Phase::Alerting, M::ANM) => Phase::Answered,
+            (Phase::Alerting, M::CPG) => call.phase,
+            // Since 1992 it also carries notifications, in any phase.
+            (_, M::CPG) if !self.trunk_of(slot).is_q767() => call.phase,
+            _ => return self.on_either_way(slot, call, message),
         };
+        if self.is_first_segment(slot, message) {
+            let setup = Some(self.shard.setups.keep(message));
+            return self.await_segment(slot, Call { setup, ..call });
+        }
+        let mut spare = None;
+        let Some(crossed) = self.cross(slot, &call, message, &mut spare) else { return };
+        if phase == Phase::Answered && call.phase != phase {
+            self.shard.timers.stop(slot, Lane::State);
+            self.count(Count::Answered);
+        } else if message.optional_codes().contains(Code::UID_ACTION)
+            && message.flag(f::STOP_T9)
+            && phase == Phase::Alerting
+        {
+            self.shard.timers.stop(slot, Lane::State);
+        } else if call.phase != phase {
+            self.start(slot, Timer::T9);
+        }
         self.update(slot, Call { phase, ..call });
         if let Some(peer) = call.peer {
-            self.signal(slot, peer, Signal::Relay, Some(message));
+            self.signal(slot, peer, Signal::Relay, Some(&crossed));
         }
     }
 
     /// Leaves a circuit on which nothing has come back, and has the call try another.
-    pub(crate) fn give_up_circuit(&mut self, slot: Slot, state: State) {
+    pub(super) fn give_up_circuit(&mut self, slot: Slot, state: State) {
         if let (leg, Some(peer)) = self.leave(slot, state) {
             self.signal_from(leg, peer, Signal::Repeat, None);
         }

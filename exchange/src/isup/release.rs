@@ -1,31 +1,68 @@
 //! Release (Q.767 D.2.2, D.2.3), and what is done when RLC does not come (D.2.10.6).
 
+use trunkline_codec::isup::field as f;
 use trunkline_codec::isup::{Cause, Code, Draft, Location, Message, MessageType as M};
 
-use crate::circuit::{Call, Phase, Slot, State};
+use crate::circuit::{Call, Marks, Phase, Slot, State};
+use crate::crossing::{Complaint, q767};
 use crate::{Count, Leg, Output, Signal, Stage, Step, Timer, WorkerId};
 
 /// A release complete message with no optional part.
-pub(crate) const RLC: &[u8] = &[M::RLC.0, 0];
+const RLC: &[u8] = &[M::RLC.0, 0];
 
 impl<O: Output> Step<'_, O> {
     #[inline]
-    pub(crate) fn on_rel(&mut self, slot: Slot, rel: &Message) {
-        self.send(slot, RLC);
+    pub(super) fn on_rel(&mut self, slot: Slot, rel: &Message) {
+        if rel.optional_codes().contains(Code::CONGESTION_LEVEL) {
+            self.on_congestion_level(slot, rel.field(f::CONGESTION_LEVEL).unwrap_or(0));
+        }
         match self.circuit(slot).state {
             // Nothing was sent on a reserved circuit, so this REL is not about its call.
-            State::Outgoing(Call { phase: Phase::Seizing, .. }) => {}
-            State::Incoming(_) | State::Outgoing(_) => {
-                let cause = rel.cause().unwrap_or(Cause::NORMAL_UNSPECIFIED);
-                self.leave_call(slot, State::Idle, cause, Some(rel));
+            State::Outgoing(Call { phase: Phase::Seizing, .. }) => self.send(slot, RLC),
+            State::Incoming(call) | State::Outgoing(call) => {
+                if call.peer.is_some() && !self.crosses_untouched(slot, &call, rel) {
+                    return self.on_rel_to_convert(slot, rel);
+                }
+                self.send(slot, RLC);
+                self.leave_call(
+                    slot,
+                    State::Idle,
+                    rel.cause().unwrap_or(Cause::NORMAL_UNSPECIFIED),
+                    Some(rel),
+                );
             }
+            // It ends the neighbour's recheck of continuity.
+            State::Tested => {
+                self.send(slot, RLC);
+                self.leave(slot, State::Idle);
+            }
+            State::Joined(_) => self.on_unexpected(slot),
             // When releases cross, the circuit still waits for the RLC to ours (D.2.3.1 e).
-            _ => {}
+            _ => self.send(slot, RLC),
         }
     }
 
+    /// What is unrecognised in a release is told in its RLC, not in CFN (Q.2764 4.2.2).
+    #[inline(never)]
+    fn on_rel_to_convert(&mut self, slot: Slot, rel: &Message) {
+        let Ok(mut rel) = Draft::copy_of(rel) else { return };
+        let (outcome, confusion) = self.convert(slot, &mut rel, None);
+        match confusion {
+            Some(complaint) => self
+                .send(slot, complaint.in_message(M::RLC, self.plan.location()).message().bytes()),
+            None => self.send(slot, RLC),
+        }
+        let rel = rel.message();
+        self.leave_call(
+            slot,
+            State::Idle,
+            rel.cause().unwrap_or(Cause::NORMAL_UNSPECIFIED),
+            outcome.is_ok().then_some(&rel),
+        );
+    }
+
     #[inline]
-    pub(crate) fn on_rlc(&mut self, slot: Slot) {
+    pub(super) fn on_rlc(&mut self, slot: Slot) {
         match self.circuit(slot).state {
             State::Releasing { .. } => self.finish_release(slot, State::Idle),
             State::Resetting { range: 0, .. } => self.on_reset_complete(slot),
@@ -40,7 +77,7 @@ impl<O: Output> Step<'_, O> {
     }
 
     #[inline]
-    pub(crate) fn finish_release(&mut self, slot: Slot, next: State) {
+    pub(super) fn finish_release(&mut self, slot: Slot, next: State) {
         let state = self.circuit(slot).state;
         let (leg, _) = self.leave(slot, next);
         if let State::Releasing { application: Some(application), .. } = state {
@@ -55,51 +92,100 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
+    /// Releases a call both ways for something that this leg's neighbour sent, and tells it what.
+    #[cold]
+    pub(crate) fn refuse(&mut self, slot: Slot, complaint: &Complaint) {
+        self.count(match complaint.cause {
+            Cause::ADDRESS_INCOMPLETE => Count::BadAddress,
+            Cause::ROUTING_ERROR => Count::HopsExhausted,
+            _ => Count::Refused,
+        });
+        let rel = complaint.in_message(M::REL, self.plan.location());
+        let rel = Some(rel.message()).filter(|_| !self.trunk_of(slot).is_q767());
+        if let (leg, Some(peer)) = self.send_rel(slot, complaint.cause, rel.as_ref(), None) {
+            self.signal_from(leg, peer, Signal::Release(complaint.cause), None);
+        }
+    }
+
     /// Releases a circuit because the other leg is gone.
     #[inline]
-    pub(crate) fn on_peer_release(&mut self, slot: Slot, cause: Cause, rel: Option<&Message>) {
-        let (State::Incoming(call) | State::Outgoing(call)) = self.circuit(slot).state else {
-            return;
-        };
+    pub(super) fn on_peer_release(
+        &mut self,
+        slot: Slot,
+        call: Call,
+        cause: Cause,
+        rel: Option<&Message>,
+    ) {
         let application = call.peer.filter(|peer| peer.worker == WorkerId::APPLICATION);
-        self.send_rel(slot, cause, rel, application);
+        match rel.filter(|rel| {
+            call.marks.contains(Marks::UUI_BARRED)
+                && rel.optional_codes().contains(Code::USER_TO_USER_INFORMATION)
+        }) {
+            None => self.send_rel(slot, cause, rel, application),
+            Some(rel) => self.send_rel_without_uui(slot, cause, rel),
+        };
+    }
+
+    #[inline(never)]
+    fn send_rel_without_uui(
+        &mut self,
+        slot: Slot,
+        cause: Cause,
+        rel: &Message,
+    ) -> (Leg, Option<Leg>) {
+        let mut draft = Draft::copy_of(rel).ok();
+        draft.iter_mut().for_each(|draft| draft.remove(Code::USER_TO_USER_INFORMATION));
+        self.send_rel(slot, cause, draft.as_ref().map(Draft::message).as_ref(), None)
     }
 
     /// Sends `rel`, or a REL of our own, and waits for RLC. Returns as [`Step::leave`] does.
     #[inline]
-    pub(crate) fn send_rel(
+    pub(super) fn send_rel(
         &mut self,
         slot: Slot,
         cause: Cause,
         rel: Option<&Message>,
         application: Option<Leg>,
     ) -> (Leg, Option<Leg>) {
-        let received = rel.and_then(|rel| Location::read(rel.get(Code::CAUSE)?));
-        let location = received.unwrap_or(self.plan.location());
+        let location = rel.and_then(|rel| rel.field(f::LOCATION)).unwrap_or(self.plan.location());
+        let is_foreign = rel.is_none() && self.trunk_of(slot).is_q767() && !q767::uses_cause(cause);
+        let cause = if is_foreign { cause.unspecified() } else { cause };
         let legs = self.leave(slot, State::Releasing { cause, location, application });
         self.start(slot, Timer::T1);
         self.start(slot, Timer::T5);
         match rel {
-            Some(rel) => self.send(slot, rel.bytes()),
-            None => self.send_plain_rel(slot, cause, location),
+            Some(rel) if self.shard.congestion_level == 0 => self.send_fitted(slot, rel),
+            _ => self.send_edited_rel(slot, (cause, location), rel),
         }
         legs
     }
 
+    /// While the node is overloaded, each release says so (D.2.12.2).
     #[inline(never)]
-    fn send_plain_rel(&mut self, slot: Slot, cause: Cause, location: Location) {
-        self.send(slot, Draft::release(cause, location).message().bytes());
+    fn send_edited_rel(
+        &mut self,
+        slot: Slot,
+        (cause, location): (Cause, Location),
+        rel: Option<&Message>,
+    ) {
+        let copy = rel.and_then(|rel| Draft::copy_of(rel).ok());
+        let mut draft = copy.unwrap_or_else(|| Draft::release(cause, location));
+        let level = self.shard.congestion_level;
+        if level > 0 && draft.set(Code::CONGESTION_LEVEL, &[level]).is_err() {
+            self.count(Count::ParametersDropped);
+        }
+        self.send_fitted(slot, &draft.message());
     }
 
-    pub(crate) fn on_t1(&mut self, slot: Slot) {
+    pub(super) fn on_t1(&mut self, slot: Slot) {
         if let State::Releasing { cause, location, .. } = self.circuit(slot).state {
             self.count(Count::T1Expired);
             self.start(slot, Timer::T1);
-            self.send_plain_rel(slot, cause, location);
+            self.send_edited_rel(slot, (cause, location), None);
         }
     }
 
-    pub(crate) fn on_t5(&mut self, slot: Slot) {
+    pub(super) fn on_t5(&mut self, slot: Slot) {
         self.count(Count::T5Expired);
         self.reset_circuit(slot, Stage::SentAfterT5);
     }

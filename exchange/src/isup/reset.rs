@@ -3,8 +3,8 @@
 use trunkline_codec::isup::{Group, MessageType as M, Supervision};
 
 use super::maintenance::Owned;
-use crate::circuit::{Circuit, Slot, State};
-use crate::{Blocks, Count, Job, Output, Stage, Step, Ticket};
+use crate::circuit::{Slot, State};
+use crate::{Blocks, Circuits, Count, Job, Output, Stage, Step, Ticket};
 
 impl<O: Output> Step<'_, O> {
     /// RSC or GRS from the neighbour, which has forgotten its own blocks and ours.
@@ -37,7 +37,7 @@ impl<O: Output> Step<'_, O> {
     /// Resets one circuit, because its two ends disagree.
     pub(crate) fn reset_circuit(&mut self, slot: Slot, stage: Stage) {
         self.count(Count::Resets);
-        let Circuit { trunk, cic, .. } = *self.circuit(slot);
+        let Circuits { trunk, cic, .. } = self.circuit(slot).own;
         let job = Job::new(trunk, stage, Group::reset(cic, 0));
         self.reset(&job, &Owned::from_iter([(0, slot)]), stage);
     }
@@ -75,7 +75,7 @@ impl<O: Output> Step<'_, O> {
     /// The RLC to our RSC.
     pub(crate) fn on_reset_complete(&mut self, slot: Slot) {
         self.change(slot, |circuit| circuit.state = State::Idle);
-        let Circuit { trunk, cic, .. } = *self.circuit(slot);
+        let Circuits { trunk, cic, .. } = self.circuit(slot).own;
         let stage = Stage::Received { ticket: Ticket(0), parts: 1 };
         self.out.report(&Job::new(trunk, stage, Group::whole(M::RLC, cic, 0)));
     }

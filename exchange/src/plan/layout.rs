@@ -1,7 +1,6 @@
 //! Which worker owns each circuit, and where in its table the circuit is.
 
-use trunkline_codec::isup::{Cic, Location};
-use trunkline_codec::mtp::NetworkIndicator;
+use trunkline_codec::isup::{Cic, DigitString, Location};
 
 use super::{Routes, Trunk, TrunkId};
 use crate::WorkerId;
@@ -26,6 +25,19 @@ struct Layout {
     owners: Vec<WorkerId>,
     /// The other trunks with the same neighbour, which share this one's range of codes.
     siblings: Vec<TrunkId>,
+    /// Whether the trunk is international, if nothing else about it can change a message.
+    plain: Option<bool>,
+}
+
+/// What is set for call control as a whole.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// The node's country code, or no digits.
+    pub country_code: DigitString,
+    /// The hop counter to give an IAM that has none.
+    pub hop_counter: Option<u8>,
+    /// Whether a bearer controller acts on our requests. Without one, none is made.
+    pub has_bearer: bool,
 }
 
 /// The trunks and routes of a node, shared by its workers and never changed.
@@ -37,6 +49,8 @@ pub struct Plan {
     /// The size of each worker's table.
     slots: Vec<u32>,
     location: Location,
+    /// What is set for the node as a whole.
+    pub settings: Settings,
 }
 
 impl Plan {
@@ -53,14 +67,22 @@ impl Plan {
                 .siblings
                 .extend((0..trunks.len()).filter(is_sibling).map(|id| TrunkId(id as u16)));
         }
-        let international = trunks.iter().any(|t| t.network == NetworkIndicator::INTERNATIONAL);
+        let international = trunks.iter().any(Trunk::is_international);
         Self {
             layouts,
             location: if international { Location::INTERNATIONAL } else { Location::TRANSIT },
             trunks,
             routes,
             slots,
+            settings: Settings::default(),
         }
+    }
+
+    /// Whether the two trunks are so alike that a message with nothing unusual crosses as it is.
+    #[inline]
+    pub(crate) fn is_plain(&self, from: TrunkId, to: TrunkId) -> bool {
+        let plain = self.layouts[from.index()].plain;
+        plain.is_some() && plain == self.layouts[to.index()].plain
     }
 
     /// Every worker.
@@ -95,6 +117,11 @@ impl Plan {
     pub fn trunk_with(&self, trunk: TrunkId, cic: Cic) -> TrunkId {
         let mut siblings = self.layouts[trunk.index()].siblings.iter().copied();
         siblings.find(|&sibling| self.locate(sibling, cic).is_some()).unwrap_or(trunk)
+    }
+
+    /// A trunk, and the others with the same neighbour.
+    pub fn with_siblings(&self, trunk: TrunkId) -> impl Iterator<Item = TrunkId> {
+        self.layouts[trunk.index()].siblings.iter().copied().chain([trunk])
     }
 
     /// The worker that owns a circuit, if the trunk has it.
@@ -156,7 +183,8 @@ impl Plan {
 impl Layout {
     fn deal(trunk: &Trunk, turns: &mut impl Iterator<Item = WorkerId>, slots: &mut [u32]) -> Self {
         let first_block = trunk.cics().next().map_or(0, |cic| cic.0 / BLOCK);
-        let mut layout = Self { first_block, ..Self::default() };
+        let plain = trunk.is_plain().then(|| trunk.is_international());
+        let mut layout = Self { first_block, plain, ..Self::default() };
         for cic in trunk.cics() {
             let index = (cic.0 / BLOCK - first_block) as usize;
             if index >= layout.blocks.len() {

@@ -7,7 +7,7 @@ mod timer;
 mod trunk;
 
 pub(crate) use layout::BLOCK;
-pub use layout::Plan;
-pub use routes::{Route, RouteId, Routes};
+pub use layout::{Plan, Settings};
+pub use routes::{Media, Route, RouteId, Routes};
 pub use timer::{Timer, TimerSet};
-pub use trunk::{Protocol, Selection, Trunk, TrunkId};
+pub use trunk::{Direction, Protocol, Selection, Services, Trunk, TrunkId};

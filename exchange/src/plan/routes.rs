@@ -1,6 +1,6 @@
 //! Where calls go, by the longest prefix of the called number.
 
-use trunkline_codec::isup::{DigitString, Digits};
+use trunkline_codec::isup::{Cause, DigitString, Medium};
 
 use super::TrunkId;
 use super::prefixes::Prefixes;
@@ -14,6 +14,72 @@ pub struct RouteId(pub u32);
 pub struct Route {
     /// The trunks, in the order in which they are tried.
     pub trunks: Vec<TrunkId>,
+    /// With any, each trunk is tried first for its share of the calls, and the others follow it.
+    pub weights: Vec<u16>,
+    /// With any, the only trunks whose calls take this route.
+    pub from: Vec<TrunkId>,
+    /// With any, the only media that take it.
+    pub media: Media,
+    /// The digits to wait for.
+    pub min_digits: u8,
+    /// The digits of a whole number.
+    pub max_digits: Option<u8>,
+    /// How many of the first digits are removed.
+    pub strip: u8,
+    /// What is then put before the rest.
+    pub prepend: DigitString,
+    /// The causes for which a released call tries the next trunk.
+    pub reroute: Vec<Cause>,
+}
+
+impl Route {
+    #[inline]
+    pub(crate) fn edits_digits(&self) -> bool {
+        self.strip > 0 || !self.prepend.signals().is_empty()
+    }
+
+    /// Whether it takes every call that `other` takes.
+    pub fn covers(&self, other: &Self) -> bool {
+        let from =
+            !other.from.is_empty() && other.from.iter().all(|trunk| self.from.contains(trunk));
+        let media = !other.media.is_empty() && self.media.contains(other.media);
+        (self.from.is_empty() || from) && (self.media.is_empty() || media)
+    }
+
+    #[inline]
+    fn takes(&self, from: TrunkId, medium: Medium) -> bool {
+        (self.from.is_empty() || self.from.contains(&from))
+            && (self.media.is_empty() || self.media.contains(Media::of(medium)))
+    }
+}
+
+bitflags::bitflags! {
+    /// Kinds of transmission medium.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Media: u8 {
+        /// Speech.
+        const SPEECH = 1;
+        /// 3.1 kHz audio.
+        const AUDIO = 2;
+        /// 64 kbit/s unrestricted.
+        const UNRESTRICTED = 4;
+        /// 64 kbit/s preferred.
+        const PREFERRED = 8;
+        /// Any that takes several circuits.
+        const MULTIRATE = 16;
+    }
+}
+
+impl Media {
+    fn of(medium: Medium) -> Self {
+        match medium {
+            Medium::SPEECH => Self::SPEECH,
+            Medium::AUDIO => Self::AUDIO,
+            Medium::UNRESTRICTED_64 => Self::UNRESTRICTED,
+            Medium::PREFERRED_64 => Self::PREFERRED,
+            _ => Self::MULTIRATE,
+        }
+    }
 }
 
 /// The route table.
@@ -33,6 +99,7 @@ impl Default for Routes {
 
 impl Routes {
     /// A table in which each prefix leads to one of `routes`. Many prefixes may share a route.
+    /// Of those that are equal, the first whose route takes a call is used.
     pub fn new(routes: Vec<Route>, mut prefixes: Vec<(DigitString, RouteId)>) -> Self {
         prefixes.sort_by(|(a, _), (b, _)| a.cmp(b));
         Self {
@@ -53,19 +120,30 @@ impl Routes {
         &self.routes[id.0 as usize]
     }
 
-    /// The route of the longest prefix of `called`.
+    pub(crate) fn len(&self) -> usize {
+        self.routes.len()
+    }
+
+    /// The route of the longest prefix of `called` that takes the call, and whether more digits
+    /// could make a longer prefix match.
     #[inline]
-    pub fn find(&self, called: Digits) -> Option<RouteId> {
+    pub(crate) fn find(
+        &self,
+        called: impl Iterator<Item = u8>,
+        from: TrunkId,
+        medium: Medium,
+    ) -> (Option<RouteId>, bool) {
         let mut found = None;
-        self.prefixes.walk(called.iter(), |entries| found = Some(self.entries[entries.start]));
-        found
+        let could_grow = self.prefixes.walk(called, |entries| {
+            let mut routes = self.entries[entries].iter().copied();
+            found = routes.find(|&id| self.get(id).takes(from, medium)).or(found);
+        });
+        (found, could_grow)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use trunkline_codec::isup::Number;
-
     use super::*;
 
     fn random_digits(random: &mut fastrand::Rng, most: usize) -> DigitString {
@@ -88,9 +166,12 @@ mod tests {
                 let matching =
                     entries.iter().filter(|(p, _)| called.signals().starts_with(p.signals()));
                 let longest = matching.max_by_key(|(prefix, _)| prefix.signals().len());
-                let value = called.encode(&[0, 0]);
-                let found = routes.find(Number::parse(&value).unwrap().digits);
-                assert_eq!(found, longest.map(|&(_, route)| route), "{called}");
+                let grows = entries
+                    .iter()
+                    .any(|(p, _)| *p != called && p.signals().starts_with(called.signals()));
+                let found =
+                    routes.find(called.signals().iter().copied(), TrunkId(0), Medium::SPEECH);
+                assert_eq!(found, (longest.map(|&(_, route)| route), grows), "{called}");
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The timers of Q.767 Table 6.
+//! The timers of Q.767 Table 6, and those of the procedures that later ISUP adds.
 
 use std::ops::{Index, IndexMut, RangeInclusive};
 use std::time::Duration;
@@ -38,9 +38,15 @@ macro_rules! timers {
 
 timers! {
     T1 = 15_000 ms in 4_000..=15_000, "From REL to RLC, before REL is sent again.";
+    T2 = 180_000 ms in 180_000..=180_000, "From a user's SUS to its RES.";
+    T4 = 300_000 ms in 300_000..=900_000, "Between tests of a user part that is unavailable.";
     T5 = 60_000 ms in 60_000..=60_000, "From the first REL to RLC, before the circuit is reset.";
+    T6 = 120_000 ms in 60_000..=180_000, "From the network's SUS to its RES.";
     T7 = 30_000 ms in 20_000..=30_000, "From the last address message to ACM or CON.";
+    T8 = 15_000 ms in 10_000..=15_000, "From an IAM that announces a check to COT.";
     T9 = 90_000 ms in 90_000..=180_000, "From ACM to the answer.";
+    T10 = 5_000 ms in 4_000..=6_000, "From the last digit to our own ACM, in interworking.";
+    T11 = 17_000 ms in 15_000..=20_000, "From a whole address to our own ACM, in interworking.";
     T12 = 15_000 ms in 4_000..=15_000, "From BLO to BLA, before BLO is sent again.";
     T13 = 60_000 ms in 60_000..=60_000, "From the first BLO to the alarm.";
     T14 = 15_000 ms in 4_000..=15_000, "From UBL to UBA, before UBL is sent again.";
@@ -53,13 +59,26 @@ timers! {
     T21 = 60_000 ms in 60_000..=60_000, "From the first CGU to the alarm.";
     T22 = 15_000 ms in 4_000..=15_000, "From GRS to GRA, before GRS is sent again.";
     T23 = 60_000 ms in 60_000..=60_000, "From the first GRS to the alarm.";
+    T24 = 1_900 ms in 1..=2_000, "From sending the check tone to hearing it.";
+    T25 = 5_000 ms in 1_000..=10_000, "From a failed continuity check to the first recheck.";
+    T26 = 120_000 ms in 60_000..=180_000, "From a failed recheck to the next.";
+    T27 = 240_000 ms in 240_000..=240_000, "From the neighbour's failed check to its CCR.";
+    T28 = 10_000 ms in 10_000..=10_000, "From CQM to CQR.";
+    T29 = 500 ms in 300..=600, "After a congestion indication, while more are ignored.";
+    T30 = 7_000 ms in 5_000..=10_000, "Without one, before traffic is restored by a step.";
+    T33 = 15_000 ms in 12_000..=15_000, "From INR to INF.";
+    T34 = 3_000 ms in 2_000..=4_000, "From a first segment to SGM.";
+    T35 = 15_000 ms in 15_000..=20_000, "From the last digit to the next, while there are too few.";
+    T36 = 15_000 ms in 10_000..=15_000, "From CCR to COT or REL.";
+    Tacc = 5_000 ms in 1_000..=60_000, "For which an automatic congestion level is obeyed.";
 }
 
 impl Timer {
     #[inline]
     pub(crate) fn lane(self) -> Lane {
         match self {
-            Self::T5 => Lane::Side,
+            Self::T5 | Self::T6 | Self::T8 | Self::T24 => Lane::Side,
+            Self::T33 | Self::T34 => Lane::Information,
             _ => Lane::State,
         }
     }

@@ -2,13 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use trunkline_codec::isup::Cic;
+use trunkline_codec::isup::{Cic, DigitString, Medium};
 use trunkline_codec::mtp::{NetworkIndicator, PointCode, ServiceIndicator};
 
 use super::TimerSet;
 
 /// A trunk, by its place in the node file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TrunkId(pub u16);
 
 impl TrunkId {
@@ -24,6 +24,8 @@ impl TrunkId {
 pub enum Protocol {
     /// ISUP with the message set of Q.763 (1999).
     Isup,
+    /// ISUP for international interconnection (Q.767).
+    Q767,
 }
 
 impl Protocol {
@@ -31,6 +33,7 @@ impl Protocol {
     pub fn name(self) -> &'static str {
         match self {
             Self::Isup => "isup",
+            Self::Q767 => "q767",
         }
     }
 
@@ -51,6 +54,40 @@ pub enum Selection {
     Controlled,
 }
 
+/// Which end may seize a trunk's circuits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// Either.
+    Both,
+    /// Only the neighbour.
+    Incoming,
+    /// Only we.
+    Outgoing,
+}
+
+bitflags::bitflags! {
+    /// Services that the network behind a trunk may lack (Q.767 Table 12).
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Services: u8 {
+        /// Calling line identification.
+        const CLIP = 1;
+        /// Connected line identification.
+        const COLP = 2;
+        /// Closed user groups.
+        const CUG = 4;
+        /// User-to-user signalling.
+        const UUS = 8;
+        /// Subaddresses.
+        const SUBADDRESS = 16;
+        /// Suspension by a user.
+        const TERMINAL_PORTABILITY = 32;
+        /// Calls that prefer 64 kbit/s and can do with less.
+        const FALLBACK = 64;
+        /// Calls on several circuits.
+        const MULTIRATE = 128;
+    }
+}
+
 /// A trunk.
 #[derive(Clone, Debug)]
 pub struct Trunk {
@@ -68,6 +105,28 @@ pub struct Trunk {
     pub circuits: Vec<RangeInclusive<Cic>>,
     /// How an idle circuit is chosen.
     pub selection: Selection,
+    /// Which end may seize them.
+    pub direction: Direction,
+    /// Whether the neighbour may be given numbers whose presentation is restricted.
+    pub trusted: bool,
+    /// What the neighbour's network lacks.
+    pub unsupported: Services,
+    /// The neighbour's country code, if it is that country's incoming gateway.
+    pub country_code: DigitString,
+    /// Whether its circuits go by satellite.
+    pub satellite: bool,
+    /// Whether its circuits have echo control devices at this end.
+    pub echo_control: bool,
+    /// The propagation delay of its circuits, in milliseconds.
+    pub delay: u16,
+    /// One in this many outgoing calls has its continuity checked. Zero is none.
+    pub continuity_check: u32,
+    /// Whether to ask for a calling number that an IAM lacks.
+    pub requests_calling: bool,
+    /// Whether it leads to another signalling system, which may give no ACM in time.
+    pub interworking: bool,
+    /// Whether this node times the suspensions that come from it.
+    pub controls_suspension: bool,
     /// Its timers.
     pub timers: TimerSet,
     /// Whether its incoming calls go to the application instead of being routed.
@@ -90,6 +149,17 @@ impl Trunk {
             network: NetworkIndicator::INTERNATIONAL,
             circuits,
             selection: Selection::Controlled,
+            direction: Direction::Both,
+            trusted: true,
+            unsupported: Services::empty(),
+            country_code: DigitString::default(),
+            satellite: false,
+            echo_control: false,
+            delay: 0,
+            continuity_check: 0,
+            requests_calling: false,
+            interworking: false,
+            controls_suspension: false,
             timers: TimerSet::default(),
             terminates: false,
         }
@@ -98,6 +168,35 @@ impl Trunk {
     /// Every circuit, in ascending order.
     pub fn cics(&self) -> impl Iterator<Item = Cic> {
         self.circuits.iter().flat_map(|range| range.start().0..=range.end().0).map(Cic)
+    }
+
+    /// Whether it is on the international side of the node. A call between that side and the
+    /// other makes the node a gateway.
+    #[inline]
+    pub fn is_international(&self) -> bool {
+        self.is_q767() || self.network <= NetworkIndicator::INTERNATIONAL_SPARE
+    }
+
+    #[inline]
+    pub(crate) fn is_q767(&self) -> bool {
+        self.protocol == Protocol::Q767
+    }
+
+    pub(crate) fn lacks(&self, service: Services) -> bool {
+        let beyond_q767 = Services::FALLBACK | Services::MULTIRATE;
+        self.unsupported.contains(service) || self.is_q767() && beyond_q767.contains(service)
+    }
+
+    #[inline]
+    pub(crate) fn carries(&self, medium: Medium) -> bool {
+        medium.circuits() == Some(1) || !self.lacks(Services::MULTIRATE)
+    }
+
+    /// Whether nothing that is set for it ever changes a message.
+    pub(crate) fn is_plain(&self) -> bool {
+        let edits = self.satellite || self.echo_control || self.delay > 0;
+        let withholds = !self.trusted || !self.unsupported.is_empty();
+        !(self.is_q767() || edits || withholds) && self.country_code.signals().is_empty()
     }
 
     /// Whether both trunks are between the same signalling points, for the same user part.

@@ -6,7 +6,7 @@ use std::time::Duration;
 use trunkline_codec::Time;
 use trunkline_codec::isup::{Cause, Message, MessageType};
 use trunkline_dataplane::Calls;
-use trunkline_exchange::{Event, Leg, Plan, Signal, TrunkId, WorkerId};
+use trunkline_exchange::{Circuits, Event, Leg, Plan, Signal, TrunkId, WorkerId};
 
 use super::Traffic;
 use super::messages::{self, ACM, ANM, Iam, NAMES, REL, Template};
@@ -62,7 +62,10 @@ pub(super) struct Switchboard {
 }
 
 fn tell(calls: &mut Calls, (from, to): (Leg, Leg), signal: Signal, message: &[u8]) {
-    calls.deliver(Event { to, from, signal }, Message::parse(message).ok().as_ref());
+    calls.deliver(
+        Event { to, from, circuits: Circuits::default(), signal },
+        Message::parse(message).ok().as_ref(),
+    );
 }
 
 impl Switchboard {

@@ -84,7 +84,10 @@ impl Generator {
     fn wait(&mut self, calls: &Calls, since: Option<Time>) -> Time {
         let is_in_service = |(trunk, _)| {
             calls.shard.availability(trunk) == Availability::Available
-                && calls.shard.conditions(trunk).all(|(_, circuit)| circuit.usage == Usage::Idle)
+                && calls
+                    .shard
+                    .statuses(trunk, calls.now)
+                    .all(|circuit| circuit.condition.usage == Usage::Idle)
         };
         let since = calls.plan.trunks().all(is_in_service).then(|| since.unwrap_or(calls.now));
         self.stage = Stage::Waiting(since);

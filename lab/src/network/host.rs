@@ -9,7 +9,7 @@ use trunkline_control::Controller;
 use trunkline_control::config::NodeConfig;
 use trunkline_control::operator::{Alarms, LinkView, Request, Response, TrunkView};
 use trunkline_dataplane::{Application, Worker, assemble};
-use trunkline_exchange::Ticket;
+use trunkline_exchange::{BearerAnswer, BearerRequest, Ticket};
 
 use super::{Network, Probe, ports};
 
@@ -137,6 +137,18 @@ impl Node {
     /// The response to a request that needs no time.
     pub fn ask(&self, request: Request) -> Response {
         self.response(self.request(request)).expect("the node answers at once")
+    }
+
+    /// Takes what the node has asked of its bearer controller.
+    pub fn bearer_requests(&self) -> Vec<BearerRequest> {
+        self.network.settle();
+        self.with(|host, _| host.controller.bearer_requests())
+    }
+
+    /// Answers as the bearer controller.
+    pub fn answer_bearer(&self, request: BearerRequest, answer: BearerAnswer) {
+        self.with(|host, _| host.controller.answer_bearer(request.leg, answer));
+        self.network.settle();
     }
 
     /// One counter.

@@ -74,6 +74,14 @@ impl Network {
         Node::start(self, parse(text), None)
     }
 
+    /// As [`Network::add_node`], with the test in the place of a bearer controller.
+    pub fn add_node_with_bearer(&self, text: &str) -> Node {
+        let mut config = parse(text);
+        Arc::get_mut(&mut config.blueprint.plan).expect("the plan is new").settings.has_bearer =
+            true;
+        Node::start(self, config, None)
+    }
+
     /// Starts a generator from the text of its own file, or of the file of the node under test.
     pub fn add_generator(&self, text: &str) -> (Node, Arc<Progress>) {
         let (traffic, config) =

@@ -43,6 +43,16 @@ pub(crate) struct Args {
 #[serde(rename_all = "lowercase")]
 enum Protocol {
     Isup,
+    Q767,
+}
+
+impl Protocol {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Isup => "isup",
+            Self::Q767 => "q767",
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

@@ -36,6 +36,7 @@ pub(super) fn write(args: &Args, driver: Driver, directory: &Path) -> Result<Str
 
     let mut text =
         format!("[node]\nname = 'demo'\npoint_code = {NODE}\nworkers = {}\n", args.workers);
+    let protocol = args.protocol.name();
     let (port, remote) = port_and_remote(driver, directory)?;
     let _ = write!(text, "[[port]]\nname = 'demo'\n{port}\n");
     for (side, first, sctp_port) in [("east", EAST, 2906), ("west", WEST, 2907)] {
@@ -47,7 +48,10 @@ pub(super) fn write(args: &Args, driver: Driver, directory: &Path) -> Result<Str
         for trunk in 0..trunks {
             let _ =
                 write!(text, "[[trunk]]\nname = '{side}{trunk}'\npoint_code = {}\n", first + trunk);
-            let _ = write!(text, "links = '{side}'\ncircuits = '1-{circuits}'\n");
+            let _ = write!(
+                text,
+                "protocol = '{protocol}'\nlinks = '{side}'\ncircuits = '1-{circuits}'\n"
+            );
         }
     }
     // A prefix for each trunk, of an even length so that random digits can follow it.

@@ -1,0 +1,77 @@
+//! Circuits and calls, one by one.
+
+use trunkline_dataplane::{Inspection, Listing};
+use trunkline_exchange::{Blocks, CircuitStatus, Phase, Plan, Usage};
+
+use super::protocol::select;
+use super::{CallView, CircuitView, Filter, Page};
+
+/// The most that one answer lists.
+const MAX_LISTED: usize = 100_000;
+
+impl Filter {
+    pub(crate) fn listing(&self, plan: &Plan, calls_only: bool) -> Result<Listing, String> {
+        let within = self.trunk.as_ref().map(|name| select(plan, name, self.circuits.as_deref()));
+        Ok(Listing { within: within.transpose()?, calls_only, limit: self.limit.min(MAX_LISTED) })
+    }
+}
+
+/// The first of all that the workers listed, in the order of trunks and codes.
+pub(super) fn page<T>(parts: &[Inspection], view: impl Fn(&CircuitStatus) -> Option<T>) -> Page<T> {
+    let mut all: Vec<_> = parts.iter().flat_map(|part| &part.listed).collect();
+    all.sort_by_key(|status| (status.circuits.trunk, status.circuits.cic));
+    let limit =
+        parts.first().and_then(|part| part.listing.as_ref()).map_or(0, |listing| listing.limit);
+    Page {
+        total: parts.iter().map(|part| part.matched).sum(),
+        listed: all.into_iter().take(limit).filter_map(view).collect(),
+    }
+}
+
+pub(super) fn circuit(plan: &Plan, status: &CircuitStatus) -> CircuitView {
+    let state = match status.condition.usage {
+        Usage::Idle => "idle",
+        Usage::Incoming => "incoming",
+        Usage::Outgoing => "outgoing",
+        Usage::Releasing => "releasing",
+        Usage::Resetting => "resetting",
+        Usage::Testing => "testing",
+        Usage::Disowned => "unequipped",
+    };
+    let names = [
+        (Blocks::LOCAL_MAINTENANCE, "local"),
+        (Blocks::LOCAL_HARDWARE, "local-hardware"),
+        (Blocks::REMOTE_MAINTENANCE, "remote"),
+        (Blocks::REMOTE_HARDWARE, "remote-hardware"),
+    ];
+    let blocks = names.into_iter().filter(|&(block, _)| status.condition.blocks.contains(block));
+    CircuitView {
+        trunk: plan.trunk(status.circuits.trunk).name.clone(),
+        cic: status.circuits.cic.0,
+        state: state.to_owned(),
+        blocks: blocks.map(|(_, name)| name.to_owned()).collect(),
+    }
+}
+
+pub(super) fn call(plan: &Plan, status: &CircuitStatus) -> Option<CallView> {
+    let call = status.call?;
+    let phase = match call.phase {
+        Phase::Collecting => "collecting",
+        Phase::Seizing => "seizing",
+        Phase::Calling => "calling",
+        Phase::Alerting => "alerting",
+        Phase::Answered if call.is_suspended => "suspended",
+        Phase::Answered => "answered",
+    };
+    let direction = if status.condition.usage == Usage::Incoming { "incoming" } else { "outgoing" };
+    Some(CallView {
+        trunk: plan.trunk(status.circuits.trunk).name.clone(),
+        cic: status.circuits.cic.0,
+        direction: direction.to_owned(),
+        circuits: status.circuits.time_slots.count_ones().max(1),
+        other_trunk: call.far.map(|far| plan.trunk(far.trunk).name.clone()),
+        other_cic: call.far.map(|far| far.cic.0),
+        phase: phase.to_owned(),
+        age_seconds: call.age.as_secs(),
+    })
+}

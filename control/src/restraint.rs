@@ -1,0 +1,168 @@
+//! How much traffic each trunk is to lose, from what the transfer part and the neighbour say of
+//! congestion (Q.767 D.2.11, D.2.12.1) and of the neighbour's user part (Q.767 4.1.10).
+
+use std::collections::BTreeMap;
+
+use trunkline_codec::Time;
+use trunkline_codec::isup::{Draft, MessageType};
+use trunkline_codec::m3ua::Unavailability;
+use trunkline_exchange::{Protocol, Restraint, Timer, TrunkId};
+
+use crate::maintenance::Desk;
+
+/// Each indication of congestion on the way takes this share of the calls off, in percent.
+const STEP: u8 = 25;
+/// The share that each automatic congestion level takes off.
+const REFUSED_AT_LEVEL: [u8; 2] = [50, 90];
+
+/// A timer that does not run is `Time::NEVER`.
+#[derive(Clone, Copy, Debug)]
+struct Causes {
+    /// The share taken off for congestion on the way.
+    reduced: u8,
+    /// T29.
+    deaf_until: Time,
+    t30: Time,
+    level_ends: [Time; REFUSED_AT_LEVEL.len()],
+    t4: Time,
+}
+
+impl Causes {
+    const NONE: Self = Self {
+        reduced: 0,
+        deaf_until: Time::ZERO,
+        t30: Time::NEVER,
+        level_ends: [Time::NEVER; _],
+        t4: Time::NEVER,
+    };
+
+    fn restraint(&self) -> Restraint {
+        let levels = REFUSED_AT_LEVEL.into_iter().zip(self.level_ends);
+        let standing = levels.filter(|&(_, ends)| ends != Time::NEVER);
+        let refused = standing.map(|(refused, _)| refused).fold(self.reduced, u8::max);
+        Restraint { refused, user_part_down: self.t4 != Time::NEVER }
+    }
+
+    fn deadline(&self) -> Time {
+        self.level_ends.into_iter().fold(self.t30.min(self.t4), Time::min)
+    }
+}
+
+/// The trunks that are restrained.
+#[derive(Debug, Default)]
+pub(crate) struct Restraints(BTreeMap<TrunkId, Causes>);
+
+impl Restraints {
+    pub(crate) fn of(&self, trunk: TrunkId) -> Restraint {
+        self.0.get(&trunk).map(Causes::restraint).unwrap_or_default()
+    }
+
+    /// MTP-STATUS says that the way is congested.
+    pub(crate) fn on_congestion(&mut self, desk: &mut Desk, trunk: TrunkId) {
+        let (now, timers) = (desk.now, desk.plan.trunk(trunk).timers);
+        self.change(desk, trunk, |causes| {
+            if now >= causes.deaf_until {
+                causes.reduced = (causes.reduced + STEP).min(100);
+                (causes.deaf_until, causes.t30) =
+                    (now + timers[Timer::T29], now + timers[Timer::T30]);
+            }
+        });
+    }
+
+    /// A release says that the neighbour is overloaded, which holds for all its trunks.
+    pub(crate) fn on_overload(&mut self, desk: &mut Desk, trunk: TrunkId, level: u8) {
+        for trunk in desk.plan.with_siblings(trunk) {
+            let ends = desk.now + desk.plan.trunk(trunk).timers[Timer::Tacc];
+            self.change(desk, trunk, |causes| causes.level_ends[usize::from(level > 1)] = ends);
+        }
+    }
+
+    /// MTP-STATUS says that the user part is not there. Each test brings another such word.
+    pub(crate) fn on_user_part_lost(
+        &mut self,
+        desk: &mut Desk,
+        trunk: TrunkId,
+        cause: Unavailability,
+    ) {
+        if !self.of(trunk).user_part_down {
+            let text = format!(
+                "the neighbour's user part is unavailable ({cause}); no call is offered to it"
+            );
+            desk.alarms.raise(desk.now, desk.trunk_subject(trunk), "user-part", text);
+            self.test_user_part(desk, trunk);
+        }
+    }
+
+    pub(crate) fn on_user_part_heard(&mut self, desk: &mut Desk, trunk: TrunkId) {
+        for trunk in desk.plan.with_siblings(trunk) {
+            self.change(desk, trunk, |causes| causes.t4 = Time::NEVER);
+        }
+    }
+
+    fn test_user_part(&mut self, desk: &mut Desk, id: TrunkId) {
+        let trunk = desk.plan.trunk(id);
+        let t4 = desk.now + trunk.timers[Timer::T4];
+        self.change(desk, id, |causes| causes.t4 = t4);
+        if let Some(cic) = trunk.cics().next().filter(|_| trunk.protocol != Protocol::Q767) {
+            desk.mailbox.send(id, cic, &Draft::new(MessageType::UPT).message());
+        }
+    }
+
+    pub(crate) fn deadline(&self) -> Time {
+        self.0.values().map(Causes::deadline).min().unwrap_or(Time::NEVER)
+    }
+
+    pub(crate) fn handle_timeout(&mut self, desk: &mut Desk) {
+        let now = desk.now;
+        let due = self.0.iter().filter(|(_, causes)| causes.deadline() <= now);
+        for (id, t4) in due.map(|(&id, causes)| (id, causes.t4)).collect::<Vec<_>>() {
+            let trunk = desk.plan.trunk(id);
+            self.change(desk, id, |causes| {
+                causes.level_ends =
+                    causes.level_ends.map(|ends| if ends <= now { Time::NEVER } else { ends });
+                if causes.t30 <= now {
+                    causes.reduced -= STEP;
+                    causes.t30 = if causes.reduced > 0 {
+                        now + trunk.timers[Timer::T30]
+                    } else {
+                        Time::NEVER
+                    };
+                }
+            });
+            match trunk.protocol {
+                _ if t4 > now => {}
+                // It has no test, so calls find out.
+                Protocol::Q767 => self.change(desk, id, |causes| causes.t4 = Time::NEVER),
+                _ => self.test_user_part(desk, id),
+            }
+        }
+    }
+
+    /// Tells the workers and the staff what a change comes to.
+    fn change(&mut self, desk: &mut Desk, trunk: TrunkId, change: impl FnOnce(&mut Causes)) {
+        let causes = self.0.entry(trunk).or_insert(Causes::NONE);
+        let before = causes.restraint();
+        change(causes);
+        let after = causes.restraint();
+        if causes.deadline() == Time::NEVER {
+            self.0.remove(&trunk);
+        }
+        if after == before {
+            return;
+        }
+        desk.mailbox.restrain(trunk, after);
+        let subject = desk.trunk_subject(trunk);
+        if !after.user_part_down {
+            desk.alarms.clear(desk.now, subject.clone(), "user-part");
+        }
+        match after.refused {
+            0 => desk.alarms.clear(desk.now, subject, "congestion"),
+            share => {
+                let text = format!(
+                    "the neighbour or the way to it is congested; {share}% of ordinary calls are kept off"
+                );
+                desk.alarms.raise(desk.now, subject, "congestion", text);
+            }
+        }
+    }
+}

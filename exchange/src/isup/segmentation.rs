@@ -1,0 +1,158 @@
+//! Simple segmentation: a message too long for 272 octets goes in two, the second being SGM.
+//!
+//! Segments are joined when they arrive and split again if they must be, so what lies between
+//! sees whole messages, and an edit that lengthens a message needs no care of its own.
+
+use arrayvec::ArrayVec;
+use trunkline_codec::isup::field::{self as f, Field};
+use trunkline_codec::isup::{self, Code, Codes, Draft, Message, MessageType as M};
+
+use crate::circuit::{Call, Marks, Slot, State};
+use crate::timers::Lane;
+use crate::{Count, Output, Step, Timer};
+
+/// What SGM may carry (Q.763 Table 49), in the order in which it is given up when there is no
+/// room: user-to-user information first (Q.767 4.3.2).
+const MOVABLE: [Code; 5] = [
+    Code::USER_TO_USER_INFORMATION,
+    Code::GENERIC_DIGITS,
+    Code::GENERIC_NOTIFICATION,
+    Code::GENERIC_NUMBER,
+    Code::ACCESS_TRANSPORT,
+];
+/// Has an exchange that does not know SGM discard it, and say nothing.
+const SGM_INSTRUCTIONS: u8 = 0x90;
+const INDICATORS: Codes =
+    Codes::of(&[Code::OPTIONAL_FORWARD_INDICATORS, Code::OPTIONAL_BACKWARD_INDICATORS]);
+
+/// The parameter and the flag by which a message says that SGM follows.
+fn indicator(kind: M) -> Option<(Code, Field<bool>)> {
+    match kind {
+        M::IAM => Some((Code::OPTIONAL_FORWARD_INDICATORS, f::FORWARD_SEGMENTED)),
+        M::ACM | M::CON | M::ANM | M::CPG => {
+            Some((Code::OPTIONAL_BACKWARD_INDICATORS, f::BACKWARD_SEGMENTED))
+        }
+        _ => None,
+    }
+}
+
+fn fits(draft: &Draft) -> bool {
+    draft.message().bytes().len() <= isup::MAX_LEN
+}
+
+impl<O: Output> Step<'_, O> {
+    #[inline]
+    pub(super) fn is_first_segment(&self, slot: Slot, message: &Message) -> bool {
+        message.optional_codes().intersects(&INDICATORS)
+            && indicator(message.kind()).is_some_and(|(_, flag)| message.flag(flag))
+            && !self.trunk_of(slot).is_q767()
+    }
+
+    /// `call` keeps the first segment.
+    #[cold]
+    pub(super) fn await_segment(&mut self, slot: Slot, call: Call) {
+        self.update(slot, Call { marks: call.marks | Marks::AWAITS_SEGMENT, ..call });
+        self.start(slot, Timer::T34);
+    }
+
+    /// Any message but COT shows that no second segment is coming, and follows the first.
+    #[cold]
+    pub(super) fn on_message_between_segments(
+        &mut self,
+        slot: Slot,
+        call: Call,
+        message: &Message,
+    ) {
+        match (self.circuit(slot).state, message.kind()) {
+            (_, M::SGM) => self.reassemble(slot, call, Some(message)),
+            (State::Incoming(_), M::COT) => self.on_continuity(slot, call, message),
+            _ => {
+                self.reassemble(slot, call, None);
+                self.on_message(slot, message);
+            }
+        }
+    }
+
+    pub(super) fn on_t34(&mut self, slot: Slot) {
+        if let State::Incoming(call) | State::Outgoing(call) = self.circuit(slot).state {
+            self.count(Count::T34Expired);
+            self.reassemble(slot, call, None);
+        }
+    }
+
+    fn reassemble(&mut self, slot: Slot, mut call: Call, sgm: Option<&Message>) {
+        let Some(setup) = call.setup else { return };
+        self.shard.timers.stop(slot, Lane::Information);
+        call.marks.remove(Marks::AWAITS_SEGMENT);
+        let mut whole = self.shard.setups.draft(setup);
+        indicator(whole.message().kind()).inspect(|&(_, flag)| whole.set_field(flag, false));
+        for parameter in sgm
+            .into_iter()
+            .flat_map(Message::optional)
+            .filter(|p| p.code != Code::MESSAGE_COMPATIBILITY)
+        {
+            if whole.push(parameter.code, parameter.value).is_err() {
+                self.count(Count::ParametersDropped);
+            }
+        }
+        let whole = whole.message();
+        if let Some(address) = whole.initial_address() {
+            self.shard.setups.replace(setup, &whole);
+            self.update(slot, call);
+            self.examine(slot, call, &whole, &address);
+        } else {
+            self.shard.setups.free(setup);
+            call.setup = None;
+            self.update(slot, call);
+            self.on_backward_message(slot, call, &whole);
+        }
+    }
+
+    /// Sends a message of a call, in two segments or with less in it if it is too long.
+    #[inline]
+    pub(super) fn send_fitted(&mut self, slot: Slot, message: &Message) {
+        if message.bytes().len() <= isup::MAX_LEN {
+            self.send(slot, message.bytes());
+        } else if let Ok(draft) = Draft::copy_of(message) {
+            self.send_long(slot, draft);
+        }
+    }
+
+    #[cold]
+    fn send_long(&mut self, slot: Slot, mut first: Draft) {
+        let before = first.message().optional().count();
+        let indicator =
+            indicator(first.message().kind()).filter(|_| !self.trunk_of(slot).is_q767());
+        let mut second = indicator.and_then(|(code, flag)| {
+            if first.message().get(code).is_none_or(<[u8]>::is_empty) {
+                first.set(code, &[0]).ok()?;
+            }
+            first.set_field(flag, true);
+            Draft::with(M::SGM, &[(Code::MESSAGE_COMPATIBILITY, &[SGM_INSTRUCTIONS])]).ok()
+        });
+        let mut moved = 0;
+        // After those, the last parameters go, until it fits.
+        let codes: ArrayVec<Code, { Draft::CAPACITY / 2 }> =
+            first.message().optional().map(|p| p.code).collect();
+        for code in MOVABLE
+            .into_iter()
+            .chain(codes.into_iter().rev().filter(|&code| !INDICATORS.contains(code)))
+        {
+            if fits(&first) {
+                break;
+            }
+            if let Some(second) = second.as_mut().filter(|_| MOVABLE.contains(&code)) {
+                for parameter in first.message().optional().filter(|p| p.code == code) {
+                    let has_room =
+                        second.message().bytes().len() + 2 + parameter.value.len() <= isup::MAX_LEN;
+                    moved += usize::from(has_room && second.push(code, parameter.value).is_ok());
+                }
+            }
+            first.remove(code);
+        }
+        let dropped = before.saturating_sub(first.message().optional().count() + moved);
+        self.shard.tally.events.add(Count::ParametersDropped, dropped as u64);
+        self.send(slot, first.message().bytes());
+        second.inspect(|second| self.send(slot, second.message().bytes()));
+    }
+}

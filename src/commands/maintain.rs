@@ -1,0 +1,66 @@
+//! `trunkline block`, `unblock`, `reset` and `query`.
+
+use trunkline_control::config::Span;
+use trunkline_control::operator::{Action, Command, Request, Response};
+
+use super::Target;
+use crate::failure::Failure;
+use crate::output;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The trunk's name
+    trunk: String,
+    /// Circuits, such as 5 or 1-31,33-63 [default: all of the trunk's]
+    range: Option<String>,
+    /// How long to wait for the neighbour
+    #[arg(long, value_name = "TIME", default_value = "30s")]
+    wait: Span,
+    #[command(flatten)]
+    target: Target,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Blocking {
+    #[command(flatten)]
+    pub(crate) args: Args,
+    /// For a hardware failure: such a block ends the circuits' calls
+    #[arg(long)]
+    pub(crate) hardware: bool,
+}
+
+pub(crate) fn run(action: Action, args: &Args, hardware: bool) -> Result<(), Failure> {
+    let (trunk, circuits, wait_ms) =
+        (args.trunk.clone(), args.range.clone(), args.wait.0.as_millis() as u64);
+    let response = args.target.ask(&Request::Maintain(Command {
+        action,
+        trunk,
+        circuits,
+        hardware,
+        wait_ms,
+    }))?;
+    if args.target.json {
+        output::json(&response)?;
+    }
+    let (circuits, done) = match (response, action) {
+        (Response::Compared { differing, .. }, _) if !differing.is_empty() => {
+            let remedy = "a call that began or ended meanwhile can cause that; if a second query agrees, reset them";
+            return Err(Failure::Failed(format!(
+                "the neighbour has circuits {differing} in another state; {remedy}"
+            )));
+        }
+        (Response::Compared { circuits, .. }, _) => (circuits, "in the same state"),
+        (Response::Acknowledged { circuits }, Action::Block) => (circuits, "blocked"),
+        (Response::Acknowledged { circuits }, Action::Unblock) => (circuits, "unblocked"),
+        (Response::Acknowledged { circuits }, _) => (circuits, "reset"),
+        (other, _) => return Err(Failure::Failed(format!("the node answered {other:?}"))),
+    };
+    if !args.target.json {
+        let subject = if circuits == 1 { "circuit is" } else { "circuits are" };
+        output::text(&format!(
+            "trunk \"{}\": {circuits} {subject} {done} at both ends\n",
+            args.trunk
+        ))?;
+    }
+    Ok(())
+}
