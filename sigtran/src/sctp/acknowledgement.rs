@@ -65,6 +65,10 @@ impl Association {
         }
         let mut progress = [Progress::default(); MAX_PATHS];
         self.release(count, &mut progress);
+        // A SHUTDOWN that stops just short of a reported chunk has taken that report back.
+        let reneged =
+            || self.sender.entries.items().first().is_some_and(|e| e.fate == Fate::Reported);
+        let gaps = gaps.or_else(|| reneged().then_some(&[]));
         let gaps = gaps.filter(|gaps| !gaps.is_empty() || self.sender.reported > 0);
         let missing = gaps.map_or(0, |gaps| self.apply_gaps(gaps, count > 0, &mut progress));
 
@@ -161,7 +165,7 @@ impl Association {
                 continue;
             }
             entry.misses += 1;
-            if entry.misses == MISSES_FOR_LOSS {
+            if entry.misses >= MISSES_FOR_LOSS {
                 entry.fate = Fate::Lost;
                 sender.lost += 1;
                 self.paths[entry.path.index()].flight -= entry.len();
