@@ -36,11 +36,13 @@ impl Association {
     #[inline]
     pub(super) fn on_sack(&mut self, now: Time, sack: &Sack, tally: &mut Tally) {
         if self.acknowledge(now, sack.cumulative, Some(sack.gaps), tally) {
-            let reopened =
-                self.sender.peer_is_full && sack.window as usize > self.config.max_packet;
+            let was_full = self.sender.peer_is_full;
             self.sender.peer_window = sack.window as usize;
             self.sender.peer_is_full = self.sender.peer_window < self.config.max_packet;
-            if reopened {
+            if self.sender.peer_is_full {
+                // The window may stay closed for longer than any run of lost probes (6.1 A).
+                self.errors = 0;
+            } else if was_full {
                 self.repeat_window_probe();
             }
             self.continue_shutdown(now, tally);

@@ -65,6 +65,9 @@ impl Association {
         // The interval plus the timeout, give or take half of the timeout.
         let jitter = path.rto * (self.keys.draw() % 256) as u32 / 256;
         path.heartbeat = now + self.config.tuning.heartbeat + path.rto / 2 + jitter;
-        self.errors = 0;
+        // A path may pass heartbeats and drop the longer packets that hold DATA (RFC 9260 8.1).
+        if self.sender.sent == 0 {
+            self.errors = 0;
+        }
     }
 }
