@@ -320,8 +320,10 @@ impl Association {
         self.count_error(tally);
         // The next attempt takes another path, if there is one that this state may use.
         let next = PathId::all(self.paths.len()).cycle().skip(self.retry.path.index() + 1);
-        let usable = |id: &PathId| {
-            self.state == State::CookieWait || self.paths[id.index()].state != PathState::Unused
+        let usable = |id: &PathId| match self.paths[id.index()].state {
+            PathState::Unused => self.state == State::CookieWait,
+            PathState::Unconfirmed => !self.state.is_open(),
+            _ => true,
         };
         let path = next.take(self.paths.len()).find(usable).unwrap_or(self.retry.path);
         self.send_state_chunk(now, path, tally);

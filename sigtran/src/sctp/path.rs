@@ -74,6 +74,8 @@ pub(super) struct Path {
     pub(super) window: usize,
     threshold: usize,
     partially_acked: usize,
+    /// T3-rtx has expired, and nothing has come back since.
+    collapsed: bool,
     /// The octets sent on this path and neither acknowledged nor taken for lost.
     pub(super) flight: usize,
     mtu: usize,
@@ -98,6 +100,7 @@ impl Path {
             window: (4 * mtu).min(INITIAL_WINDOW.max(2 * mtu)),
             threshold: usize::MAX,
             partially_acked: 0,
+            collapsed: false,
             flight: 0,
             mtu,
             retransmission: Time::NEVER,
@@ -143,6 +146,7 @@ impl Path {
     #[inline]
     pub(super) fn answered(&mut self) {
         self.errors = 0;
+        self.collapsed = false;
         self.state = PathState::Active;
     }
 
@@ -165,6 +169,7 @@ impl Path {
     pub(super) fn acknowledge(&mut self, acked: usize, may_grow: bool) {
         let was_full = self.flight >= self.window;
         self.flight -= acked;
+        self.collapsed &= acked == 0;
         if self.window <= self.threshold {
             if was_full && may_grow {
                 self.window += acked.min(self.mtu);
@@ -193,6 +198,13 @@ impl Path {
     pub(super) fn collapse_window(&mut self) {
         self.halve_window();
         self.window = self.mtu;
+        self.collapsed = true;
+    }
+
+    /// Whether another packet may go. After a timeout only one may be out (RFC 9260 7.2.3).
+    #[inline]
+    pub(super) fn has_room(&self) -> bool {
+        if self.collapsed { self.flight == 0 } else { self.flight < self.window }
     }
 
     /// Halves the window for each timeout's worth of silence (RFC 9260 7.2.1).

@@ -72,7 +72,7 @@ impl Association {
         }
         let path = &mut self.paths[id.index()];
         path.age_window(now);
-        path.flight < path.window || self.sender.may_exceed_window && self.sender.lost > 0
+        path.has_room() || self.sender.may_exceed_window && self.sender.lost > 0
     }
 
     /// What the peer's window has room for. With nothing outstanding, one chunk may probe it.
