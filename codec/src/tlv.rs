@@ -18,6 +18,16 @@ pub struct Tlv<'a> {
     pub value: &'a [u8],
 }
 
+impl Tlv<'_> {
+    /// The octets before the value.
+    pub const HEADER_LEN: usize = HEADER;
+
+    /// The tag and the length as they were on the wire.
+    pub fn header(&self) -> [u8; HEADER] {
+        (u32::from(self.tag) << 16 | (HEADER + self.value.len()) as u32).to_be_bytes()
+    }
+}
+
 /// A run of tagged values. Iteration ends at the first one whose length is wrong.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tlvs<'a>(&'a [u8]);

@@ -149,9 +149,8 @@ impl Association {
                 list_addresses(&self.config, parameters);
                 parameters.put(ParameterType::STATE_COOKIE.0, &[&self.keys.seal(&cookie)]);
                 for unknown in offer.to_report() {
-                    parameters.nest(ParameterType::UNRECOGNIZED.0, &[], |inner| {
-                        inner.put(unknown.tag, &[unknown.value]);
-                    });
+                    parameters
+                        .put(ParameterType::UNRECOGNIZED.0, &[&unknown.header(), unknown.value]);
                 }
             });
         });
@@ -188,7 +187,9 @@ impl Association {
         self.cookie_echo.resize(self.config.max_packet - Header::LEN, 0);
         let mut chunks = TlvWriter::new(&mut self.cookie_echo);
         let fits = chunks.put(ChunkType::COOKIE_ECHO.tag(), &[cookie]);
-        if offer.to_report().next().is_some() {
+        // The headers of the ERROR chunk, of its cause and of the parameter come first.
+        let room = chunks.room();
+        if offer.to_report().any(|unknown| 3 * Tlv::HEADER_LEN + unknown.value.len() <= room) {
             chunks.nest(ChunkType::ERROR.tag(), &[], |causes| {
                 causes.nest(ErrorCause::UNRECOGNIZED_PARAMETERS.0, &[], |inner| {
                     for unknown in offer.to_report() {
@@ -222,7 +223,9 @@ impl Association {
         if !(ours && theirs) && (!staleness.is_zero() || !exists && self.keys.is_spent(&cookie)) {
             tally.count(Count::StaleCookie);
             let micros = u32::try_from(staleness.as_micros()).unwrap_or(u32::MAX).to_be_bytes();
-            self.report((path, cookie.peer.tag), ErrorCause::STALE_COOKIE, &[&micros], tally);
+            if self.replies.has_room_for_strangers() {
+                self.report((path, cookie.peer.tag), ErrorCause::STALE_COOKIE, &[&micros], tally);
+            }
             return false;
         }
         let restart = !ours && !theirs && cookie.tie != 0 && cookie.tie == self.tie;

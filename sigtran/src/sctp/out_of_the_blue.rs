@@ -30,7 +30,8 @@ impl Answer {
                 ChunkType::SHUTDOWN_ACK => {
                     answer.chunk = ChunkType::SHUTDOWN_COMPLETE.with_flags(Chunk::TAG_REFLECTED);
                 }
-                ChunkType::INIT if packet.header.tag == Tag::NONE => {
+                // Only a lone INIT may have no tag (RFC 9260 8.5.1 A).
+                ChunkType::INIT if packet.header.tag == Tag::NONE && packet.chunks.count() == 1 => {
                     answer.header.tag = Init::parse(chunk.value).ok()?.0.tag;
                     answer.chunk = ChunkType::ABORT.tag();
                 }
