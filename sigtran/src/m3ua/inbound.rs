@@ -13,6 +13,9 @@ use super::{LinkId, MAX_CONTEXTS, RelationId, Transport, Trouble};
 use crate::Count;
 use crate::sctp::{Delivery, Ending, Input, MAX_MESSAGE, State};
 
+/// The longest message of a user part. A longer one could not be sent on.
+const MAX_USER_MESSAGE: usize = 4096;
+
 /// Room for a message that did not come whole and in order.
 #[derive(Debug)]
 pub struct Scratch(Box<[u8]>);
@@ -66,6 +69,9 @@ impl Link {
     #[inline]
     fn on_data<'a>(&mut self, now: Time, message: Message<'a>) -> Result<Received<'a>, Fault> {
         let (data, user) = Data::parse(message)?;
+        if user.len() > MAX_USER_MESSAGE {
+            return Err(Fault::Value);
+        }
         self.check_appearance(data.appearance)?;
         let key = key(&data.label).ok_or(Fault::Label(data.label))?;
         let found = self.relations.binary_search_by_key(&key, |&(key, ..)| key);
@@ -102,7 +108,8 @@ impl Transport {
         room: bool,
     ) -> Option<Received<'d>> {
         let link = &mut self.links[id.index()];
-        let room = room && link.fill < Fill::Choked;
+        // Measured afresh, since the answers to one window of messages can be many times as long.
+        let room = room && link.measure_fill() < Fill::Choked;
         let delivery = link.association.poll(now, input, (&mut scratch.0, room), &mut self.tally);
         let Some(delivery) = delivery else {
             self.finish_reading(now, id);

@@ -90,7 +90,8 @@ impl Receiver {
         tally: &mut Tally,
     ) -> bool {
         self.sack_is_due |= data.flags.immediate();
-        let is_whole = data.flags.begins() && data.flags.ends() && !user.is_empty();
+        let is_whole =
+            data.flags.begins() && data.flags.ends() && (1..=MAX_MESSAGE).contains(&user.len());
         let is_next = data.tsn == self.cumulative.plus(1) && self.store.is_empty();
         let direct = room && is_whole && is_next && self.reassembly == Reassembly::Idle;
         if direct {
