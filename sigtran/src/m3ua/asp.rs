@@ -21,11 +21,16 @@ impl Link {
             let id = self.config.asp_id;
             self.send(Kind::ASP_UP, |parameters| parameters.put_u32(Tag::ASP_IDENTIFIER.0, id));
         }
-        if self.is_up() {
+        if self.up == Request::Acknowledged || self.peer_up_suffices() {
             (0..self.contexts.len()).for_each(|place| self.request_context(place));
         }
         let timer = self.timers.acknowledgement.min(now + self.config.acknowledgement);
         self.timers.acknowledgement = self.outstanding().map_or(Time::NEVER, |_| timer);
+    }
+
+    /// Whether the peer's ASP Up stands for ours. In double exchange it does not (4.3.4.1.2).
+    fn peer_up_suffices(&self) -> bool {
+        self.peer_up && !self.config.double_exchange
     }
 
     fn request_context(&mut self, place: usize) {
@@ -62,7 +67,7 @@ impl Link {
     fn outstanding(&self) -> Option<Kind> {
         let any =
             |of: fn(&Context) -> Request| self.contexts.iter().any(|c| of(c) == Request::Sent);
-        if self.up == Request::Sent && !self.peer_up {
+        if self.up == Request::Sent && !self.peer_up_suffices() {
             Some(Kind::ASP_UP)
         } else if any(|context| context.registration) {
             Some(Kind::REG_REQ)
@@ -74,7 +79,7 @@ impl Link {
     /// T(ack): what was not answered is asked again.
     pub(super) fn on_acknowledgement_timeout(&mut self) {
         self.timers.acknowledgement = Time::NEVER;
-        let up = (!self.peer_up).then_some(&mut self.up);
+        let up = (!self.peer_up_suffices()).then_some(&mut self.up);
         let contexts = self.contexts.iter_mut();
         let requests = contexts.flat_map(|c| [&mut c.registration, &mut c.activation]).chain(up);
         requests.filter(|request| **request == Request::Sent).for_each(|r| *r = Request::Unsent);
@@ -113,10 +118,12 @@ impl Link {
 
     /// We never send ASP Inactive, so the peer has deactivated us. We ask again after T(ack).
     pub(super) fn on_inactive_ack(&mut self, message: &Message) -> Result<(), Fault> {
+        let double_exchange = self.config.double_exchange;
         for (_, context) in
             self.named(message)?.filter(|(_, c)| c.activation == Request::Acknowledged)
         {
             context.activation = Request::Sent;
+            context.peer_active &= double_exchange;
         }
         Ok(())
     }

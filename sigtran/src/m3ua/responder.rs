@@ -4,7 +4,7 @@ use trunkline_codec::m3ua::{Kind, Message, Tag, TrafficMode};
 
 use super::MAX_CONTEXTS;
 use super::inbound::Fault;
-use super::link::Link;
+use super::link::{Link, Request};
 
 impl Link {
     pub(super) fn on_up(&mut self) -> Result<(), Fault> {
@@ -13,6 +13,9 @@ impl Link {
         let mut was_active = false;
         for context in &mut self.contexts {
             was_active |= std::mem::take(&mut context.peer_active);
+            if !self.config.double_exchange && context.activation == Request::Acknowledged {
+                (context.activation, was_active) = (Request::Unsent, true);
+            }
         }
         if was_active { Err(Fault::Unexpected) } else { Ok(()) }
     }
@@ -65,6 +68,12 @@ impl Link {
             let named = ids.clone().find(|&id| context.peer_id() == Some(id));
             if ids.len() == 0 || named.is_some() {
                 context.peer_active = answer == Kind::ASP_ACTIVE_ACK;
+                // A single exchange is undone by either end, whichever made it (RFC 4666 5.6.1).
+                // We ask again after T(ack).
+                let undone = !context.peer_active && !self.config.double_exchange;
+                if undone && context.activation == Request::Acknowledged {
+                    context.activation = Request::Sent;
+                }
                 known.extend(named.map(|id| id.0.to_be_bytes()));
                 changed(place);
             }
