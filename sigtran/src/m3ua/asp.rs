@@ -110,6 +110,7 @@ impl Link {
     }
 
     pub(super) fn on_active_ack(&mut self, message: &Message) -> Result<(), Fault> {
+        self.check_contexts(message)?;
         for (_, context) in self.named(message)?.filter(|(_, c)| c.activation == Request::Sent) {
             context.activation = Request::Acknowledged;
         }

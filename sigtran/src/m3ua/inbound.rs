@@ -66,6 +66,16 @@ impl Link {
         }
     }
 
+    /// Refuses a message that names routing contexts, none of which can be the link's.
+    pub(super) fn check_contexts(&self, message: &Message) -> Result<(), Fault> {
+        let mut named = message.contexts()?;
+        let is_ours = |id| self.contexts.iter().any(|c| c.id.is_none() || c.is_named(id));
+        match named.clone().next() {
+            Some(first) if !named.any(is_ours) => Err(Fault::Context(first)),
+            _ => Ok(()),
+        }
+    }
+
     #[inline]
     fn on_data<'a>(&mut self, now: Time, message: Message<'a>) -> Result<Received<'a>, Fault> {
         let (data, user) = Data::parse(message)?;

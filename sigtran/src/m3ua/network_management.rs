@@ -35,6 +35,7 @@ impl Transport {
         id: LinkId,
         message: &Message,
     ) -> Result<(), Fault> {
+        self.links[id.index()].check_contexts(message)?;
         let (affected, contexts) = (message.affected()?, message.contexts()?);
         let user = (message.kind == Kind::DUPU).then(|| message.user_cause()).transpose()?;
         if user.is_some() && affected.clone().any(|affected| affected.mask != 0) {
@@ -79,14 +80,21 @@ impl Transport {
     pub(super) fn on_audit(&mut self, id: LinkId, message: &Message) -> Result<(), Fault> {
         let context = message.contexts()?.next().map(|context| context.0);
         let link = &mut self.links[id.index()];
+        link.check_contexts(message)?;
         for affected in message.affected()?.take(MAX_AUDITED) {
-            let relations = link.relations.iter().map(|(_, id, _)| &self.relations[id.index()]);
-            let ours = relations.map(|r| r.config.local).find(|&local| affected.covers(local));
+            // The lowest of our point codes in the range that is above `last`.
+            let next = |link: &Link, last: Option<PointCode>| {
+                let relations = link.relations.iter().map(|(_, id, _)| &self.relations[id.index()]);
+                let locals = relations.map(|relation| relation.config.local);
+                locals.filter(|&local| affected.covers(local) && Some(local) > last).min()
+            };
+            let mut ours = next(link, None);
             if ours.is_none() || affected.mask != 0 {
                 link.send_about(Kind::DUNA, context, affected);
             }
-            if let Some(point_code) = ours {
+            while let Some(point_code) = ours {
                 link.send_about(Kind::DAVA, context, exactly(point_code));
+                ours = next(link, ours);
             }
         }
         Ok(())
