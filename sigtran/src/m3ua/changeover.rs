@@ -4,7 +4,7 @@
 //! survives. What was sent and not acknowledged may or may not have arrived: it is counted and not
 //! sent again, since a user part recovers from a lost message and not from a repeated one.
 //! From a link that still works, traffic moves only when a fence shows that the peer has seen all
-//! that went before.
+//! that went before. A link that does not get that far within its `stall` time is aborted.
 
 use trunkline_codec::Time;
 use trunkline_codec::m3ua::{Data, Kind, Message};
@@ -50,7 +50,13 @@ impl Transport {
     pub(super) fn reroute(&mut self, now: Time, id: RelationId) {
         let relation = &mut self.relations[id.index()];
         for route in &mut relation.routes {
-            route.fence.take_if(|fence| self.links[route.link.index()].has_passed(fence, now));
+            let link = &mut self.links[route.link.index()];
+            route.fence.take_if(|fence| link.has_passed(fence, now));
+            // Held traffic does not fill the link's send buffer, so its stall timer never starts.
+            if route.fence.is_some_and(|fence| link.is_stuck_at(&fence, now)) {
+                link.abort_stalled(&mut self.tally);
+                self.work.touch(route.link);
+            }
         }
         relation.flow = match (relation.choose(&self.links), relation.flow) {
             (Some(sharing), _) => {
@@ -130,7 +136,7 @@ impl Transport {
             self.reroute(now, id);
             let relation = &self.relations[id.index()];
             let fences = relation.routes.iter().filter_map(|route| route.fence);
-            let patience = fences.map(|fence| fence.patience).filter(|&time| time > now).min();
+            let patience = fences.map(|fence| fence.deadline(now)).min();
             next = next.min(match relation.flow {
                 Flow::Recovering(until) => until,
                 Flow::Moving => patience.unwrap_or(Time::NEVER),

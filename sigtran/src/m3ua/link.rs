@@ -78,7 +78,19 @@ pub(super) struct Fence {
     tsn: Tsn,
     beat: u64,
     /// When to stop waiting for the BEAT Ack, and trust the SCTP acknowledgement alone.
-    pub(super) patience: Time,
+    patience: Time,
+    /// When to give the link up, if the peer has not even acknowledged it.
+    limit: Time,
+}
+
+impl Fence {
+    /// When time alone may next change what is to be done about it.
+    pub(super) fn deadline(&self, now: Time) -> Time {
+        [self.patience, self.limit]
+            .into_iter()
+            .filter(|&time| time > now)
+            .fold(Time::NEVER, Time::min)
+    }
 }
 
 pub(super) struct Link {
@@ -382,7 +394,19 @@ impl Link {
         }
         self.send_beat();
         let (tsn, patience) = (self.association.last_queued(), now + self.config.acknowledgement);
-        *self.last_fence.insert(Fence { tsn, beat: self.beats_sent, patience })
+        let limit = now + self.config.stall;
+        *self.last_fence.insert(Fence { tsn, beat: self.beats_sent, patience, limit })
+    }
+
+    /// Whether traffic has waited too long for a peer that takes nothing more from this link.
+    pub(super) fn is_stuck_at(&self, fence: &Fence, now: Time) -> bool {
+        now >= fence.limit
+            && self.association.state().is_open()
+            && !self.association.is_acknowledged(fence.tsn)
+    }
+
+    pub(super) fn abort_stalled(&mut self, tally: &mut Tally) {
+        self.abort(Trouble::Stalled, b"the receive window stayed closed", tally);
     }
 
     pub(super) fn has_passed(&self, fence: &Fence, now: Time) -> bool {

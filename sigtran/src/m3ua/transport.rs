@@ -188,7 +188,7 @@ impl Transport {
         }
         if link.timers.stall <= now {
             link.timers.stall = Time::NEVER;
-            link.abort(Trouble::Stalled, b"the receive window stayed closed", tally);
+            link.abort_stalled(tally);
         }
         let timers = &mut link.timers;
         let needs_review = timers.acknowledgement.min(timers.recovery).min(timers.telling) <= now;
