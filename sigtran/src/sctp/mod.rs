@@ -19,7 +19,7 @@ mod sender;
 mod shutdown;
 mod store;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod transmit;
 
 pub(crate) use association::{Association, Delivery};
