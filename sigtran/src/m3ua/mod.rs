@@ -11,6 +11,8 @@ mod notify;
 mod outbound;
 mod relation;
 mod responder;
+#[cfg(test)]
+mod tests;
 mod transport;
 
 pub use config::{
