@@ -36,11 +36,13 @@ impl Association {
     #[inline]
     pub(super) fn on_sack(&mut self, now: Time, sack: &Sack, tally: &mut Tally) {
         if self.acknowledge(now, sack.cumulative, Some(sack.gaps), tally) {
-            let reopened =
-                self.sender.peer_is_full && sack.window as usize > self.config.max_packet;
+            let was_full = self.sender.peer_is_full;
             self.sender.peer_window = sack.window as usize;
             self.sender.peer_is_full = self.sender.peer_window < self.config.max_packet;
-            if reopened {
+            if self.sender.peer_is_full {
+                // The window may stay closed for longer than any run of lost probes (6.1 A).
+                self.errors = 0;
+            } else if was_full {
                 self.repeat_window_probe();
             }
             self.continue_shutdown(now, tally);
@@ -65,6 +67,10 @@ impl Association {
         }
         let mut progress = [Progress::default(); MAX_PATHS];
         self.release(count, &mut progress);
+        // A SHUTDOWN that stops just short of a reported chunk has taken that report back.
+        let reneged =
+            || self.sender.entries.items().first().is_some_and(|e| e.fate == Fate::Reported);
+        let gaps = gaps.or_else(|| reneged().then_some(&[]));
         let gaps = gaps.filter(|gaps| !gaps.is_empty() || self.sender.reported > 0);
         let missing = gaps.map_or(0, |gaps| self.apply_gaps(gaps, count > 0, &mut progress));
 
@@ -161,7 +167,7 @@ impl Association {
                 continue;
             }
             entry.misses += 1;
-            if entry.misses == MISSES_FOR_LOSS {
+            if entry.misses >= MISSES_FOR_LOSS {
                 entry.fate = Fate::Lost;
                 sender.lost += 1;
                 self.paths[entry.path.index()].flight -= entry.len();
