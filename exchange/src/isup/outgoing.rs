@@ -104,6 +104,12 @@ impl<O: Output> Step<'_, O> {
             (Phase::Alerting, M::CPG) => call.phase,
             // Since 1992 it also carries notifications, in any phase.
             (_, M::CPG) if !self.trunk_of(slot).is_q767() => call.phase,
+            // It cannot cross, so the incoming leg answers it.
+            (_, M::INR) if self.plan.trunk(self.circuit(slot).far.trunk).is_q767() => {
+                return call
+                    .peer
+                    .map_or((), |peer| self.signal(slot, peer, Signal::Relay, Some(message)));
+            }
             _ => return self.on_either_way(slot, call, message),
         };
         if self.is_first_segment(slot, message) {

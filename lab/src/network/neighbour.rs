@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use trunkline_codec::Time;
 use trunkline_codec::isup::{Cic, Draft, Group, MessageType, split_cic};
+use trunkline_codec::m3ua::{Kind, Tag};
 use trunkline_codec::sctp::Packet;
 use trunkline_dataplane::Blueprint;
 use trunkline_dataplane::port::{Peer, Port};
@@ -167,6 +168,16 @@ impl Neighbour {
     /// Sends a message given in hexadecimal from its CIC onward.
     pub fn send_hex(&self, text: &str) {
         self.queue_bytes(&hex::decode(text).expect("hexadecimal"));
+        self.network.settle();
+    }
+
+    /// Sends a network management message about this neighbour, as an STP before it would.
+    pub fn announce(&self, kind: Kind, more: Option<(Tag, u32)>) {
+        self.with(|all| {
+            let (link, _) = all.blueprint.trunk_links[self.trunk.index()][0];
+            let about = all.blueprint.plan.trunk(self.trunk).local;
+            all.inner.transport.announce(LinkId(link.0), kind, about, more);
+        });
         self.network.settle();
     }
 

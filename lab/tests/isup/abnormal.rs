@@ -2,13 +2,11 @@
 
 use std::time::Duration;
 
-use trunkline_exchange::Timer;
-
 use crate::bench::*;
 
 #[test]
 fn t7_releases_a_call_with_no_backward_message() {
-    Setup { west: "timers = { t7 = '21s' }", ..Setup::default() }.run(|b| {
+    Setup { west: "timers = { t7 = '21s' }", ..PLAIN }.run(|b| {
         let out = b.call(1);
         b.wait(Duration::from_secs(21));
         released(&b.west, out, Cause::NORMAL_UNSPECIFIED);
@@ -122,7 +120,7 @@ fn the_higher_point_code_wins_a_dual_seizure_on_even_circuits() {
     {
         let keys = format!("circuits = '{cic},9'\nselection = 'ascending'");
         let tables = "[[route]]\nprefix = '7'\ntrunks = 'north'";
-        Setup { east: &keys, west: &keys, tables, ..Setup::default() }.run(|b| {
+        Setup { east: &keys, west: &keys, tables, ..PLAIN }.run(|b| {
             let (other, number) = if is_east { (&b.east, "34") } else { (&b.west, "44") };
             b.north.send(1, iam(number));
             other.expect_on(cic, M::IAM);

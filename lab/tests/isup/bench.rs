@@ -3,18 +3,22 @@
 use std::path::Path;
 use std::time::Duration;
 
-use trunkline_codec::isup::Draft;
+use trunkline_codec::isup::DigitString;
+pub(crate) use trunkline_codec::isup::Draft;
 pub(crate) use trunkline_codec::isup::{Cause, Code, MessageType as M};
 use trunkline_control::operator::{Action, Command, Request, Response};
-use trunkline_exchange::{Ticket, Timer, TimerSet};
-pub(crate) use trunkline_lab::network::{Neighbour, Network, Node, from_hex, iam, message, rel};
+pub(crate) use trunkline_exchange::Timer;
+use trunkline_exchange::{Ticket, TimerSet};
+pub(crate) use trunkline_lab::network::{
+    Arrived, Neighbour, Network, Node, from_hex, iam, message, rel,
+};
 
 /// Less than any timer, and more than nothing.
 const MOMENT: Duration = Duration::from_millis(1);
 
 /// What differs from a node at point code 1000 whose calls to 44 go west, to 34 east, and to 49
 /// west and then north. East has a lower point code than the node, and the others higher ones.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Setup<'a> {
     /// Further keys of `[node]` and of each trunk.
     pub(crate) node: &'a str,
@@ -23,7 +27,14 @@ pub(crate) struct Setup<'a> {
     pub(crate) north: &'a str,
     /// Further tables.
     pub(crate) tables: &'a str,
+    /// Whether the test is the node's bearer controller.
+    pub(crate) bearer: bool,
+    /// Whether tshark is to judge what the node sends, which is not so if it passes nonsense on.
+    pub(crate) captured: bool,
 }
+
+pub(crate) const PLAIN: Setup =
+    Setup { node: "", east: "", west: "", north: "", tables: "", bearer: false, captured: true };
 
 pub(crate) struct Bench {
     pub(crate) net: Network,
@@ -63,12 +74,16 @@ impl Setup<'_> {
             println!("with {workers} workers");
             let net = Network::new(workers.into());
             net.record();
-            let node = net.add_node(&self.file(workers));
+            let file = self.file(workers);
+            let node =
+                if self.bearer { net.add_node_with_bearer(&file) } else { net.add_node(&file) };
             let [east, west, north] = net.neighbours(&node);
             let bench = Bench { net, node, east, west, north };
             test(&bench);
             bench.neighbours().into_iter().for_each(Neighbour::expect_nothing);
-            bench.keep_capture(workers);
+            if self.captured {
+                bench.keep_capture(workers);
+            }
         }
     }
 
@@ -84,7 +99,7 @@ impl Setup<'_> {
 }
 
 pub(crate) fn run(test: impl Fn(&Bench)) {
-    Setup::default().run(test);
+    PLAIN.run(test);
 }
 
 pub(crate) fn plain(kind: M) -> Draft {
@@ -96,13 +111,34 @@ pub(crate) fn acm() -> Draft {
     from_hex("06161400")
 }
 
+pub(crate) const NATIONAL: &str = "network = 'national'";
+pub(crate) const Q767: &str = "protocol = 'q767'";
+
+/// A message with these parameters, in hexadecimal, set.
+pub(crate) fn with(mut draft: Draft, parameters: &[(Code, &str)]) -> Draft {
+    for &(code, value) in parameters {
+        draft.set(code, &hex::decode(value).unwrap()).unwrap();
+    }
+    draft
+}
+
+/// A call to west with these parameters.
+pub(crate) fn iam_with(parameters: &[(Code, &str)]) -> Draft {
+    with(iam("4420"), parameters)
+}
+
+/// The content of a number: its two octets of indicators, and its digits.
+pub(crate) fn number(indicators: [u8; 2], digits: &str) -> String {
+    hex::encode(digits.parse::<DigitString>().unwrap().encode(&indicators))
+}
+
 /// A timer's default value.
 pub(crate) fn default(timer: Timer) -> Duration {
     TimerSet::default()[timer]
 }
 
 impl Bench {
-    fn neighbours(&self) -> [&Neighbour; 3] {
+    pub(crate) fn neighbours(&self) -> [&Neighbour; 3] {
         [&self.east, &self.west, &self.north]
     }
 
@@ -127,6 +163,43 @@ impl Bench {
     pub(crate) fn call(&self, cic: u32) -> u32 {
         self.east.send(cic, iam("4420"));
         self.west.expect(M::IAM).cic
+    }
+
+    /// East sends an IAM on circuit 1. Returns what west gets.
+    #[track_caller]
+    pub(crate) fn offer(&self, iam: Draft) -> Arrived {
+        self.east.send(1, iam);
+        self.west.expect(M::IAM)
+    }
+
+    /// As [`Bench::offer`], and east releases the call.
+    #[track_caller]
+    pub(crate) fn through(&self, iam: Draft) -> Arrived {
+        let arrived = self.offer(iam);
+        self.clear((1, arrived.cic));
+        arrived
+    }
+
+    /// East sends an IAM on circuit 1, and the node releases it.
+    #[track_caller]
+    pub(crate) fn refuses(&self, iam: Draft, cause: Cause) -> Arrived {
+        self.east.send(1, iam);
+        released(&self.east, 1, cause)
+    }
+
+    /// West sends a message in the call of east's circuit 1. Returns what east gets of its type.
+    #[track_caller]
+    pub(crate) fn back(&self, out: u32, message: Draft) -> Arrived {
+        let kind = message.message().kind();
+        self.west.send(out, message);
+        self.east.expect_on(1, kind)
+    }
+
+    /// Both neighbours get REL with a cause, and complete the release.
+    #[track_caller]
+    pub(crate) fn both_released(&self, (cic, out): (u32, u32), cause: Cause) {
+        released(&self.east, cic, cause);
+        released(&self.west, out, cause);
     }
 
     /// As [`Bench::call`], and west sends ACM.
@@ -183,6 +256,11 @@ impl Bench {
         assert!(matches!(response, Some(Response::Acknowledged { .. })), "{response:?}");
     }
 
+    /// The kinds of the notices, the latest first.
+    pub(crate) fn notices(&self) -> Vec<String> {
+        self.node.alarms().notices.into_iter().map(|notice| notice.kind).collect()
+    }
+
     /// The kinds of the standing alarms.
     pub(crate) fn alarms(&self) -> Vec<String> {
         self.node.alarms().standing.into_iter().map(|alarm| alarm.kind).collect()
@@ -198,7 +276,9 @@ pub(crate) fn pass((from, cic): (&Neighbour, u32), (to, out): (&Neighbour, u32),
 
 /// A neighbour gets REL with a cause, and completes the release.
 #[track_caller]
-pub(crate) fn released(neighbour: &Neighbour, cic: u32, cause: Cause) {
-    assert_eq!(neighbour.expect_on(cic, M::REL).cause(), cause);
+pub(crate) fn released(neighbour: &Neighbour, cic: u32, cause: Cause) -> Arrived {
+    let arrived = neighbour.expect_on(cic, M::REL);
+    assert_eq!(arrived.cause(), cause);
     neighbour.send(cic, plain(M::RLC));
+    arrived
 }

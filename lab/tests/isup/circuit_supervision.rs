@@ -1,13 +1,12 @@
 //! Reset and blocking (Q.784 1).
 
 use trunkline_control::operator::{Action, Response};
-use trunkline_exchange::Timer;
 
 use crate::bench::*;
 
 #[test]
 fn no_circuit_is_used_until_its_first_reset_is_acknowledged() {
-    Setup { west: "circuits = '1-31,33-40,50'", ..Setup::default() }.run_from_start(|b| {
+    Setup { west: "circuits = '1-31,33-40,50'", ..PLAIN }.run_from_start(|b| {
         b.east.acknowledge_resets();
         b.north.acknowledge_resets();
         let mut resets: Vec<_> =
@@ -27,7 +26,7 @@ fn no_circuit_is_used_until_its_first_reset_is_acknowledged() {
 
 #[test]
 fn a_call_in_the_packet_of_a_reset_acknowledgement_is_taken() {
-    Setup { east: "circuits = '1-2'", ..Setup::default() }.run_from_start(|b| {
+    Setup { east: "circuits = '1-2'", ..PLAIN }.run_from_start(|b| {
         b.west.acknowledge_resets();
         b.north.acknowledge_resets();
         b.east.expect(M::GRS);
@@ -38,7 +37,7 @@ fn a_call_in_the_packet_of_a_reset_acknowledgement_is_taken() {
 
 #[test]
 fn circuits_that_gra_marks_as_blocked_are_not_used() {
-    Setup { west: "circuits = '1-2'", ..Setup::default() }.run_from_start(|b| {
+    Setup { west: "circuits = '1-2'", ..PLAIN }.run_from_start(|b| {
         b.east.acknowledge_resets();
         b.north.acknowledge_resets();
         b.west.expect(M::GRS);
@@ -63,7 +62,7 @@ fn rsc_is_answered_on_an_idle_circuit_and_ends_a_call() {
 
 #[test]
 fn grs_across_two_workers_ends_their_calls_and_is_acknowledged_once() {
-    Setup { east: "circuits = '1-63'", ..Setup::default() }.run(|b| {
+    Setup { east: "circuits = '1-63'", ..PLAIN }.run(|b| {
         let outs = [b.connect(30), b.connect(35)];
         b.east.send_hex("1c001701010a");
         assert_eq!(b.east.expect_on(28, M::GRA).hex(), "2901030a0000");
@@ -76,7 +75,7 @@ fn grs_across_two_workers_ends_their_calls_and_is_acknowledged_once() {
 
 #[test]
 fn a_reset_circuit_is_not_selected_until_its_acknowledgement_is_queued() {
-    Setup { west: "circuits = '1'", ..Setup::default() }.run(|b| {
+    Setup { west: "circuits = '1'", ..PLAIN }.run(|b| {
         b.node.stall(None, true);
         b.west.send(1, plain(M::RSC));
         b.east.send(1, iam("4420"));
@@ -102,7 +101,7 @@ fn group_messages_with_a_wrong_range_get_no_answer() {
             b.east.send_hex(wrong);
         }
         assert_eq!(b.node.counter("malformed_isup_range"), 4);
-        assert_eq!(b.node.counter("drop_maintenance_unequipped"), 1);
+        assert_eq!(b.node.counter("drop_isup_unequipped"), 1);
     });
 }
 
@@ -184,7 +183,7 @@ fn our_reset_ends_a_call_and_is_followed_by_our_block() {
 
 #[test]
 fn a_circuit_that_the_neighbour_blocked_takes_no_call_until_it_is_unblocked() {
-    Setup { west: "circuits = '1'", ..Setup::default() }.run(|b| {
+    Setup { west: "circuits = '1'", ..PLAIN }.run(|b| {
         let call = (1, b.connect(1));
         b.west.send(1, plain(M::BLO));
         b.west.expect_on(1, M::BLA);
@@ -297,7 +296,7 @@ fn each_request_is_repeated_and_then_raises_an_alarm() {
         (Action::Reset, "1-2", M::GRS, "01002901020100", [T22, T23]),
     ] {
         let tables = format!("[timers]\n{} = '7s'\n{} = '17s'", timers[0].name(), timers[1].name());
-        Setup { tables: &tables, ..Setup::default() }.run(|b| {
+        Setup { tables: &tables, ..PLAIN }.run(|b| {
             let ticket = b.command(action, "east", circuits, false);
             b.east.expect(request);
             for (seconds, alarms) in [(7, 0), (7, 0), (3, 1), (17, 1)] {

@@ -2,9 +2,22 @@
 //! Each runs with one worker and with several.
 
 mod abnormal;
+mod bearer_services;
 mod bench;
 mod circuit_supervision;
+mod compatibility;
+mod congestion;
+mod continuity;
+mod gateway;
+mod listing;
+mod overlap;
+mod query;
+mod random;
 mod release;
 mod routing;
+mod segmentation;
+mod services;
 mod set_up;
+mod special_set_up;
+mod suspension;
 mod unsuccessful_set_up;

@@ -18,7 +18,7 @@ fn a_call_is_connected_without_alerting() {
     run(|b| {
         let call = (33, b.call(33));
         b.backward(call, from_hex("07161400"));
-        b.wait(default(trunkline_exchange::Timer::T9) * 2);
+        b.wait(default(Timer::T9) * 2);
         b.clear(call);
     });
 }
@@ -41,7 +41,7 @@ fn optional_parameters_pass_as_the_same_octets() {
 #[test]
 fn a_release_that_follows_its_iam_at_once_leaves_nothing_behind() {
     // With several workers, the release crosses the seizure of west's one circuit.
-    Setup { west: "circuits = '1'", ..Setup::default() }.run(|b| {
+    Setup { west: "circuits = '1'", ..PLAIN }.run(|b| {
         for cic in [1, 33] {
             b.east.queue(cic, iam("4420"));
             b.east.send(cic, rel(Cause::NORMAL_CLEARING));

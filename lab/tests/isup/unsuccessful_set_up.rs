@@ -25,7 +25,7 @@ fn a_refusal_from_further_on_comes_back() {
 fn calls_on_one_worker_fill_every_outgoing_circuit_before_cause_34() {
     // Every fourth block is the first worker's, whether there are one, two or four.
     let cics: Vec<u32> = (0..6).flat_map(|block| block * 128 + 1..block * 128 + 32).collect();
-    Setup { east: "circuits = '1-767'", west: "circuits = '1-159'", ..Setup::default() }.run(|b| {
+    Setup { east: "circuits = '1-767'", west: "circuits = '1-159'", ..PLAIN }.run(|b| {
         let calls: Vec<_> = cics[..159].iter().map(|&cic| (cic, b.connect(cic))).collect();
         assert_eq!(b.node.trunks()[1].outgoing, 159);
         b.east.send(cics[159], iam("4420"));
@@ -36,7 +36,7 @@ fn calls_on_one_worker_fill_every_outgoing_circuit_before_cause_34() {
 
 #[test]
 fn a_burst_of_calls_fills_every_outgoing_circuit_and_no_more() {
-    Setup { east: "circuits = '1-127'", west: "circuits = '1-100'", ..Setup::default() }.run(|b| {
+    Setup { east: "circuits = '1-127'", west: "circuits = '1-100'", ..PLAIN }.run(|b| {
         (1..=127).for_each(|cic| b.east.queue(cic, iam("4420")));
         let (seized, refused) = (b.west.take_all(), b.east.take_all());
         assert_eq!((seized.len(), refused.len()), (100, 27));

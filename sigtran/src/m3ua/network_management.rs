@@ -28,6 +28,15 @@ fn exactly(point_code: PointCode) -> Affected {
 }
 
 impl Transport {
+    /// Says something of a destination as a gateway would, with one further parameter or none.
+    pub fn announce(&mut self, id: LinkId, kind: Kind, about: PointCode, more: Option<(Tag, u32)>) {
+        self.links[id.index()].send(kind, |parameters| {
+            parameters.put_u32(Tag::AFFECTED_POINT_CODE.0, Some(exactly(about).encode()));
+            more.inspect(|&(tag, value)| parameters.put_u32(tag.0, Some(value)));
+        });
+        self.touch(id);
+    }
+
     /// DUNA, DAVA, DRST, SCON and DUPU.
     pub(super) fn on_destination_state(
         &mut self,

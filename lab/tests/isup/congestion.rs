@@ -1,0 +1,141 @@
+//! What the transfer part and the neighbour say of their state (Q.767 4.1.10, D.2.11, D.2.12).
+
+use std::time::Duration;
+
+use trunkline_codec::m3ua::{Kind, Tag};
+
+use crate::bench::*;
+
+/// ISUP is inaccessible.
+const ISUP_IS_DOWN: Option<(Tag, u32)> = Some((Tag::USER_CAUSE, 0x0002_0005));
+/// One worker has all the calls, so its share is exact.
+const ONE_BLOCK: Setup = Setup { east: "circuits = '1-20'", west: "circuits = '1-20'", ..PLAIN };
+
+/// Offers 20 calls, and returns the percentage that was turned away.
+fn refused(b: &Bench) -> usize {
+    (1..=20).for_each(|cic| b.east.queue(cic, iam("4420")));
+    let (offered, refused) = (b.west.take_all(), b.east.take_all());
+    assert!(refused.iter().all(|rel| rel.cause() == Cause::CONGESTION));
+    offered.iter().for_each(|iam| b.west.queue(iam.cic, rel(Cause::USER_BUSY)));
+    assert_eq!(b.west.take_all().len() + refused.len(), 20);
+    refused.iter().chain(&b.east.take_all()).for_each(|rel| b.east.send(rel.cic, plain(M::RLC)));
+    refused.len() * 5
+}
+
+#[test]
+fn a_pause_keeps_new_calls_off_and_leaves_the_others() {
+    run(|b| {
+        let call = (2, b.connect(2));
+        b.west.announce(Kind::DUNA, None);
+        assert_eq!(b.alarms(), ["paused"]);
+        b.refuses(iam("4420"), Cause::NO_CIRCUIT);
+        b.west.announce(Kind::DAVA, None);
+        assert!(b.alarms().is_empty());
+        b.through(iam("4420"));
+        b.clear(call);
+    });
+}
+
+#[test]
+fn congestion_takes_traffic_off_in_steps_and_t30_puts_it_back() {
+    ONE_BLOCK.run(|b| {
+        for share in [25, 50, 75, 100, 100] {
+            b.wait(default(Timer::T29));
+            b.west.announce(Kind::SCON, None);
+            b.west.announce(Kind::SCON, None);
+            assert_eq!(refused(b), share, "the second comes within T29");
+        }
+        assert_eq!(
+            (b.alarms(), b.node.trunks()[1].state.as_str()),
+            (vec!["congestion".into()], "congested")
+        );
+        b.through(iam_with(&[(Code::CALLING_CATEGORY, "0b")]));
+        for share in [75, 50, 25, 0] {
+            b.wait(default(Timer::T30));
+            assert_eq!(refused(b), share);
+        }
+        assert!(b.alarms().is_empty());
+    });
+}
+
+#[test]
+fn a_congestion_level_in_a_release_is_obeyed_for_a_time_and_not_passed_on() {
+    ONE_BLOCK.run(|b| {
+        for (level, share) in [("01", 50), ("02", 90), ("03", 0)] {
+            let out = b.connect(1);
+            b.west.send(out, with(rel(Cause::NORMAL_CLEARING), &[(Code::CONGESTION_LEVEL, level)]));
+            b.west.expect(M::RLC);
+            assert_eq!(
+                released(&b.east, 1, Cause::NORMAL_CLEARING).get(Code::CONGESTION_LEVEL),
+                None
+            );
+            assert_eq!(refused(b), share);
+            b.wait(default(Timer::Tacc));
+            assert_eq!(refused(b), 0);
+        }
+    });
+}
+
+#[test]
+fn a_worker_that_stays_behind_says_so_in_its_releases() {
+    let net = Network::new(1);
+    let node = net.add_node(&PLAIN.file(1));
+    let [east, _, _] = net.neighbours_in_service(&node);
+    let level = || {
+        east.send(1, iam("99"));
+        released(&east, 1, Cause::NO_ROUTE).get(Code::CONGESTION_LEVEL)
+    };
+    assert_eq!(level(), None);
+    for (backlog, expected) in [(Duration::from_millis(100), "01"), (Duration::from_secs(1), "02")]
+    {
+        // The worker takes one full burst, and then does not get its core.
+        (0..100).for_each(|_| net.inject("127.0.0.9:9", "127.0.0.1:9899", &[0; 12]));
+        net.run_until(Duration::ZERO, || true);
+        node.stall(Some(0), true);
+        net.advance(backlog);
+        node.stall(Some(0), false);
+        assert_eq!(level().as_deref(), Some(expected));
+        net.advance(Duration::from_secs(1));
+        assert_eq!(level(), None);
+    }
+}
+
+#[test]
+fn an_unavailable_user_part_is_tested_every_t4_until_it_is_heard() {
+    run(|b| {
+        for answer in [M::UPA, M::RLC] {
+            b.west.announce(Kind::DUPU, ISUP_IS_DOWN);
+            b.west.expect_on(1, M::UPT);
+            b.west.announce(Kind::DUPU, ISUP_IS_DOWN);
+            b.refuses(iam("4420"), Cause::NO_CIRCUIT);
+            b.wait(default(Timer::T4));
+            b.west.expect_on(1, M::UPT);
+            assert_eq!(
+                (b.alarms(), b.node.trunks()[1].state.as_str()),
+                (vec!["user-part".into()], "unavailable")
+            );
+            b.west.send(1, plain(answer));
+            assert!(b.alarms().is_empty());
+            b.clear((33, b.call(33)));
+        }
+        b.wait(default(Timer::T4) * 2);
+    });
+}
+
+#[test]
+fn a_q767_trunk_has_no_test_and_is_tried_again_after_t4() {
+    Setup { west: Q767, ..PLAIN }.run(|b| {
+        b.west.announce(Kind::DUPU, ISUP_IS_DOWN);
+        b.refuses(iam("4420"), Cause::NO_CIRCUIT);
+        b.wait(default(Timer::T4));
+        b.through(iam("4420"));
+    });
+}
+
+#[test]
+fn the_neighbours_test_is_answered() {
+    run(|b| {
+        b.east.send(33, plain(M::UPT));
+        b.east.expect_on(33, M::UPA);
+    });
+}
