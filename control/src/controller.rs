@@ -225,6 +225,11 @@ impl Controller {
                     self.on_resume(now, id);
                 }
             }
+            Notice::Reachable if self.trunks[id.index()].status == RelationStatus::Paused => {}
+            Notice::Reachable => {
+                let (procedures, mut desk) = self.desk(now);
+                procedures.maintenance.supervisor.resume(&mut desk, id);
+            }
             Notice::Congestion => {
                 let (procedures, mut desk) = self.desk(now);
                 procedures.restraints.on_congestion(&mut desk, id);

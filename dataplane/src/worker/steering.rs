@@ -161,7 +161,7 @@ impl Core {
                 self.shard.set_availability(trunk, availability);
             }
             Notice::Superseded => self.calls().forget(trunk),
-            Notice::Congestion | Notice::UserUnavailable(_) => {}
+            Notice::Congestion | Notice::UserUnavailable(_) | Notice::Reachable => {}
         }
     }
 }

@@ -34,6 +34,8 @@ pub enum Notice {
     UserUnavailable(Unavailability),
     /// Another process took over our point code, so what we know of the circuits is void.
     Superseded,
+    /// DAVA with no DUNA before it: what was sent until now may have been discarded on the way.
+    Reachable,
 }
 
 /// Whether a relation can take new calls.

@@ -68,6 +68,10 @@ impl Transport {
                     continue;
                 }
             };
+            let is_reached = relation.routes.iter().all(|route| route.reach == Reach::Available);
+            if reach == Reach::Available && is_reached {
+                self.events.push_back(Event::Relation(relation_id, Notice::Reachable));
+            }
             relation.set_reach(id, reach);
             if reach != Reach::Available {
                 link.timers.audit = link.timers.audit.min(now + link.config.audit);

@@ -37,7 +37,8 @@ fn a_mask_or_a_list_names_several_destinations() {
     bench.tell(0, &message(Kind::DUNA).with(Tag::AFFECTED_POINT_CODE, &[99, 16]));
     assert_eq!(bench.node.notices_by_relation(), [(3, PAUSED)]);
     bench.tell(0, &message(Kind::DAVA).affecting(255, 0));
-    assert_eq!(bench.node.notices_by_relation(), [1, 2, 3].map(|id| (id, AVAILABLE)));
+    let resumed = [(0, Notice::Reachable), (1, AVAILABLE), (2, AVAILABLE), (3, AVAILABLE)];
+    assert_eq!(bench.node.notices_by_relation(), resumed);
 }
 
 #[test]
