@@ -109,8 +109,10 @@ impl Relation {
             usable.truncate(1);
         }
         Some(std::array::from_fn(|sls| {
-            let own = (sls % self.routes.len()) as u8;
-            if usable.contains(&own) { own } else { usable[sls / self.routes.len() % usable.len()] }
+            // An exchange seizes its odd or its even circuits first, so each half must spread too.
+            let turn = sls / 2 + sls % 2 * (Sls::VALUES / 2);
+            let (round, own) = (turn / self.routes.len(), (turn % self.routes.len()) as u8);
+            if usable.contains(&own) { own } else { usable[round % usable.len()] }
         }))
     }
 }

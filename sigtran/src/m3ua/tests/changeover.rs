@@ -115,7 +115,7 @@ fn two_links_fail_over_and_back_without_reordering() {
         assert_eq!(bench.node.notices(), [AVAILABLE]);
 
         bench.delays[1 - failing] = None;
-        bench.node.send(failing as u8, b"back");
+        bench.node.send(2 * failing as u8, b"back");
         bench.advance(ms(2));
         assert_eq!(bench.far().received(), [b"back"]);
     }

@@ -120,7 +120,7 @@ fn no_link_is_used_before_it_is_active() {
 #[test]
 fn load_is_shared_by_link_selection() {
     let mut bench = Bench::of([link(Role::Client), link(Role::Client)]).activated();
-    assert_eq!(selections(&mut bench), [[0, 2, 4, 6, 8, 10, 12, 14], [1, 3, 5, 7, 9, 11, 13, 15]]);
+    assert_eq!(selections(&mut bench), [[0, 1, 4, 5, 8, 9, 12, 13], [2, 3, 6, 7, 10, 11, 14, 15]]);
 }
 
 #[test]
