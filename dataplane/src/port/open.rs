@@ -32,8 +32,8 @@ pub(super) enum Problem {
     NoRawSockets,
     #[error(
         "the kernel's own SCTP is loaded, and would answer our peers with ABORT in our place; \
-         unload it with `modprobe -r sctp` and put `install sctp /bin/false` in /etc/modprobe.d, \
-         or use the `udp` or `dpdk` driver"
+         put `install sctp /bin/false` in a file under /etc/modprobe.d and reboot, or use the \
+         `udp` or `dpdk` driver"
     )]
     KernelSctp,
     #[error("the socket failed: {0}")]
