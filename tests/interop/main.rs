@@ -1,0 +1,15 @@
+//! The `trunkline` binary against other people's stacks: usrsctp, Linux, osmo-stp and tshark.
+//!
+//! Traffic stays on loopback or in network namespaces that the tests make, which needs root. A test
+//! that lacks something says so and is skipped, unless `CI=true`, when it fails. `--nocapture`
+//! shows the failover times.
+
+mod failover;
+#[cfg(feature = "dpdk")]
+mod linux_ip;
+mod linux_sctp;
+#[cfg(feature = "dpdk")]
+mod osmo_stp;
+mod support;
+mod tshark;
+mod usrsctp;
