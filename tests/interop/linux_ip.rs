@@ -224,7 +224,7 @@ fn a_port_with_a_vlan_tags_its_frames_and_answers_on_that_vlan() {
         neighbour = IPV4.neighbour
     );
 
-    let mut guest = Guest::start(&switch, &script);
+    let mut guest = Guest::with_script(&switch, &script);
     guest.console.wait_for_log("answered with the tag");
 
     assert!(guest.console.stdout().contains("silent without the tag"));

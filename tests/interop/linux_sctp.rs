@@ -26,7 +26,7 @@ fn the_raw_port_refuses_to_start_and_says_why() {
         file.path().display()
     );
 
-    let mut guest = Guest::start(&namespace, &script);
+    let mut guest = Guest::with_script(&namespace, &script);
     guest.console.wait_for_log("and done");
 
     let log = guest.console.stdout();

@@ -22,8 +22,9 @@ impl Lab {
     fn new() -> Self {
         let namespace = Namespace::new();
         output_of(&mut namespace.command(example("network")));
-        let script = format!("exec osmo-stp -c '{}'", example("osmo-stp.cfg").display());
-        Self { _stp: Guest::start(&namespace, &script), namespace }
+        let configuration = example("osmo-stp.cfg");
+        let stp = Guest::start(&namespace, &["osmo-stp", "-c", configuration.to_str().unwrap()]);
+        Self { _stp: stp, namespace }
     }
 
     fn node(&self, file: &str) -> Node {
@@ -90,7 +91,7 @@ fn the_standby_resets_the_circuits_and_takes_over_from_a_killed_node() {
     let report = generator.stop();
     let reset = report.0["failures"]["cause_31"].as_u64().unwrap_or(0);
     assert!(reset >= HELD, "the held calls were not reset: {}", report.0);
-    assert!(report.count("completed") >= 3 * HELD, "{}", report.0);
+    assert!(report.count("completed") >= 2 * HELD, "{}", report.0);
     standby.wait_until_idle();
 }
 

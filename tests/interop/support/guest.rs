@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use tempfile::TempDir;
+use tempfile::{NamedTempFile, TempDir};
 
 use super::needs::Need;
 use super::network::Namespace;
@@ -20,16 +20,24 @@ pub(crate) fn example(name: &str) -> PathBuf {
 pub(crate) struct Guest {
     pub(crate) console: Process,
     _directory: TempDir,
+    _script: Option<NamedTempFile>,
 }
 
 impl Guest {
-    /// Boots a guest whose `vec0` is the namespace's `tap0`, to run a shell script and power off.
-    pub(crate) fn start(namespace: &Namespace, script: &str) -> Self {
+    /// Boots a guest whose `vec0` is the namespace's `tap0`, to run a command and power off.
+    pub(crate) fn start(namespace: &Namespace, command: &[&str]) -> Self {
         let directory = TempDir::new().unwrap();
-        let path = directory.path().join("script");
-        std::fs::write(&path, script).unwrap();
         let mut boot = namespace.command(example("guest"));
-        boot.args(["timeout", "600", "sh"]).arg(path).env("UML_DIR", directory.path());
-        Self { console: Process::start("the guest", &mut boot), _directory: directory }
+        boot.args(["timeout", "600"]).args(command).env("UML_DIR", directory.path());
+        let console = Process::start("the guest", &mut boot);
+        Self { console, _directory: directory, _script: None }
+    }
+
+    /// The same, for a shell script.
+    pub(crate) fn with_script(namespace: &Namespace, script: &str) -> Self {
+        let file = NamedTempFile::new().unwrap();
+        std::fs::write(&file, script).unwrap();
+        let guest = Self::start(namespace, &["sh", file.path().to_str().unwrap()]);
+        Self { _script: Some(file), ..guest }
     }
 }
