@@ -27,8 +27,10 @@ impl Guest {
     /// Boots a guest whose `vec0` is the namespace's `tap0`, to run a command and power off.
     pub(crate) fn start(namespace: &Namespace, command: &[&str]) -> Self {
         let directory = TempDir::new().unwrap();
-        let mut boot = namespace.command(example("guest"));
-        boot.args(["timeout", "600"]).args(command).env("UML_DIR", directory.path());
+        // User-Mode Linux leaves helper processes behind, unless they end with a PID namespace.
+        let mut boot = namespace.command("setpriv");
+        boot.args(["--pdeathsig", "KILL", "unshare", "--pid", "--kill-child", "timeout", "600"]);
+        boot.arg(example("guest")).args(command).env("UML_DIR", directory.path());
         let console = Process::start("the guest", &mut boot);
         Self { console, _directory: directory, _script: None }
     }
