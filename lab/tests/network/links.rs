@@ -74,7 +74,7 @@ fn cutting_one_of_two_links_leaves_answered_calls_up_and_no_circuit_stuck() {
     let (net, file) = (Network::new(1), two_links_west());
     net.set_faults(DELAY);
     let node = net.add_node(&file);
-    let (_generator, progress) =
+    let (generator, progress) =
         net.add_generator(&format!("{file}[load]\nrate = 100\nduration = '25s'\nhold = '30s'"));
     net.advance(5 * SECOND);
     let answered = node.counter("calls_answered");
@@ -87,10 +87,8 @@ fn cutting_one_of_two_links_leaves_answered_calls_up_and_no_circuit_stuck() {
     let report = finish(&net, &progress);
     assert!(node.counter("m3ua_diverted") > 0 && node.link("west2").state == "active");
     // Only a call whose message was on the dead link, sent and not acknowledged, may fail.
-    assert!(
-        report.completed >= answered && report.failed <= 2 * node.counter("lost_unacknowledged"),
-        "{report}"
-    );
+    let lost = node.counter("lost_unacknowledged") + generator.counter("lost_unacknowledged");
+    assert!(report.completed >= answered && report.failed <= lost, "{report}");
     assert!(net.run_until(120 * SECOND, || node.is_at_rest()), "{:?}", node.trunks());
 }
 
