@@ -108,6 +108,10 @@ bitflags::bitflags! {
         const ECHO = 1 << 10;
         /// The neighbour has been told what was unrecognised in its IAM.
         const NOTIFIED = 1 << 11;
+        /// The neighbour's IAM has lost a dual seizure, and what it sent behind that may yet come.
+        const CONTESTED = 1 << 12;
+        /// A first segment was passed on as it came, so its SGM is too.
+        const PASSES_SEGMENT = 1 << 13;
     }
 }
 
@@ -170,8 +174,8 @@ pub(crate) struct Circuit {
     /// When its call began, in the units of [`Circuit::ticks`].
     pub(crate) began: u32,
     pub(crate) generation: u16,
-    /// The neighbour's resets whose acknowledgements are not queued yet. A new call must not go
-    /// before them.
+    /// The neighbour's resets and unblockings whose acknowledgements are not queued yet. A new
+    /// call must not go before them.
     pub(crate) owed: u16,
     pub(crate) blocks: Blocks,
     /// Whether we win a dual seizure.
@@ -218,6 +222,7 @@ impl Circuit {
             State::Tested | State::Rechecking { .. } => Usage::Testing,
             State::Idle => Usage::Idle,
             State::Incoming(_) => Usage::Incoming,
+            State::Outgoing(call) if call.phase <= Phase::Calling => Usage::Calling,
             State::Outgoing(_) => Usage::Outgoing,
             State::Releasing { .. } => Usage::Releasing,
         };
@@ -232,6 +237,8 @@ pub enum Usage {
     Idle,
     /// It carries a call from the neighbour.
     Incoming,
+    /// It carries a call to the neighbour, to which nothing has come back.
+    Calling,
     /// It carries a call to the neighbour.
     Outgoing,
     /// It waits for RLC.

@@ -4,7 +4,7 @@
 //! on every other worker that has circuits of it. Another worker only reserves its circuit; the
 //! IAM stays with the incoming leg until that has heard so, and can still change or be released.
 
-use trunkline_codec::isup::{Category, Cause, InitialAddress, Medium, Message};
+use trunkline_codec::isup::{Category, Cause, InitialAddress, Medium, Message, Preference};
 
 use crate::circuit::{Call, Circuit, Phase, Slot, State};
 use crate::setups::{Hunt, SetupId};
@@ -37,7 +37,14 @@ impl<O: Output> Step<'_, O> {
         let first = self.first_trunk(route);
         let has_priority = matches!(address.category, Category::PRIORITY | Category::TEST);
         let hunt = &mut self.shard.setups.get(setup).hunt;
-        *hunt = Hunt { route, medium: address.medium, first, has_priority, ..*hunt };
+        *hunt = Hunt {
+            route,
+            medium: address.medium,
+            first,
+            has_priority,
+            needs_isup: address.preference == Preference::REQUIRED,
+            ..*hunt
+        };
         self.hunt(slot, Call { phase: Phase::Seizing, ..call }, Some(iam));
     }
 
@@ -98,8 +105,10 @@ impl<O: Output> Step<'_, O> {
             events.add(Count::Overflows, (hunt.tried > 0).into());
             let trunk = trunks[usize::from(place)];
             let state = &mut self.shard.trunks[trunk.index()];
+            let settings = self.plan.trunk(trunk);
             let is_barred = state.throttle.restraint.user_part_down
-                || !self.plan.trunk(trunk).carries(hunt.medium);
+                || !settings.carries(hunt.medium)
+                || hunt.needs_isup && settings.interworking;
             match state.availability {
                 Availability::Paused => {}
                 _ if is_barred => {}

@@ -1,5 +1,5 @@
 //! Messages that a leg keeps for a while: the IAM of a call that may yet need another circuit,
-//! with what followed it too soon, and the first of two segments.
+//! with what followed it, and the first of two segments.
 
 use std::num::NonZeroU32;
 
@@ -23,6 +23,8 @@ pub(crate) struct Hunt {
     pub(crate) congested: bool,
     /// Congestion control does not hold the call back.
     pub(crate) has_priority: bool,
+    /// It may not go to another signalling system.
+    pub(crate) needs_isup: bool,
 }
 
 /// What the first backward message must say of what could not be passed on.
@@ -63,6 +65,7 @@ impl Setups {
             repeats: 0,
             congested: false,
             has_priority: false,
+            needs_isup: false,
         },
         tidings: Tidings { user_to_user: None, medium_used: None },
         len: 0,
@@ -127,14 +130,13 @@ impl Setups {
         self.setups[id.index()].followers > 0
     }
 
-    pub(crate) fn pop_follower(&mut self, id: SetupId) -> Option<Draft> {
+    /// The follower at `place`, which starts at zero and is moved to the next.
+    pub(crate) fn follower(&mut self, id: SetupId, place: &mut usize) -> Option<Draft> {
         let used = self.get(id).followers.into();
-        let area = &mut self.followers(id)[..used];
-        let end = 2 + usize::from(u16::from_be_bytes(*area.first_chunk()?));
-        let follower = copy(&area[2..end]);
-        area.copy_within(end.., 0);
-        self.get(id).followers -= end as u16;
-        Some(follower)
+        let (len, rest) = self.followers(id).get(*place..used)?.split_first_chunk()?;
+        let len = usize::from(u16::from_be_bytes(*len));
+        *place += 2 + len;
+        Some(copy(&rest[..len]))
     }
 
     fn followers(&mut self, id: SetupId) -> &mut [u8] {

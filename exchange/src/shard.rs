@@ -63,7 +63,7 @@ impl TrunkLoad {
         match usage {
             Usage::Idle => self.idle += u32::from(blocks.is_empty()),
             Usage::Incoming => self.incoming += 1,
-            Usage::Outgoing => self.outgoing += 1,
+            Usage::Calling | Usage::Outgoing => self.outgoing += 1,
             Usage::Releasing => self.releasing += 1,
             Usage::Resetting => self.resetting += 1,
             Usage::Testing | Usage::Disowned => self.out_of_service += 1,

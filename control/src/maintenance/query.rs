@@ -25,7 +25,7 @@ fn indicator(found: Option<Condition>) -> u8 {
         Usage::Idle | Usage::Disowned => IDLE,
         Usage::Incoming => INCOMING,
         Usage::Outgoing => OUTGOING,
-        Usage::Releasing | Usage::Resetting | Usage::Testing => return TRANSIENT,
+        Usage::Calling | Usage::Releasing | Usage::Resetting | Usage::Testing => return TRANSIENT,
     };
     let bits = [
         (Blocks::LOCAL_MAINTENANCE, 0),

@@ -32,7 +32,7 @@ pub(super) fn circuit(plan: &Plan, status: &CircuitStatus) -> CircuitView {
     let state = match status.condition.usage {
         Usage::Idle => "idle",
         Usage::Incoming => "incoming",
-        Usage::Outgoing => "outgoing",
+        Usage::Calling | Usage::Outgoing => "outgoing",
         Usage::Releasing => "releasing",
         Usage::Resetting => "resetting",
         Usage::Testing => "testing",

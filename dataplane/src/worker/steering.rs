@@ -55,7 +55,8 @@ impl Core {
         bytes: &[u8],
     ) -> Result<(), Malformed> {
         let message = Message::parse(bytes)?;
-        let group = Group::parse(cic, &message)?;
+        let group = Group::parse(cic, &message)
+            .inspect_err(|_| self.calls().on_unreadable_group(trunk, cic, &message))?;
         self.tickets += 1;
         let ticket = Ticket(self.tickets << u16::BITS | u64::from(self.id().0));
         let mut job = Job::new(trunk, Stage::Received { ticket, parts: 0 }, group);

@@ -22,7 +22,7 @@ const PARAMETER_DEFAULT: Instructions = Instructions {
 
 impl Crossing<'_> {
     fn disposal(&self, instructions: Instructions) -> Disposal {
-        let interprets = instructions.at_transit || self.is_gateway();
+        let interprets = instructions.at_transit || self.is_gateway() || self.to.is_q767();
         match if interprets { instructions.disposal } else { Disposal::PassOn } {
             Disposal::PassOn if self.to.is_q767() => instructions.otherwise,
             disposal => disposal,
@@ -35,10 +35,7 @@ impl Crossing<'_> {
             return self.dispose_of_message(message.instructions().unwrap_or(MESSAGE_DEFAULT));
         }
         if self.to.is_q767() && !q767::uses(kind) {
-            // We know the message, so only its instructions for the case that it cannot go on count.
-            let instructions = message.instructions().ok_or(Refusal::Discard)?;
-            return self
-                .dispose_of_message(Instructions { disposal: Disposal::PassOn, ..instructions });
+            return self.dispose_of_message(message.instructions().ok_or(Refusal::Discard)?);
         }
         if !message.optional_codes().is_within(&Codes::KNOWN) {
             return self.dispose_of_parameters();

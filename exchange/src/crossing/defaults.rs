@@ -13,6 +13,7 @@ use super::{Crossing, Outcome, Refusal, q767};
 
 /// The natures of address, and the categories, that Q.763 leaves to each country.
 const NATIONAL_NATURES: RangeInclusive<u8> = 0x70..=0x7e;
+const NATIONAL_CATEGORIES: RangeInclusive<u8> = 0xe0..=0xfe;
 /// The spare code of a field of two bits.
 const SPARE: u8 = 3;
 const CHARGE: u8 = 2;
@@ -94,7 +95,7 @@ fn forward_defaults(draft: &mut Draft, strict: bool) {
         |category: Category| matches!(category, Category::UNKNOWN | Category::NATIONAL_OPERATOR);
     let is_known = |category: Category| match strict {
         true => category.text().is_some() && !is_national(category),
-        false => category.text().is_some() || NATIONAL_NATURES.contains(&(category.0 >> 1)),
+        false => category.text().is_some() || NATIONAL_CATEGORIES.contains(&category.0),
     };
     default(draft, f::CATEGORY, is_known, Category::ORDINARY);
     default(draft, f::CUG_CALL, |call| call.text().is_some(), CugCall::NONE);

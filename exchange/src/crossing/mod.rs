@@ -12,6 +12,7 @@ pub(crate) mod q767;
 mod services;
 
 use arrayvec::ArrayVec;
+use trunkline_codec::isup::field as f;
 use trunkline_codec::isup::{
     Cause, Code, Codes, Draft, Location, Message, MessageType as M, TooLong,
 };
@@ -20,11 +21,31 @@ pub(crate) use self::defaults::unusable;
 pub(crate) use self::numbers::routed_digits;
 pub(crate) use self::services::NOT_AVAILABLE;
 use crate::circuit::{Call, Marks, Phase, Slot, State};
+use crate::isup::{ADDRESS_INCLUDED, ADDRESS_NOT_AVAILABLE};
 use crate::setups::Tidings;
 use crate::{Count, Output, Plan, Route, Step, Trunk, WorkerId};
 
 /// The optional parameters that cross between plain trunks untouched.
 const UNTOUCHED: Codes = Codes::KNOWN.without(&[Code::HOP_COUNTER, Code::CONGESTION_LEVEL]);
+
+/// The optional parameters that Q.763 Table 5 marks for national use.
+const NATIONAL_USE: Codes = Codes::of(&[
+    Code::CALL_REFERENCE,
+    Code::CALLED_DIRECTORY_NUMBER,
+    Code::CHARGED_PARTY,
+    Code::GENERIC_DIGITS,
+    Code::NETWORK_ROUTING_NUMBER,
+    Code::NETWORK_SPECIFIC_FACILITY,
+    Code::PIVOT_STATUS,
+    Code::REDIRECT_BACKWARD,
+    Code::REDIRECT_CAPABILITY,
+    Code::REDIRECT_COUNTER,
+    Code::REDIRECT_FORWARD,
+    Code::REDIRECT_STATUS,
+    Code::REMOTE_OPERATIONS,
+    Code::POINT_CODE,
+    Code::TRANSIT_NETWORK,
+]);
 
 /// A cause, with the names of what it is about.
 #[derive(Clone, Debug)]
@@ -105,14 +126,28 @@ impl Crossing<'_> {
         self.from.is_international() != self.to.is_international()
     }
 
+    /// What has a meaning only within one country does not cross a gateway (Q.2764 4.1.2, note).
+    fn keep_national_use_at_home(&mut self) -> Outcome {
+        if matches!(self.kind(), M::PAM | M::CRG | M::SDM) {
+            return Err(Refusal::Discard);
+        }
+        if self.draft.message().optional_codes().intersects(&NATIONAL_USE) {
+            self.draft.retain(|parameter| !NATIONAL_USE.contains(parameter.code));
+        }
+        Ok(())
+    }
+
     /// `route` is that of an IAM.
     pub(crate) fn convert(&mut self, route: Option<&Route>) -> Outcome {
-        if self.from.is_q767() {
-            q767::keep_what_it_uses(self.draft);
-        } else {
-            self.follow_instructions()?;
+        let restricted = self.restricted_parties();
+        match self.kind() {
+            _ if !self.from.is_q767() => self.follow_instructions()?,
+            // It is our own answer, in the place of a neighbour that has none.
+            M::INF => {}
+            _ => q767::keep_what_it_uses(self.draft),
         }
         if self.is_gateway() {
+            self.keep_national_use_at_home()?;
             self.apply_defaults(self.from.is_q767())?;
         }
         self.draft.remove(Code::CONGESTION_LEVEL);
@@ -123,7 +158,13 @@ impl Crossing<'_> {
         self.convert_other_numbers()?;
         self.withhold_services()?;
         if !self.to.trusted {
-            self.withhold_restricted_numbers()?;
+            self.withhold_restricted_numbers(restricted)?;
+        }
+        if self.kind() == M::INF
+            && !self.has(Code::CALLING_NUMBER)
+            && self.draft.message().field(f::ADDRESS_RESPONSE) == Some(ADDRESS_INCLUDED)
+        {
+            self.draft.set_field(f::ADDRESS_RESPONSE, ADDRESS_NOT_AVAILABLE);
         }
         if self.to.is_q767() {
             self.restrict_to_q767()?;

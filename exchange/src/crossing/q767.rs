@@ -1,7 +1,7 @@
 //! What Q.767 uses of ISUP (Q.767 Table 4, Annex C).
 
 use trunkline_codec::isup::field::{EVENT, EVENT_RESTRICTED};
-use trunkline_codec::isup::{Cause, Code as C, Codes, Draft, Event, MessageType as M};
+use trunkline_codec::isup::{Cause, Code as C, Codes, Draft, Event, MAX_LEN, MessageType as M};
 
 use super::{Crossing, Outcome, Refusal};
 use crate::circuit::Phase;
@@ -66,7 +66,11 @@ impl Crossing<'_> {
         if message.get(C::CALLED_NUMBER).is_some_and(|called| called.len() > MAX_CALLED) {
             return Err(Cause::ADDRESS_INCOMPLETE.into());
         }
-        if message.get(C::USER_TO_USER_INFORMATION).is_some_and(|uui| uui.len() > MAX_UUI) {
+        let has_no_room = message.bytes().len() > MAX_LEN;
+        if message
+            .get(C::USER_TO_USER_INFORMATION)
+            .is_some_and(|uui| uui.len() > MAX_UUI || has_no_room)
+        {
             self.discard_user_to_user();
         }
         if let Some(event) = self.draft.message().field(EVENT).filter(|_| self.kind() == M::CPG) {

@@ -118,24 +118,36 @@ impl Crossing<'_> {
         }
     }
 
+    /// Whether the calling and the connected number are restricted, before anything removes them.
+    pub(super) fn restricted_parties(&self) -> [bool; 2] {
+        let hides =
+            |code| self.draft.message().optional().any(|p| p.code == code && is_restricted(p));
+        [Code::CALLING_NUMBER, Code::CONNECTED_NUMBER].map(|code| !self.to.trusted && hides(code))
+    }
+
     /// A subaddress is as restricted as its number (Q.767 3.6.2.1.2.4).
-    pub(super) fn withhold_restricted_numbers(&mut self) -> Outcome {
-        let message = self.draft.message();
-        let hides = |code| message.optional().any(|p| p.code == code && is_restricted(p));
-        let (calling, connected) = (hides(Code::CALLING_NUMBER), hides(Code::CONNECTED_NUMBER));
-        let redirection = message
-            .field(f::REDIRECTION_PRESENTATION)
-            .is_some_and(|shown| shown != Presentation::ALLOWED);
+    pub(super) fn withhold_restricted_numbers(
+        &mut self,
+        [calling, connected]: [bool; 2],
+    ) -> Outcome {
+        // It may hold any number, in a message that is not ours to change.
+        if self.kind() == M::PAM {
+            return Err(Refusal::Discard);
+        }
+        // Its restriction may come in a later message, so it goes only with its permission.
+        let redirection =
+            self.draft.message().field(f::REDIRECTION_PRESENTATION) != Some(Presentation::ALLOWED);
+        let had_connected = self.has(Code::CONNECTED_NUMBER);
         self.draft
             .retain(|p| !(is_restricted(p) || redirection && p.code == Code::REDIRECTION_NUMBER));
         if calling {
             self.remove_elements(&[ElementId::CALLING_SUBADDRESS])?;
-            // In INF, the indicators must agree.
-            self.draft.set_field(f::ADDRESS_RESPONSE, crate::isup::ADDRESS_NOT_AVAILABLE);
         }
         if connected {
             self.remove_elements(&[ElementId::CONNECTED_SUBADDRESS])?;
-            self.draft.push(Code::CONNECTED_NUMBER, &NOT_AVAILABLE)?;
+        }
+        if connected && had_connected {
+            self.draft.set(Code::CONNECTED_NUMBER, &NOT_AVAILABLE)?;
         }
         Ok(())
     }

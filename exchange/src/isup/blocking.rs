@@ -13,7 +13,7 @@ impl<O: Output> Step<'_, O> {
     }
 
     pub(crate) fn on_unblock(&mut self, supervision: Supervision, owned: &Owned) {
-        self.set_blocks(Blocks::remote(supervision), false, owned);
+        self.withhold(owned, Blocks::remote(supervision));
     }
 
     /// A hardware block ends the circuits' calls with no release on them (D.2.9.2.2).

@@ -10,7 +10,7 @@ use crate::{Count, Output, Signal, Step, Timer, TrunkId};
 /// The messages of a call that a transit exchange has no part in, beyond passing them on.
 pub(super) fn is_relayed(kind: M) -> bool {
     matches!(kind, M::FAR | M::FAA | M::FRJ | M::FAC | M::USR | M::IDR | M::IRS | M::NRM | M::LOP)
-        || matches!(kind, M::PAM | M::PRI | M::APM | M::CRG | M::SGM | M::INR | M::INF)
+        || matches!(kind, M::PAM | M::PRI | M::APM | M::CRG | M::INR | M::INF)
 }
 
 impl<O: Output> Step<'_, O> {
@@ -62,6 +62,10 @@ impl<O: Output> Step<'_, O> {
         match message.kind() {
             M::SUS | M::RES => self.on_suspension(slot, call, message),
             M::CFN => self.on_confusion(slot, call, message),
+            M::SGM => self.on_lone_segment(slot, call, message),
+            M::PAM if Message::parse(&message.bytes()[1..]).is_err() => {
+                self.count(Count::NotPassed)
+            }
             kind if is_relayed(kind) || kind.text().is_none() => {
                 self.pass_or_keep(slot, call, message)
             }
@@ -69,17 +73,23 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
-    /// Passes a message to the other leg, or keeps it until the IAM has gone there.
+    /// Passes a message to the other leg once the IAM has gone there. It is kept as long as the IAM
+    /// is, to follow each attempt.
     pub(super) fn pass_or_keep(&mut self, slot: Slot, call: Call, message: &Message) {
+        let is_kept =
+            call.setup.is_some_and(|setup| self.shard.setups.push_follower(setup, message));
         if call.phase >= Phase::Calling {
             self.pass(slot, call, message);
-        } else if !call.setup.is_some_and(|setup| self.shard.setups.push_follower(setup, message)) {
+        } else if !is_kept {
             self.count(Count::NotPassed);
         }
     }
 
     pub(super) fn pass(&mut self, slot: Slot, call: Call, message: &Message) {
         let mut spare: Option<Draft> = None;
+        if self.is_passed_segment(slot, message) {
+            self.update(slot, Call { marks: call.marks | Marks::PASSES_SEGMENT, ..call });
+        }
         let crossed = match message.kind().text() {
             Some(_) => self.cross(slot, &call, message, &mut spare),
             None => self.cross_changed(slot, message, &mut spare),

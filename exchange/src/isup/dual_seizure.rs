@@ -5,7 +5,7 @@ use arrayvec::ArrayVec;
 use trunkline_codec::isup::{Cause, Cic, InitialAddress, Message};
 
 use super::multirate::{members, time_slots_of};
-use crate::circuit::{Call, Phase, Slot, State};
+use crate::circuit::{Call, Marks, Phase, Slot, State};
 use crate::plan::BLOCK;
 use crate::{Count, Output, Signal, Step};
 
@@ -28,7 +28,7 @@ impl<O: Output> Step<'_, O> {
         let mut time_slots = wanted.unwrap_or(0);
         let mut yielding = ArrayVec::<Slot, { BLOCK as usize }>::new();
         for member in members(slot, time_slots) {
-            match self.claim(member, time_slots.count_ones().max(1)) {
+            match self.claim(member, (slot, time_slots.count_ones().max(1))) {
                 Claim::Yields(leader) if !yielding.contains(&leader) => yielding.push(leader),
                 Claim::Free | Claim::Yields(_) => {}
                 Claim::Kept => return,
@@ -53,20 +53,22 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
-    /// `theirs` is how many circuits the neighbour's call takes.
-    fn claim(&mut self, slot: Slot, theirs: u32) -> Claim {
+    /// The neighbour's call begins at `first`, and takes `theirs` circuits.
+    fn claim(&mut self, slot: Slot, (first, theirs): (Slot, u32)) -> Claim {
         let leader = self.leader(slot);
         let circuit = *self.circuit(leader);
         match circuit.state {
             State::Idle => Claim::Free,
             // Our IAM has not left, so the circuit is the neighbour's whoever controls it.
             State::Outgoing(Call { phase: Phase::Seizing, .. }) => Claim::Yields(leader),
-            State::Outgoing(Call { phase: Phase::Calling, .. }) => {
+            State::Outgoing(call @ Call { phase: Phase::Calling, .. }) => {
                 self.count(Count::DualSeizures);
                 // The call with more circuits wins. Between equals, groups take turns as circuits do.
                 let ours = circuit.own.time_slots.count_ones().max(1);
-                let controls = self.trunk_of(leader).controls(Cic(circuit.own.cic.0 / ours));
+                let lowest = circuit.own.cic.min(self.circuit(first).own.cic);
+                let controls = self.trunk_of(leader).controls(Cic(lowest.0 / ours));
                 if ours > theirs || ours == theirs && controls {
+                    self.update(leader, Call { marks: call.marks | Marks::CONTESTED, ..call });
                     Claim::Kept
                 } else {
                     Claim::Yields(leader)

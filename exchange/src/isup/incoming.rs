@@ -46,7 +46,7 @@ impl<O: Output> Step<'_, O> {
         self.change(slot, |circuit| {
             (circuit.state, circuit.began) = (State::Incoming(call), began)
         });
-        if trunk.terminates {
+        if trunk.terminates && refusal.is_none() {
             return self.terminate(slot, iam);
         }
         let wrong_way = (trunk.direction == Direction::Outgoing).then_some(Cause::CALL_REJECTED);
@@ -149,9 +149,11 @@ impl<O: Output> Step<'_, O> {
             }
         }
         self.signal(slot, outgoing, Signal::Setup, Some(&iam.message()));
+        let mut place = 0;
         while let State::Incoming(call @ Call { phase: Phase::Calling, setup: Some(setup), .. }) =
             self.circuit(slot).state
-            && let Some(follower) = self.shard.setups.pop_follower(setup)
+            && call.peer == Some(outgoing)
+            && let Some(follower) = self.shard.setups.follower(setup, &mut place)
         {
             self.pass(slot, call, &follower.message());
         }

@@ -8,7 +8,7 @@ use crate::timers::Lane;
 use crate::{Count, Output, Step, Timer};
 
 pub(crate) const ADDRESS_NOT_AVAILABLE: u8 = 1;
-const ADDRESS_INCLUDED: u8 = 3;
+pub(crate) const ADDRESS_INCLUDED: u8 = 3;
 /// The bits of a request that the IAM can answer: the address and the category.
 const IN_THE_IAM: u8 = 0x09;
 

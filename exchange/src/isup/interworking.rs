@@ -6,7 +6,7 @@ use trunkline_codec::isup::{CalledStatus, Draft, Event, Message, MessageType as 
 use crate::circuit::{Call, Marks, Phase, Slot, State};
 use crate::crossing::q767;
 use crate::timers::Lane;
-use crate::{Count, Output, Step, Timer};
+use crate::{Count, Output, Signal, Step, Timer};
 
 impl<O: Output> Step<'_, O> {
     /// Starts T11 if the number is known to be whole, and otherwise T10, which takes it to be.
@@ -36,6 +36,7 @@ impl<O: Output> Step<'_, O> {
         self.relay_backward(slot, call, &acm.message());
         if let State::Incoming(call) = self.circuit(slot).state {
             self.update(slot, Call { marks: call.marks | Marks::EARLY_ACM, ..call });
+            call.peer.inspect(|&peer| self.signal(slot, peer, Signal::Relay, Some(&acm.message())));
         }
     }
 

@@ -33,7 +33,9 @@ impl<O: Output> Step<'_, O> {
                 }
                 self.out.report(&report);
             }
-            (Stage::Acknowledged, M::RSC | M::GRS) => self.stop_withholding(&owned),
+            (Stage::Acknowledged, M::RSC | M::GRS | M::UBL | M::CGU) => {
+                self.stop_withholding(&owned)
+            }
             (Stage::Acknowledged, M::BLO | M::CGB) => self.after_block_ack(&owned),
             (Stage::Order(ticket), _) if is_reset => self.reset(job, &owned, Stage::Sent(ticket)),
             (Stage::Order(ticket), M::CQM) => {

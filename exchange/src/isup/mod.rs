@@ -17,4 +17,4 @@ mod segmentation;
 mod suspension;
 mod unexpected;
 
-pub(crate) use information::ADDRESS_NOT_AVAILABLE;
+pub(crate) use information::{ADDRESS_INCLUDED, ADDRESS_NOT_AVAILABLE};

@@ -48,7 +48,8 @@ pub(super) fn time_slots_of(cic: Cic, iam: &Message, medium: Medium) -> Option<u
 fn choose(idle: u32, medium: Medium, from_top: bool) -> Option<u32> {
     let count = medium.circuits()?;
     if medium.text().is_none() {
-        return lowest(idle & USABLE, count);
+        let turn = |time_slots: u32| if from_top { time_slots.reverse_bits() } else { time_slots };
+        return lowest(turn(idle & USABLE), count).map(turn);
     }
     let mut rest = USABLE;
     let groups = std::iter::from_fn(|| lowest(rest, count).inspect(|group| rest ^= group));

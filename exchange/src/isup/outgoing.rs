@@ -43,7 +43,9 @@ impl<O: Output> Step<'_, O> {
         call.marks.set(Marks::AWAITS_COT, address.continuity == ContinuityCheck::PREVIOUS_CIRCUIT);
         call.marks.set(
             Marks::ECHO,
-            matches!(address.medium, Medium::SPEECH | Medium::AUDIO | Medium::PREFERRED_64),
+            matches!(address.medium, Medium::SPEECH | Medium::AUDIO | Medium::PREFERRED_64)
+                && self.plan.settings.has_bearer
+                && self.has_echo_control(slot),
         );
         call.marks.set(Marks::CHECKING, self.is_check_due(slot));
         self.update(slot, call);
@@ -62,6 +64,11 @@ impl<O: Output> Step<'_, O> {
         } else {
             self.connect(slot, call);
         }
+    }
+
+    fn has_echo_control(&self, slot: Slot) -> bool {
+        self.trunk_of(slot).echo_control
+            || self.plan.trunk(self.circuit(slot).far.trunk).echo_control
     }
 
     /// Puts into the IAM what depends on the circuits that were chosen.
@@ -87,6 +94,12 @@ impl<O: Output> Step<'_, O> {
     fn relay_forward(&mut self, slot: Slot, call: Call, message: &Message) {
         match (call.phase, message.kind()) {
             (_, M::COT) => return self.on_earlier_continuity(slot, call),
+            // The incoming leg has sent its own, so the call now waits for the answer.
+            (Phase::Calling, M::ACM) => {
+                self.update(slot, Call { marks: call.marks | Marks::EARLY_ACM, ..call });
+                return self.start(slot, Timer::T9);
+            }
+            (_, M::ACM) => return,
             (Phase::Calling, M::SAM | M::SDM) => self.start(slot, Timer::T7),
             // It crossed the ACM that makes it needless.
             (_, M::SAM | M::SDM) => return,
@@ -101,6 +114,10 @@ impl<O: Output> Step<'_, O> {
         let phase = match (call.phase, message.kind()) {
             (Phase::Calling, M::ACM) => Phase::Alerting,
             (Phase::Calling, M::CON) | (Phase::Alerting, M::ANM) => Phase::Answered,
+            (Phase::Calling, M::ANM) if call.marks.contains(Marks::EARLY_ACM) => Phase::Answered,
+            (Phase::Calling, M::SAM | M::SDM | M::COT) if call.marks.contains(Marks::CONTESTED) => {
+                return self.count(Count::Unexpected);
+            }
             (Phase::Alerting, M::CPG) => call.phase,
             // Since 1992 it also carries notifications, in any phase.
             (_, M::CPG) if !self.trunk_of(slot).is_q767() => call.phase,
@@ -121,8 +138,8 @@ impl<O: Output> Step<'_, O> {
         if phase == Phase::Answered && call.phase != phase {
             self.shard.timers.stop(slot, Lane::State);
             self.count(Count::Answered);
-        } else if message.optional_codes().contains(Code::UID_ACTION)
-            && message.flag(f::STOP_T9)
+        } else if crossed.optional_codes().contains(Code::UID_ACTION)
+            && crossed.flag(f::STOP_T9)
             && phase == Phase::Alerting
         {
             self.shard.timers.stop(slot, Lane::State);

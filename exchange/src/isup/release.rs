@@ -19,6 +19,10 @@ impl<O: Output> Step<'_, O> {
         match self.circuit(slot).state {
             // Nothing was sent on a reserved circuit, so this REL is not about its call.
             State::Outgoing(Call { phase: Phase::Seizing, .. }) => self.send(slot, RLC),
+            // An answer counts even if its second segment never comes.
+            State::Outgoing(call) if call.marks.contains(Marks::AWAITS_SEGMENT) => {
+                self.on_message_between_segments(slot, call, rel);
+            }
             State::Incoming(call) | State::Outgoing(call) => {
                 if call.peer.is_some() && !self.crosses_untouched(slot, &call, rel) {
                     return self.on_rel_to_convert(slot, rel);
@@ -45,6 +49,8 @@ impl<O: Output> Step<'_, O> {
     /// What is unrecognised in a release is told in its RLC, not in CFN (Q.2764 4.2.2).
     #[inline(never)]
     fn on_rel_to_convert(&mut self, slot: Slot, rel: &Message) {
+        // A route chooses by the cause as it came.
+        let cause = rel.cause().unwrap_or(Cause::NORMAL_UNSPECIFIED);
         let Ok(mut rel) = Draft::copy_of(rel) else { return };
         let (outcome, confusion) = self.convert(slot, &mut rel, None);
         match confusion {
@@ -52,13 +58,7 @@ impl<O: Output> Step<'_, O> {
                 .send(slot, complaint.in_message(M::RLC, self.plan.location()).message().bytes()),
             None => self.send(slot, RLC),
         }
-        let rel = rel.message();
-        self.leave_call(
-            slot,
-            State::Idle,
-            rel.cause().unwrap_or(Cause::NORMAL_UNSPECIFIED),
-            outcome.is_ok().then_some(&rel),
-        );
+        self.leave_call(slot, State::Idle, cause, outcome.is_ok().then_some(&rel.message()));
     }
 
     #[inline]
@@ -148,8 +148,12 @@ impl<O: Output> Step<'_, O> {
         application: Option<Leg>,
     ) -> (Leg, Option<Leg>) {
         let location = rel.and_then(|rel| rel.field(f::LOCATION)).unwrap_or(self.plan.location());
-        let is_foreign = rel.is_none() && self.trunk_of(slot).is_q767() && !q767::uses_cause(cause);
-        let cause = if is_foreign { cause.unspecified() } else { cause };
+        let cause = match rel.and_then(Message::cause) {
+            None if self.trunk_of(slot).is_q767() && !q767::uses_cause(cause) => {
+                cause.unspecified()
+            }
+            converted => converted.unwrap_or(cause),
+        };
         let legs = self.leave(slot, State::Releasing { cause, location, application });
         self.start(slot, Timer::T1);
         self.start(slot, Timer::T5);

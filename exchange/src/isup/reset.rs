@@ -9,7 +9,7 @@ use crate::{Blocks, Circuits, Count, Job, Output, Stage, Step, Ticket};
 impl<O: Output> Step<'_, O> {
     /// RSC or GRS from the neighbour, which has forgotten its own blocks and ours.
     pub(crate) fn on_reset(&mut self, job: &Job, owned: &Owned) {
-        self.withhold(owned);
+        self.withhold(owned, Blocks::REMOTE);
         owned.iter().for_each(|&(_, slot)| self.clear_to_idle(slot));
         self.announce_blocks(Supervision::HARDWARE, owned);
         // GRA itself says which circuits are blocked for maintenance.
@@ -18,12 +18,13 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
-    /// Withholds all circuits of a reset before any is cleared, so that no repeat attempt takes one.
-    fn withhold(&mut self, owned: &Owned) {
+    /// Removes the neighbour's blocks, and keeps new calls off the circuits for now. A reset does
+    /// so before it clears any, so that no repeat attempt takes one.
+    pub(super) fn withhold(&mut self, owned: &Owned, blocks: Blocks) {
         for &(_, slot) in owned {
             self.change(slot, |circuit| {
                 circuit.owed = circuit.owed.saturating_add(1);
-                circuit.blocks -= Blocks::REMOTE;
+                circuit.blocks -= blocks;
             });
         }
     }
@@ -45,7 +46,7 @@ impl<O: Output> Step<'_, O> {
     /// Sends our RSC or GRS. The neighbour then forgets our blocks, so they follow it.
     pub(crate) fn reset(&mut self, job: &Job, owned: &Owned, stage: Stage) {
         self.request(job.trunk, job.group, stage);
-        self.withhold(owned);
+        self.withhold(owned, Blocks::REMOTE);
         owned.iter().for_each(|&(_, slot)| self.clear(slot, resetting(&job.group)));
         self.stop_withholding(owned);
         self.announce_blocks(Supervision::HARDWARE, owned);

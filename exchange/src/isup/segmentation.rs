@@ -3,7 +3,6 @@
 //! Segments are joined when they arrive and split again if they must be, so what lies between
 //! sees whole messages, and an edit that lengthens a message needs no care of its own.
 
-use arrayvec::ArrayVec;
 use trunkline_codec::isup::field::{self as f, Field};
 use trunkline_codec::isup::{self, Code, Codes, Draft, Message, MessageType as M};
 
@@ -40,7 +39,65 @@ fn fits(draft: &Draft) -> bool {
     draft.message().bytes().len() <= isup::MAX_LEN
 }
 
+/// Two segments that both fit, if any choice of the parameters that may move gives them.
+fn split(whole: &Draft) -> Option<[Draft; 2]> {
+    let (code, flag) = indicator(whole.message().kind())?;
+    (1..1 << MOVABLE.len()).find_map(|choice: u32| {
+        let moves = |code| {
+            MOVABLE.iter().position(|&c| c == code).is_some_and(|place| choice >> place & 1 != 0)
+        };
+        let mut first = whole.clone();
+        first.retain(|parameter| !moves(parameter.code));
+        if first.message().get(code).is_none_or(<[u8]>::is_empty) {
+            first.set(code, &[0]).ok()?;
+        }
+        first.set_field(flag, true);
+        let mut second =
+            Draft::with(M::SGM, &[(Code::MESSAGE_COMPATIBILITY, &[SGM_INSTRUCTIONS])]).ok()?;
+        whole
+            .message()
+            .optional()
+            .filter(|p| moves(p.code))
+            .try_for_each(|p| second.push(p.code, p.value))
+            .ok()?;
+        (fits(&first) && fits(&second)).then_some([first, second])
+    })
+}
+
+/// The parameter to give up when a message is too long: a counter that we may have added, if that
+/// is enough, then those that may move, and then the last.
+fn least_needed(message: &Message) -> Option<Code> {
+    let counters = || {
+        message.optional().filter(|p| matches!(p.code, Code::HOP_COUNTER | Code::PROPAGATION_DELAY))
+    };
+    let is_enough = message.bytes().len() - counters().map(|p| 2 + p.value.len()).sum::<usize>()
+        <= isup::MAX_LEN;
+    let counter = counters().last().filter(|_| is_enough).map(|p| p.code);
+    let movable = MOVABLE.into_iter().find(|&code| message.optional_codes().contains(code));
+    let others = message
+        .optional()
+        .map(|p| p.code)
+        .filter(|&code| !INDICATORS.contains(code) && code != Code::CIRCUIT_ASSIGNMENT_MAP);
+    counter.or(movable).or(others.last())
+}
+
 impl<O: Output> Step<'_, O> {
+    /// Whether a message that we do not reassemble, such as PRI, says that SGM follows.
+    pub(super) fn is_passed_segment(&self, slot: Slot, message: &Message) -> bool {
+        (message.flag(f::FORWARD_SEGMENTED) || message.flag(f::BACKWARD_SEGMENTED))
+            && !self.trunk_of(slot).is_q767()
+    }
+
+    /// Any other SGM is late, or belongs to an IAM that lost a dual seizure (Q.2764 2.2.10 f).
+    pub(super) fn on_lone_segment(&mut self, slot: Slot, call: Call, sgm: &Message) {
+        if !call.marks.contains(Marks::PASSES_SEGMENT) {
+            return self.count(Count::Unexpected);
+        }
+        let call = Call { marks: call.marks - Marks::PASSES_SEGMENT, ..call };
+        self.update(slot, call);
+        self.pass(slot, call, sgm);
+    }
+
     #[inline]
     pub(super) fn is_first_segment(&self, slot: Slot, message: &Message) -> bool {
         message.optional_codes().intersects(&INDICATORS)
@@ -119,40 +176,20 @@ impl<O: Output> Step<'_, O> {
     }
 
     #[cold]
-    fn send_long(&mut self, slot: Slot, mut first: Draft) {
-        let before = first.message().optional().count();
-        let indicator =
-            indicator(first.message().kind()).filter(|_| !self.trunk_of(slot).is_q767());
-        let mut second = indicator.and_then(|(code, flag)| {
-            if first.message().get(code).is_none_or(<[u8]>::is_empty) {
-                first.set(code, &[0]).ok()?;
+    fn send_long(&mut self, slot: Slot, mut whole: Draft) {
+        let (before, may_split) =
+            (whole.message().optional().count(), !self.trunk_of(slot).is_q767());
+        let segments = loop {
+            let segments = (may_split && !fits(&whole)).then(|| split(&whole)).flatten();
+            match least_needed(&whole.message()) {
+                Some(code) if segments.is_none() && !fits(&whole) => whole.remove(code),
+                _ => break segments,
             }
-            first.set_field(flag, true);
-            Draft::with(M::SGM, &[(Code::MESSAGE_COMPATIBILITY, &[SGM_INSTRUCTIONS])]).ok()
-        });
-        let mut moved = 0;
-        // After those, the last parameters go, until it fits.
-        let codes: ArrayVec<Code, { Draft::CAPACITY / 2 }> =
-            first.message().optional().map(|p| p.code).collect();
-        for code in MOVABLE
-            .into_iter()
-            .chain(codes.into_iter().rev().filter(|&code| !INDICATORS.contains(code)))
-        {
-            if fits(&first) {
-                break;
-            }
-            if let Some(second) = second.as_mut().filter(|_| MOVABLE.contains(&code)) {
-                for parameter in first.message().optional().filter(|p| p.code == code) {
-                    let has_room =
-                        second.message().bytes().len() + 2 + parameter.value.len() <= isup::MAX_LEN;
-                    moved += usize::from(has_room && second.push(code, parameter.value).is_ok());
-                }
-            }
-            first.remove(code);
-        }
-        let dropped = before.saturating_sub(first.message().optional().count() + moved);
+        };
+        let dropped = before - whole.message().optional().count();
         self.shard.tally.events.add(Count::ParametersDropped, dropped as u64);
-        self.send(slot, first.message().bytes());
-        second.inspect(|second| self.send(slot, second.message().bytes()));
+        for segment in segments.as_ref().map_or(std::slice::from_ref(&whole), |both| both) {
+            self.send(slot, segment.message().bytes());
+        }
     }
 }

@@ -1,11 +1,11 @@
 //! Messages that come in the wrong phase of a call (Q.767 D.2.10.5.1 d), on a circuit with no
 //! call, or for no circuit at all.
 
-use trunkline_codec::isup::{Cause, Cic, Draft, Message, MessageType as M};
+use trunkline_codec::isup::{Cause, Cic, Code, Draft, Group, Message, MessageType as M};
 
 use crate::circuit::{Call, Phase, Slot, State};
 use crate::crossing::Complaint;
-use crate::{Count, Output, Remark, Stage, Step, TrunkId};
+use crate::{Count, Job, Output, Remark, Stage, Step, TrunkId};
 
 impl<O: Output> Step<'_, O> {
     #[cold]
@@ -41,8 +41,8 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
-    /// We make nothing that a neighbour would not know, so a transit exchange leaves the matter to
-    /// the one that did; a gateway ends it (Q.2764 4.3).
+    /// A transit exchange passes it on toward the one that made what was not understood; a gateway
+    /// ends it (Q.2764 4.3).
     pub(super) fn on_confusion(&mut self, slot: Slot, call: Call, cfn: &Message) {
         let far = self.plan.trunk(self.circuit(slot).far.trunk);
         if call.phase >= Phase::Calling
@@ -60,12 +60,40 @@ impl<O: Output> Step<'_, O> {
         match (kind, self.circuit(slot).state) {
             (M::UPT, _) => self.send(slot, Draft::new(M::UPA).message().bytes()),
             (M::UPA, _) | (M::UCIC, State::Disowned) => {}
-            (M::UCIC, _) => {
+            (M::UCIC, state) => {
                 let own = self.circuit(slot).own;
                 self.remark(own.trunk, own.cic, Remark::Unequipped);
                 self.clear(slot, State::Disowned);
+                // It answers GRS for the first circuit alone, so the rest are reset anew.
+                if let State::Resetting { first, range: range @ 1.. } = state
+                    && first == own.cic
+                {
+                    self.maintain(&Job::new(
+                        own.trunk,
+                        Stage::Order(None),
+                        Group::reset(first.plus(1), range - 1),
+                    ));
+                }
             }
             _ => self.count(Count::Unrecognised),
+        }
+    }
+
+    /// A group message with a spare type of supervision gets CFN (Q.763 Table A.1, 3.13).
+    #[cold]
+    pub fn on_unreadable_group(&mut self, trunk: TrunkId, cic: Cic, message: &Message) {
+        let is_spare = message.get(Code::GROUP_SUPERVISION).is_some_and(|kind| kind[0] & 0x02 != 0);
+        if is_spare && !self.plan.trunk(trunk).is_q767() {
+            self.count(Count::Confusions);
+            let complaint = Complaint::about(
+                Cause::MESSAGE_DISCARDED,
+                &[message.kind().0, Code::GROUP_SUPERVISION.0],
+            );
+            self.out.send(
+                trunk,
+                cic,
+                complaint.in_message(M::CFN, self.plan.location()).message().bytes(),
+            );
         }
     }
 

@@ -161,3 +161,16 @@ fn malformed_messages_are_counted_by_reason_and_calls_go_on() {
         b.clear(call);
     });
 }
+
+#[test]
+fn what_follows_an_iam_that_lost_a_dual_seizure_is_discarded() {
+    Setup { west: "circuits = '1'", ..PLAIN }.run(|b| {
+        b.call(1);
+        b.west.send(1, iam("34"));
+        for follower in ["020200028002", "0501", "38012002044100"] {
+            b.west.send(1, from_hex(follower));
+        }
+        b.backward((1, 1), acm());
+        b.clear((1, 1));
+    });
+}

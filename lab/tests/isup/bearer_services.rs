@@ -124,3 +124,14 @@ fn a_reset_of_one_circuit_ends_the_call_and_resets_the_others() {
         released(&b.west, out, Cause::NORMAL_UNSPECIFIED);
     });
 }
+
+#[test]
+fn both_ends_judge_overlapping_groups_by_the_lowest_circuit() {
+    // The node takes 3 to 5, and controls the odd groups; the neighbour's call begins in group 0.
+    Setup { west: "circuits = '1-5'\nselection = 'descending'", ..PLAIN }.run(|b| {
+        assert_eq!(b.offer(asking(THREE_BY_64)).cic, 3);
+        b.west.send(1, with(iam("99"), &[(Code::MEDIUM_REQUIREMENT, THREE_BY_64)]));
+        released(&b.west, 1, Cause::NO_ROUTE);
+        released(&b.east, 1, Cause::NO_CIRCUIT);
+    });
+}

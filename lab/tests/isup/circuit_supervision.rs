@@ -100,6 +100,7 @@ fn group_messages_with_a_wrong_range_get_no_answer() {
         ] {
             b.east.send_hex(wrong);
         }
+        assert_eq!(b.east.expect(M::CFN).cause(), Cause::MESSAGE_DISCARDED, "for the type");
         assert_eq!(b.node.counter("malformed_isup_range"), 4);
         assert_eq!(b.node.counter("drop_isup_unequipped"), 1);
     });
@@ -312,4 +313,18 @@ fn each_request_is_repeated_and_then_raises_an_alarm() {
             b.east.take_all();
         });
     }
+}
+
+#[test]
+fn an_unblocked_circuit_is_not_selected_until_its_acknowledgement_is_queued() {
+    Setup { west: "circuits = '1'", ..PLAIN }.run(|b| {
+        b.west.send(1, plain(M::BLO));
+        b.west.expect(M::BLA);
+        b.node.stall(None, true);
+        b.west.send(1, plain(M::UBL));
+        b.refuses(iam("4420"), Cause::NO_CIRCUIT);
+        b.node.stall(None, false);
+        b.west.expect(M::UBA);
+        b.through(iam("4420"));
+    });
 }

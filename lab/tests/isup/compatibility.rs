@@ -94,11 +94,14 @@ fn an_unknown_parameter_follows_its_instructions() {
 fn what_cannot_be_passed_to_q767_follows_its_second_instruction() {
     Setup { west: Q767, ..PLAIN }.run(|b| {
         assert_eq!(fate_of(b, unknown_message("90")), (Fate::Discarded, None));
+        assert_eq!(fate_of(b, unknown_message("88")), (Fate::Discarded, None));
+        assert_eq!(fate_of(b, from_hex("330138018800")), (Fate::Discarded, None));
         assert_eq!(fate_of(b, unknown_message("80")).0, Fate::Released);
         let asking = |instructions| {
             iam_with(&[(UNKNOWN, "1234"), (Code::PARAMETER_COMPATIBILITY, instructions)])
         };
         assert_eq!(b.through(asking("fec0")).message().optional().count(), 0);
+        assert_eq!(b.through(asking("fe90")).message().optional().count(), 0);
         b.refuses(asking("fe80"), Cause::UNKNOWN_PARAMETER);
     });
 }

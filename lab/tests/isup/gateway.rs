@@ -161,3 +161,36 @@ fn a_national_node_gives_its_causes_as_a_transit_network() {
         assert_eq!(b.refuses(iam("99"), Cause::NO_ROUTE).hex(), "0c0200028383");
     });
 }
+
+#[test]
+fn what_is_for_national_use_stays_at_home() {
+    Setup { west: "", ..OUTGOING }.run(|b| {
+        let arrived = b.offer(iam_with(&[
+            (Code::GENERIC_DIGITS, "0021"),
+            (Code::LOCATION_NUMBER, "04134491"),
+        ]));
+        assert_eq!(
+            arrived.message().optional().map(|p| p.code).collect::<Vec<_>>(),
+            [Code::LOCATION_NUMBER]
+        );
+        b.east.send(1, from_hex("2803010000"));
+        b.clear((1, arrived.cic));
+    });
+}
+
+#[test]
+fn a_q767_neighbour_cannot_stop_t9() {
+    let stopping = with(acm(), &[(Code::UID_ACTION, "82")]);
+    run(|b| {
+        let call = (1, b.call(1));
+        b.backward(call, stopping.clone());
+        b.wait(default(Timer::T9) * 2);
+        b.clear(call);
+    });
+    OUTGOING.run(|b| {
+        let out = b.call(1);
+        b.back(out, stopping.clone());
+        b.wait(default(Timer::T9));
+        b.both_released((1, out), Cause::NO_ANSWER);
+    });
+}

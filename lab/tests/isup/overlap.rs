@@ -86,10 +86,12 @@ fn a_repeat_attempt_has_every_digit_so_far() {
     run(|b| {
         let first = b.offer(open_iam("442")).cic;
         pass((&b.east, 1), (&b.west, first), sam("07"));
+        pass((&b.east, 1), (&b.west, first), plain(M::SDM));
         b.west.send(first, plain(M::RSC));
         let (old, new): (Vec<_>, Vec<_>) =
             b.west.take_all().into_iter().partition(|m| m.cic == first);
         assert_eq!((old[0].kind(), new[0].called().as_str()), (M::RLC, "44207"));
+        assert_eq!(new[1].kind(), M::SDM);
         b.clear((1, new[0].cic));
     });
 }
@@ -133,5 +135,12 @@ fn toward_another_signalling_system_t10_and_t11_send_an_early_acm() {
         b.west.send(out, from_hex("07161400"));
         b.east.expect(M::ANM);
         b.clear((1, out));
+        let out = b.call(1);
+        b.wait(default(Timer::T11));
+        b.east.expect(M::ACM);
+        b.wait(default(Timer::T7) * 2);
+        b.backward((1, out), plain(M::ANM));
+        b.clear((1, out));
+        b.refuses(iam_with(&[(Code::FORWARD_CALL_INDICATORS, "a101")]), Cause::NO_CIRCUIT);
     });
 }

@@ -91,3 +91,15 @@ fn ucic_moves_the_call_and_takes_the_circuit_out_until_it_is_reset() {
         b.assert_acknowledged(ticket);
     });
 }
+
+#[test]
+fn ucic_in_answer_to_grs_leaves_the_other_circuits_to_be_reset() {
+    Setup { west: "circuits = '1-3'", ..PLAIN }.run_from_start(|b| {
+        [&b.east, &b.north].into_iter().for_each(Neighbour::acknowledge_resets);
+        b.west.send(b.west.expect(M::GRS).cic, plain(M::UCIC));
+        b.west.acknowledge_resets();
+        b.wait(default(Timer::T23) * 2);
+        let west = &b.node.trunks()[1];
+        assert_eq!((west.out_of_service, west.idle, b.alarms().len()), (1, 2, 0));
+    });
+}

@@ -135,3 +135,17 @@ fn an_outgoing_trunk_takes_no_call_from_its_neighbour() {
         released(&b.west, 1, Cause::CALL_REJECTED);
     });
 }
+
+#[test]
+fn a_route_chooses_by_the_cause_as_it_came() {
+    // Toward east, cause 43 would become 47.
+    let tables = "[[route]]\nprefix = '7'\ntrunks = ['west', 'north']\nreroute = 43";
+    Setup { east: Q767, tables, ..PLAIN }.run(|b| {
+        b.east.send(1, iam("7"));
+        for neighbour in [&b.west, &b.north] {
+            neighbour.send(neighbour.expect(M::IAM).cic, rel(Cause(43)));
+            neighbour.expect(M::RLC);
+        }
+        released(&b.east, 1, Cause::RESOURCE_UNAVAILABLE);
+    });
+}

@@ -149,3 +149,20 @@ fn an_explicit_request_for_user_to_user_signalling_is_refused_toward_q767() {
         b.clear((1, arrived.cic));
     });
 }
+
+#[test]
+fn what_may_hide_a_restricted_party_is_withheld_too() {
+    Setup { east: "trusted = false", west: "trusted = false\nunsupported = 'clip'", ..PLAIN }.run(
+        |b| {
+            let arrived = b.offer(iam_with(&[
+                (Code::CALLING_NUMBER, RESTRICTED),
+                (Code::ACCESS_TRANSPORT, CALLING_SUBADDRESS),
+            ]));
+            assert_eq!(arrived.message().optional().count(), 0);
+            b.east.send(1, from_hex(&format!("28040300010a04{RESTRICTED}00")));
+            let diverted = with(acm(), &[(Code::REDIRECTION_NUMBER, "04104391")]);
+            assert_eq!(b.back(arrived.cic, diverted).get(Code::REDIRECTION_NUMBER), None);
+            b.clear((1, arrived.cic));
+        },
+    );
+}

@@ -124,6 +124,10 @@ fn inr_is_answered_from_the_iam_or_else_passed_back() {
         b.west.send(out, from_hex("03010000"));
         assert_eq!(b.west.expect(M::INF).hex(), "04010000", "not available");
         b.clear((1, out));
+        let out = b.offer(iam_with(&[(Code::CALLING_NUMBER, CALLING)])).cic;
+        b.west.send(out, from_hex("03010000"));
+        assert_eq!(b.west.expect(M::INF).hex(), format!("040300010a04{CALLING}00"));
+        b.clear((1, out));
     });
 }
 
