@@ -87,7 +87,7 @@ pub enum Phase {
 bitflags::bitflags! {
     /// What a leg waits for, and must remember.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub(crate) struct Marks: u16 {
+    pub(crate) struct Marks: u32 {
         /// The outcome of a check before this leg, or on the incoming circuit.
         const AWAITS_COT = 1;
         /// The outcome of our own check.
@@ -112,6 +112,8 @@ bitflags::bitflags! {
         const CONTESTED = 1 << 12;
         /// A first segment was passed on as it came, so its SGM is too.
         const PASSES_SEGMENT = 1 << 13;
+        /// The other leg's neighbour has suspended the call.
+        const SUSPENDED_FAR = 1 << 14;
     }
 }
 
@@ -197,9 +199,9 @@ impl Circuit {
         let (State::Incoming(call) | State::Outgoing(call)) = self.state else { return None };
         Some(CallStatus {
             phase: call.phase,
-            is_suspended: call
-                .marks
-                .intersects(Marks::SUSPENDED_BY_USER | Marks::SUSPENDED_BY_NETWORK),
+            is_suspended: call.marks.intersects(
+                Marks::SUSPENDED_BY_USER | Marks::SUSPENDED_BY_NETWORK | Marks::SUSPENDED_FAR,
+            ),
             far: call.peer.map(|_| self.far),
             age: Duration::from_nanos(
                 u64::from(Self::ticks(now).wrapping_sub(self.began)) << Self::TICK_BITS,
@@ -276,7 +278,7 @@ pub struct CircuitStatus {
 pub struct CallStatus {
     /// How far it has come.
     pub phase: Phase,
-    /// Whether this leg's neighbour has suspended it.
+    /// Whether either party has suspended it.
     pub is_suspended: bool,
     /// The other leg's circuits, once there is one.
     pub far: Option<Circuits>,

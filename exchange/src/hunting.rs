@@ -20,7 +20,7 @@ impl<O: Output> Step<'_, O> {
         let available = self.shard.availability(trunk) == Availability::Available;
         let slot = available.then(|| self.reserve(trunk, medium, application))??;
         let (to, circuits) = (self.leg(slot), self.circuit(slot).own);
-        self.deliver(Event { to, from: application, circuits, signal: Signal::Setup }, Some(iam));
+        self.deliver(&Event { to, from: application, circuits, signal: Signal::Setup }, Some(iam));
         Some(to)
     }
 

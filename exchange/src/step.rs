@@ -27,7 +27,7 @@ pub struct Step<'a, O> {
 impl<'a, O: Output> Step<'a, O> {
     /// Takes an event from a leg on another worker, or from the application.
     #[inline]
-    pub fn deliver(&mut self, event: Event, message: Option<&Message>) {
+    pub fn deliver(&mut self, event: &Event, message: Option<&Message>) {
         if let Signal::Seize(trunk, medium) = event.signal {
             return self.on_seize(trunk, medium, event.from);
         }
@@ -46,7 +46,7 @@ impl<'a, O: Output> Step<'a, O> {
                 self.on_backward_signal(slot, call, signal, message);
             }
             (State::Outgoing(call), _) if is_current && call.peer == Some(event.from) => {
-                self.on_forward_signal(slot, call, &event, message);
+                self.on_forward_signal(slot, call, event, message);
             }
             // It crossed the release of its call, which tells its sender all there is to know.
             _ => {}
@@ -151,7 +151,7 @@ impl<'a, O: Output> Step<'a, O> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn signal(
         &mut self,
         slot: Slot,
@@ -177,10 +177,10 @@ impl<'a, O: Output> Step<'a, O> {
         self.emit(Event { to, from, circuits: Circuits::default(), signal }, message);
     }
 
-    #[inline]
+    #[inline(always)]
     fn emit(&mut self, event: Event, message: Option<&Message>) {
         if event.to.worker == self.shard.worker {
-            self.deliver(event, message);
+            self.deliver(&event, message);
         } else {
             self.out.post(event, message.map_or(&[], Message::bytes));
         }

@@ -24,7 +24,10 @@ const LANES: u32 = 3;
 
 #[derive(Debug)]
 pub(crate) struct Timers {
+    /// An item for each circuit in each lane, lane after lane.
     running: Lists<(Time, Timer)>,
+    /// For each circuit, a bit for each lane that may be in use. It spares a look at the others.
+    lanes: Vec<u8>,
     /// The duration of each queue, in nanoseconds.
     durations: Vec<u64>,
     /// For each trunk, the queue of each timer.
@@ -45,6 +48,7 @@ impl Timers {
             running: Lists::new(durations.len(), slots * LANES as usize, (Time::ZERO, Timer::T1)),
             queues: sets().map(|set| set.map(queue)).collect(),
             durations,
+            lanes: vec![0; slots],
             earliest: Time::NEVER,
         }
     }
@@ -54,13 +58,18 @@ impl Timers {
     pub(crate) fn start(&mut self, now: Time, (trunk, slot): (TrunkId, Slot), timer: Timer) {
         let queue = self.queues[trunk.index()][timer as usize];
         let deadline = Time(now.0.saturating_add(self.durations[queue as usize]));
-        self.running.push_back(queue, item(slot, timer.lane()), (deadline, timer));
+        self.lanes[slot.index()] |= 1 << timer.lane() as u8;
+        self.running.push_back(queue, self.item(slot, timer.lane()), (deadline, timer));
         self.earliest = self.earliest.min(deadline);
     }
 
     #[inline]
     pub(crate) fn stop(&mut self, slot: Slot, lane: Lane) {
-        self.running.remove(item(slot, lane));
+        let (lanes, bit) = (&mut self.lanes[slot.index()], 1 << lane as u8);
+        if *lanes & bit != 0 {
+            *lanes &= !bit;
+            self.running.remove(self.item(slot, lane));
+        }
     }
 
     #[inline]
@@ -87,11 +96,11 @@ impl Timers {
         self.earliest = first.map_or(Time::NEVER, |(_, (deadline, _))| deadline);
         let (item, (_, timer)) = first.filter(|_| self.earliest <= now)?;
         self.running.remove(item);
-        Some((Slot(item / LANES), timer))
+        Some((Slot(item % self.lanes.len() as u32), timer))
     }
-}
 
-#[inline]
-fn item(slot: Slot, lane: Lane) -> u32 {
-    slot.0 * LANES + lane as u32
+    #[inline]
+    fn item(&self, slot: Slot, lane: Lane) -> u32 {
+        lane as u32 * self.lanes.len() as u32 + slot.0
+    }
 }

@@ -45,7 +45,7 @@ pub struct Message<'a> {
 
 impl<'a> Message<'a> {
     /// Checks `bytes` for the format errors of Q.767 4.1.1.3. Octets after the end are left out.
-    #[inline]
+    #[inline(always)]
     pub fn parse(bytes: &'a [u8]) -> Result<Self, Malformed> {
         let format = Format::of(MessageType(*bytes.first().ok_or(Malformed::IsupShort)?));
         let mut optional = Codes::default();

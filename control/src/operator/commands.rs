@@ -61,7 +61,7 @@ impl Commands {
                     (0..=range).collect(),
                 ),
             };
-            desk.order(id, group, Some(ticket));
+            desk.order(id, desk.plan.within_trunk(id, group), Some(ticket));
         }
         Ok(())
     }

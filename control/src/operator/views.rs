@@ -112,7 +112,7 @@ pub struct CallView {
     pub other_trunk: Option<String>,
     /// The other leg's circuit.
     pub other_cic: Option<u32>,
-    /// `collecting`, `seizing`, `calling`, `alerting`, `answered`, or `suspended` from this side.
+    /// `collecting`, `seizing`, `calling`, `alerting`, `answered` or `suspended`.
     pub phase: String,
     /// How long ago the circuit was seized.
     pub age_seconds: u64,

@@ -98,7 +98,7 @@ impl Core {
             (Item::Received(trunk, cic), _) => self.calls().receive(trunk, cic, octets),
             (Item::Send(trunk, cic), _) => (&mut self.outlet).send(trunk, cic, octets),
             (Item::Event(event), _) => {
-                self.calls().deliver(event, Message::parse(octets).ok().as_ref())
+                self.calls().deliver(&event, Message::parse(octets).ok().as_ref())
             }
             (Item::Packet(link, path, udp_port), _) => {
                 let (_, id) = self.topology.link_owners[link.index()];

@@ -175,7 +175,7 @@ impl Crossing<'_> {
 
 impl<'a, O: Output> Step<'a, O> {
     /// Whether a message goes to the other leg as it came.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn crosses_untouched(&self, slot: Slot, call: &Call, message: &Message) -> bool {
         let circuit = self.circuit(slot);
         self.plan.is_plain(circuit.own.trunk, circuit.far.trunk)

@@ -73,7 +73,11 @@ impl<O: Output> Step<'_, O> {
             let first = self.circuit(run[0].1).own;
             let status = run.iter().map(|&(offset, _)| offset - run[0].0).collect();
             let group = Group::blocking(true, supervision, first.cic, status);
-            self.request(first.trunk, group, Stage::Sent(None));
+            self.request(
+                first.trunk,
+                self.plan.within_trunk(first.trunk, group),
+                Stage::Sent(None),
+            );
         }
     }
 

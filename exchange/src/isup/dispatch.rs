@@ -18,16 +18,17 @@ impl<O: Output> Step<'_, O> {
     /// come as jobs instead.
     #[inline]
     pub fn receive(&mut self, trunk: TrunkId, cic: Cic, bytes: &[u8]) {
-        let message = match Message::parse(bytes) {
+        let parsed = Message::parse(bytes);
+        let message = match &parsed {
             Ok(message) if message.bytes().len() <= isup::MAX_LEN => message,
             Ok(_) => return self.shard.tally.malformed.count(Malformed::IsupLong),
-            Err(reason) => return self.shard.tally.malformed.count(reason),
+            Err(reason) => return self.shard.tally.malformed.count(*reason),
         };
         if self.plan.trunk(trunk).is_q767() && !q767::uses(message.kind()) {
             return self.count(Count::Unrecognised);
         }
         match self.plan.locate(trunk, cic) {
-            Some((_, slot)) => self.on_message(slot, &message),
+            Some((_, slot)) => self.on_message(slot, message),
             None => self.on_unequipped(trunk, cic, message.kind()),
         }
     }

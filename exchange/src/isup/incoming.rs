@@ -207,6 +207,10 @@ impl<O: Output> Step<'_, O> {
         call.phase = match message.kind() {
             M::ACM => Phase::Alerting,
             M::CON | M::ANM => Phase::Answered,
+            kind @ (M::SUS | M::RES) => {
+                call.marks.set(Marks::SUSPENDED_FAR, kind == M::SUS);
+                call.phase
+            }
             M::INR => return self.on_information_request(slot, call, message),
             _ => call.phase,
         };

@@ -100,6 +100,12 @@ impl<O: Output> Step<'_, O> {
                 return self.start(slot, Timer::T9);
             }
             (_, M::ACM) => return,
+            (_, M::SUS) => {
+                self.update(slot, Call { marks: call.marks | Marks::SUSPENDED_FAR, ..call })
+            }
+            (_, M::RES) => {
+                self.update(slot, Call { marks: call.marks - Marks::SUSPENDED_FAR, ..call })
+            }
             (Phase::Calling, M::SAM | M::SDM) => self.start(slot, Timer::T7),
             // It crossed the ACM that makes it needless.
             (_, M::SAM | M::SDM) => return,
@@ -133,8 +139,16 @@ impl<O: Output> Step<'_, O> {
             let setup = Some(self.shard.setups.keep(message));
             return self.await_segment(slot, Call { setup, ..call });
         }
-        let mut spare = None;
-        let Some(crossed) = self.cross(slot, &call, message, &mut spare) else { return };
+        if self.crosses_untouched(slot, &call, message) {
+            self.advance(slot, call, phase, message);
+        } else if let Some(crossed) = self.cross_changed(slot, message, &mut None) {
+            self.advance(slot, call, phase, &crossed);
+        }
+    }
+
+    /// Takes the call to `phase`, and passes on the message that did so.
+    #[inline(always)]
+    fn advance(&mut self, slot: Slot, call: Call, phase: Phase, crossed: &Message) {
         if phase == Phase::Answered && call.phase != phase {
             self.shard.timers.stop(slot, Lane::State);
             self.count(Count::Answered);
@@ -148,7 +162,7 @@ impl<O: Output> Step<'_, O> {
         }
         self.update(slot, Call { phase, ..call });
         if let Some(peer) = call.peer {
-            self.signal(slot, peer, Signal::Relay, Some(&crossed));
+            self.signal(slot, peer, Signal::Relay, Some(crossed));
         }
     }
 

@@ -1,6 +1,6 @@
 //! Which worker owns each circuit, and where in its table the circuit is.
 
-use trunkline_codec::isup::{Cic, DigitString, Location};
+use trunkline_codec::isup::{Cic, DigitString, Group, Location};
 
 use super::{Routes, Trunk, TrunkId};
 use crate::WorkerId;
@@ -128,6 +128,19 @@ impl Plan {
     #[inline]
     pub fn owner(&self, trunk: TrunkId, cic: Cic) -> Option<WorkerId> {
         self.locate(trunk, cic).map(|(owner, _)| owner)
+    }
+
+    /// A hardware block of one circuit needs a range of two. Where the trunk lacks the next
+    /// circuit, this takes the one before instead.
+    pub fn within_trunk(&self, trunk: TrunkId, group: Group) -> Group {
+        let before =
+            group.cic.0.checked_sub(1).map(Cic).filter(|_| !group.cic.0.is_multiple_of(BLOCK));
+        match before.filter(|&before| self.owner(trunk, before).is_some()) {
+            Some(cic) if group.range == 1 && self.owner(trunk, group.last()).is_none() => {
+                Group { cic, status: [1].into_iter().collect(), ..group }
+            }
+            _ => group,
+        }
     }
 
     /// Splits ascending circuits into runs that one group message can name and one worker owns.

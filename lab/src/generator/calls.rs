@@ -63,7 +63,7 @@ pub(super) struct Switchboard {
 
 fn tell(calls: &mut Calls, (from, to): (Leg, Leg), signal: Signal, message: &[u8]) {
     calls.deliver(
-        Event { to, from, circuits: Circuits::default(), signal },
+        &Event { to, from, circuits: Circuits::default(), signal },
         Message::parse(message).ok().as_ref(),
     );
 }

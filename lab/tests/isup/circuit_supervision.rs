@@ -328,3 +328,16 @@ fn an_unblocked_circuit_is_not_selected_until_its_acknowledgement_is_queued() {
         b.through(iam("4420"));
     });
 }
+
+#[test]
+fn a_hardware_block_of_a_last_circuit_names_no_circuit_beyond_it() {
+    run(|b| {
+        for (action, kind) in [(Action::Block, "18"), (Action::Unblock, "19")] {
+            let ticket = b.command(action, "west", "31", true);
+            let request = b.west.take_all().remove(0);
+            assert_eq!((request.cic, request.hex()), (30, format!("{kind}0101020102")));
+            b.west.send(30, Group { kind: M(request.kind().0 + 2), ..request.group() }.draft());
+            b.assert_acknowledged(ticket);
+        }
+    });
+}

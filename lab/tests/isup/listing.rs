@@ -39,6 +39,7 @@ fn circuits_are_listed_in_order_up_to_the_limit() {
 fn a_call_is_listed_once_with_both_its_circuits() {
     run(|b| {
         let out = b.connect(33);
+        b.backward((33, out), from_hex("0d0100"));
         b.wait(Duration::from_millis(5500));
         for (trunk, expected) in [
             (None, format!("incoming 33 west {out}")),
@@ -58,7 +59,7 @@ fn a_call_is_listed_once_with_both_its_circuits() {
                 ),
                 expected
             );
-            assert_eq!((call.phase.as_str(), call.age_seconds), ("answered", 5));
+            assert_eq!((call.phase.as_str(), call.age_seconds), ("suspended", 5));
         }
         b.clear((33, out));
     });

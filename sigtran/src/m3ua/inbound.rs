@@ -84,8 +84,12 @@ impl Link {
         }
         self.check_appearance(data.appearance)?;
         let key = key(&data.label).ok_or(Fault::Label(data.label))?;
-        let found = self.relations.binary_search_by_key(&key, |&(key, ..)| key);
-        let (_, relation, place) = self.relations[found.map_err(|_| Fault::Label(data.label))?];
+        // Messages come in runs for one relation, so the last is tried before the search.
+        if self.relations.get(self.last_relation).is_none_or(|&(last, ..)| last != key) {
+            let found = self.relations.binary_search_by_key(&key, |&(key, ..)| key);
+            self.last_relation = found.map_err(|_| Fault::Label(data.label))?;
+        }
+        let (_, relation, place) = self.relations[self.last_relation];
         let context = &self.contexts[place];
         match data.context {
             Some(id) if context.id.is_some() && !context.is_named(id) => Err(Fault::Context(id)),

@@ -99,6 +99,7 @@ pub(super) struct Link {
     pub(super) contexts: Vec<Context>,
     /// The relations on the link, sorted by label, each with the place of its context.
     pub(super) relations: Vec<(u64, RelationId, usize)>,
+    pub(super) last_relation: usize,
     /// The association is up, as far as the messages delivered so far go.
     pub(super) associated: bool,
     /// Our ASP Up.
@@ -153,6 +154,7 @@ impl Link {
             association: Association::new(config.sctp.clone(), secret),
             contexts: contexts.collect(),
             relations: Vec::new(),
+            last_relation: 0,
             associated: false,
             up: Request::Unsent,
             peer_up: false,
