@@ -7,6 +7,7 @@ use crate::support::needs::{Need, lacks};
 use crate::support::network::{Cable, Namespace};
 use crate::support::node::{Generator, Node};
 use crate::support::node_file::{kernel_port, link, transit};
+use crate::support::peer;
 use crate::support::wait_until;
 use crate::usrsctp::{self, Exchanges};
 
@@ -123,7 +124,7 @@ fn a_cut_path_fails_no_call_of_usrsctp() {
         return;
     }
     let networks = Networks::new(true);
-    let file = multi_homed(&raw_ports(NEAR), "server", usrsctp::CIRCUITS);
+    let file = multi_homed(&raw_ports(NEAR), "server", peer::CIRCUITS);
     let node = Node::start(&networks.home, &file);
     let arguments = format!("raw client 300000 {} {} {}", NEAR[0], FAR[0], FAR[1]);
     let mut peer = Exchanges::start(&networks.abroad, &arguments);

@@ -1,25 +1,17 @@
 //! usrsctp, the FreeBSD stack, as client and as server, in UDP and on raw IP.
 
-use std::path::Path;
 use std::time::Duration;
 
 use serde_json::Value;
-use tempfile::TempDir;
 
 use crate::support::needs::{Need, lacks};
 use crate::support::network::{Namespace, join};
 use crate::support::node::Node;
 use crate::support::node_file::{kernel_port, link, transit};
-use crate::support::process::{Process, command, output_of};
+use crate::support::peer::{CC, CIRCUITS, Program, USRSCTP};
+use crate::support::process::Process;
 
-pub(crate) const NEEDS: &[Need] = &[
-    Need::Namespaces,
-    Need::NoKernelSctp,
-    Need::Program("cc", "gcc"),
-    Need::File("/usr/include/usrsctp.h", "libusrsctp-dev"),
-];
-/// The circuits that the peer has on each trunk.
-pub(crate) const CIRCUITS: u32 = 31;
+pub(crate) const NEEDS: &[Need] = &[Need::Namespaces, Need::NoKernelSctp, CC, USRSCTP];
 const CALLS: u64 = 500;
 
 const IPV4: [&str; 2] = ["192.0.2.1", "192.0.2.2"];
@@ -28,19 +20,15 @@ const IPV6: [&str; 2] = ["2001:db8::1", "2001:db8::2"];
 /// `peers/usrsctp_exchanges.c`, running.
 pub(crate) struct Exchanges {
     pub(crate) process: Process,
-    _directory: TempDir,
+    _program: Program,
 }
 
 impl Exchanges {
     pub(crate) fn start(namespace: &Namespace, arguments: &str) -> Self {
-        let directory = TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
-        let program = directory.path().join("usrsctp_exchanges");
-        let source =
-            Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/interop/peers/usrsctp_exchanges.c");
-        output_of(command("cc").arg(source).arg("-o").arg(&program).arg("-lusrsctp"));
-        let mut run = namespace.command(program);
+        let program = Program::compile("usrsctp_exchanges", &["usrsctp"]);
+        let mut run = namespace.command(program.path());
         let process = Process::start("usrsctp", run.args(arguments.split_whitespace()));
-        Self { process, _directory: directory }
+        Self { process, _program: program }
     }
 
     /// Waits for its end. Returns the calls completed, and the longest time between two of them.

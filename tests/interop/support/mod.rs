@@ -5,6 +5,7 @@ pub(crate) mod needs;
 pub(crate) mod network;
 pub(crate) mod node;
 pub(crate) mod node_file;
+pub(crate) mod peer;
 pub(crate) mod process;
 
 use std::time::{Duration, Instant};

@@ -1,6 +1,7 @@
 //! Nodes and generators, driven through the command line as an operator would.
 
 use std::path::PathBuf;
+use std::process::Command;
 use std::time::Duration;
 
 use serde_json::Value;
@@ -42,10 +43,24 @@ impl Node {
         Self { _process: process, home }
     }
 
-    pub(crate) fn show(&self, subject: &str) -> Value {
-        let mut show = command(TRUNKLINE);
-        show.args(["show", subject, "--json", "-c"]).arg(self.home.file());
-        serde_json::from_str::<Value>(&output_of(&mut show)).unwrap()[subject].take()
+    /// An operator's command to this node, such as `block west 1-5`.
+    pub(crate) fn command(&self, line: &str) -> Command {
+        let mut operator = command(TRUNKLINE);
+        operator.args(line.split_whitespace()).arg("-c").arg(self.home.file());
+        operator
+    }
+
+    /// Gives a command, which must succeed, and returns what it prints.
+    #[track_caller]
+    pub(crate) fn order(&self, line: &str) -> String {
+        output_of(&mut self.command(line))
+    }
+
+    /// Shows a subject, which its arguments may follow.
+    pub(crate) fn show(&self, what: &str) -> Value {
+        let subject = what.split(' ').next().unwrap();
+        let json = self.order(&format!("show {what} --json"));
+        serde_json::from_str::<Value>(&json).unwrap()[subject].take()
     }
 
     #[track_caller]
@@ -84,6 +99,13 @@ impl Node {
         for name in ["calls_in", "calls_out", "calls_answered"] {
             assert_eq!(counters[name], calls, "{name}");
         }
+        self.assert_no_faults();
+    }
+
+    /// Checks that it lost and recovered nothing above SCTP.
+    #[track_caller]
+    pub(crate) fn assert_no_faults(&self) {
+        let counters = self.show("counters");
         let faults = ["drop_isup", "drop_m3ua", "malformed", "m3ua_errors_out", "circuit_resets"];
         for (name, value) in counters.as_object().unwrap() {
             let is_timer = name.starts_with('t') && name.ends_with("_expired");
@@ -100,8 +122,7 @@ impl Drop for Node {
             return;
         }
         for subject in ["links", "trunks", "counters"] {
-            let mut show = command(TRUNKLINE);
-            if let Ok(output) = show.args(["show", subject, "-c"]).arg(self.home.file()).output() {
+            if let Ok(output) = self.command(&format!("show {subject}")).output() {
                 eprintln!("{}", String::from_utf8_lossy(&output.stdout));
             }
         }

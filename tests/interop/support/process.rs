@@ -62,7 +62,7 @@ impl Process {
         read(&self.stderr) + &self.stdout()
     }
 
-    fn has_ended(&mut self) -> bool {
+    pub(crate) fn has_ended(&mut self) -> bool {
         self.status = self.child.try_wait().unwrap();
         self.status.is_some()
     }
