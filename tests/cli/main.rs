@@ -1,97 +1,11 @@
 //! The commands, through the real binary.
 
-use std::net::UdpSocket;
+mod circuits;
+mod support;
+
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Output, Stdio};
-use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, kill_process};
-use serde_json::Value;
-use tempfile::TempDir;
-
-const EXAMPLE: &str = include_str!("../../examples/transit.toml");
-
-fn trunkline(arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_trunkline"));
-    command.args(arguments).env_remove("TRUNKLINE_CONFIG").stdin(Stdio::null());
-    command
-}
-
-#[track_caller]
-fn ends_with(status: i32, command: &mut Command) -> (String, String) {
-    let Output { status: ended, stdout, stderr } = command.output().unwrap();
-    let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert_eq!(ended.code(), Some(status), "{stdout}{stderr}");
-    (stdout, stderr)
-}
-
-#[track_caller]
-fn json(command: &mut Command) -> Value {
-    serde_json::from_str(&ends_with(0, command.arg("--json")).0).unwrap()
-}
-
-/// A node file in a directory of its own.
-struct File {
-    directory: TempDir,
-    path: String,
-}
-
-impl File {
-    fn new(text: &str) -> Self {
-        let directory = tempfile::tempdir().unwrap();
-        let path = directory.path().join("node.toml");
-        std::fs::write(&path, text).unwrap();
-        Self { directory, path: path.to_str().unwrap().to_owned() }
-    }
-
-    /// The example, on UDP ports that are free.
-    fn example() -> Self {
-        let sockets = [":9899", "= 9901", "= 9902"]
-            .map(|port| (port, UdpSocket::bind("127.0.0.1:0").unwrap()));
-        Self::new(&sockets.iter().fold(EXAMPLE.to_owned(), |text, (written, socket)| {
-            let free = socket.local_addr().unwrap().port().to_string();
-            text.replace(written, &(written.trim_end_matches(char::is_numeric).to_owned() + &free))
-        }))
-    }
-
-    fn run(&self) -> Running {
-        let node = Running(
-            trunkline(&["run", "--with-parent", &self.path]).stderr(Stdio::null()).spawn().unwrap(),
-        );
-        wait_until(|| self.command(&["show", "links"]).output().unwrap().status.success());
-        node
-    }
-
-    fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = trunkline(arguments);
-        command.args(["-c", &self.path]);
-        command
-    }
-}
-
-struct Running(Child);
-
-impl Running {
-    fn stop(mut self) {
-        kill_process(Pid::from_child(&self.0), Signal::TERM).unwrap();
-        assert!(self.0.wait().unwrap().success());
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill().and_then(|()| self.0.wait());
-    }
-}
-
-#[track_caller]
-fn wait_until(mut condition: impl FnMut() -> bool) {
-    let began = Instant::now();
-    while !condition() {
-        assert!(began.elapsed() < Duration::from_secs(60), "the condition never came true");
-        std::thread::sleep(Duration::from_millis(20));
-    }
-}
+use support::{EXAMPLE, File, ends_with, json, trunkline};
 
 fn shared_sample() -> Option<PathBuf> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/samples/node.toml");
@@ -207,6 +121,16 @@ fn the_demo_shows_one_call_and_reports_the_rest() {
         flow.sort_unstable();
         assert_eq!(flow, ["ACM", "ACM", "ANM", "ANM", "IAM", "IAM", "REL", "REL", "RLC", "RLC"]);
     }
+}
+
+#[test]
+fn the_demo_runs_on_q767() {
+    let demo = ["demo", "--protocol", "q767", "--port", "udp", "--calls", "500"];
+    let report = json(&mut trunkline(&demo));
+    assert_eq!([&report["completed"], &report["failed"], &report["unexpected"]], [500, 0, 0]);
+    assert_eq!(report["flow"].as_array().unwrap().len(), 10);
+    let (_, error) = ends_with(2, &mut trunkline(&["demo", "--protocol", "tup"]));
+    assert!(error.contains("isup, q767"), "{error}");
 }
 
 #[test]
