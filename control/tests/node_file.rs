@@ -18,6 +18,30 @@ fn assert_refused(from: &str, to: &str, key: &str, words: &str) {
     assert!(fault.message.contains(words) && fault.message.contains("; "), "{fault}");
 }
 
+/// The last lines of the example's `[node]`, of its first trunk and of its first route.
+const NODE: &str = "workers = 1";
+const TRUNK: &str = "circuits = \"1-31,33-63\"";
+const ROUTE: &str = "trunks = [\"west\"]";
+
+/// With `added` after the line `after`, the example is refused at the last line of `added`.
+#[track_caller]
+fn assert_addition_refused(after: &str, added: &str, key: &str, words: &str) {
+    assert_refused(after, &format!("{after}\n{added}"), key, words);
+}
+
+/// The example with `added` after the line `after`, which must be taken.
+#[track_caller]
+fn with_addition(after: &str, added: &str) -> NodeConfig {
+    let text = EXAMPLE.replacen(after, &format!("{after}\n{added}"), 1);
+    NodeConfig::parse(&text, "node.toml".as_ref()).unwrap_or_else(|fault| panic!("{fault}"))
+}
+
+#[track_caller]
+fn assert_taken(after: &str, added: &str) {
+    let warnings = with_addition(after, added).warnings;
+    assert!(warnings.is_empty(), "{added}: {warnings:?}");
+}
+
 #[test]
 fn unknown_keys_and_words_are_refused_with_the_nearest_known_one() {
     assert_refused("workers = 1", "wrokers = 1", "node.wrokers", "did you mean `workers`");
@@ -113,6 +137,148 @@ fn a_timer_outside_its_range_is_taken_with_a_warning() {
             .unwrap();
     let warnings: Vec<_> = config.warnings.iter().map(|warning| &*warning.message).collect();
     assert_eq!(warnings, ["the Recommendation gives 20s to 30s for T7"]);
+}
+
+#[test]
+fn a_country_code_has_one_to_three_digits_and_no_place_on_a_national_trunk() {
+    for (table, key) in [(NODE, "node.country_code"), (TRUNK, "trunk.country_code")] {
+        for code in ["1", "'44'", "'+353'"] {
+            assert_taken(table, &format!("country_code = {code}"));
+        }
+        for code in ["''", "'044'", "4420", "'uk'", "-1"] {
+            let added = format!("country_code = {code}");
+            assert_addition_refused(table, &added, key, "not a country code");
+        }
+    }
+    let national = "network = 'national'\ncountry_code = 44";
+    assert_taken(NODE, national);
+    assert_addition_refused(TRUNK, national, "trunk.country_code", "under [node]");
+}
+
+#[test]
+fn the_hop_counter_fits_five_bits() {
+    for hops in [1, 31] {
+        let config = with_addition(NODE, &format!("hop_counter = {hops}"));
+        assert_eq!(config.blueprint.plan.settings.hop_counter, Some(hops));
+    }
+    for added in ["hop_counter = 0", "hop_counter = 32"] {
+        assert_addition_refused(NODE, added, "node.hop_counter", "from 1 to 31");
+    }
+}
+
+#[test]
+fn no_route_leads_to_a_trunk_that_takes_only_incoming_calls() {
+    assert_taken(TRUNK, "direction = 'outgoing'");
+    let words = "use one of: both, incoming, outgoing";
+    assert_addition_refused(TRUNK, "direction = 'in'", "trunk.direction", words);
+    let added = "[[trunk]]\nname = 'in'\npoint_code = 500\nlinks = 'east'\ncircuits = '70'\n\
+                 direction = 'incoming'";
+    assert_taken(ROUTE, added);
+    let routed = format!("{added}\n[[route]]\nprefix = '1'\ntrunks = ['west', 'in']");
+    assert_addition_refused(ROUTE, &routed, "route.trunks", "\"in\" takes only incoming calls");
+}
+
+#[test]
+fn unsupported_services_are_known_ones() {
+    assert_taken(TRUNK, "unsupported = 'uus'");
+    assert_taken(TRUNK, "unsupported = ['clip', 'terminal-portability']");
+    for (value, words) in
+        [("['cug', 'subadress']", "did you mean `subaddress`"), ("'fax'", "use one of: clip, colp")]
+    {
+        let added = format!("unsupported = {value}");
+        assert_addition_refused(TRUNK, &added, "trunk.unsupported", words);
+    }
+}
+
+#[test]
+fn a_delay_has_a_unit_and_fits_its_parameter() {
+    assert_taken(TRUNK, "delay = '65535ms'");
+    assert_addition_refused(TRUNK, "delay = '65536ms'", "trunk.delay", "at most 65s");
+    assert_addition_refused(TRUNK, "delay = 20", "trunk.delay", "with its unit");
+}
+
+#[test]
+fn a_continuity_check_with_no_bearer_is_taken_with_a_warning() {
+    assert_taken(TRUNK, "continuity_check = 0");
+    let config = with_addition(TRUNK, "continuity_check = 10");
+    let [warning] = &config.warnings[..] else { panic!("{:?}", config.warnings) };
+    assert_eq!(warning.key.as_deref(), Some("trunk.continuity_check"));
+    assert!(warning.message.contains("no continuity check is made"), "{warning}");
+    let key = "trunk.continuity_check";
+    assert_addition_refused(TRUNK, "continuity_check = true", key, "a whole number");
+}
+
+#[test]
+fn only_isup_can_request_the_calling_number() {
+    assert_taken(TRUNK, "request_calling = true");
+    assert_taken(TRUNK, "protocol = 'q767'\nrequest_calling = false");
+    let added = "protocol = 'q767'\nrequest_calling = true";
+    assert_addition_refused(TRUNK, added, "trunk.request_calling", "Q.767 has no INR");
+}
+
+#[test]
+fn weights_fit_the_trunks_of_their_route() {
+    let route = "[[route]]\nprefix = '1'\ntrunks = ['east', 'west']";
+    assert_taken(ROUTE, &format!("{route}\nweights = [3, 0]"));
+    for weights in ["[]", "1", "[1, 2, 3]", "[0, 0]"] {
+        let added = format!("{route}\nweights = {weights}");
+        assert_addition_refused(ROUTE, &added, "route.weights", "one for each, and not all zero");
+    }
+}
+
+#[test]
+fn a_call_is_rerouted_only_on_causes() {
+    assert_taken(ROUTE, "reroute = 34");
+    assert_taken(ROUTE, "reroute = [1, 127]");
+    for added in ["reroute = 0", "reroute = [34, 128]"] {
+        assert_addition_refused(ROUTE, added, "route.reroute", "from 1 to 127");
+    }
+}
+
+#[test]
+fn the_lengths_of_a_number_leave_a_digit_to_send() {
+    assert_taken(ROUTE, "strip = 2\nmin_digits = 3\nmax_digits = 3");
+    for (added, key, words) in [
+        ("strip = 200", "route.strip", "choose from 0 to"),
+        ("min_digits = 200", "route.min_digits", "choose from 0 to"),
+        ("strip = 2\nmin_digits = 2", "route.min_digits", "choose from 3 to"),
+        ("max_digits = 0", "route.max_digits", "choose from 1 to"),
+        ("max_digits = 200", "route.max_digits", "choose from 1 to"),
+        ("strip = 2\nmax_digits = 2", "route.max_digits", "choose from 3 to"),
+        ("min_digits = 8\nmax_digits = 7", "route.max_digits", "choose from 8 to"),
+    ] {
+        assert_addition_refused(ROUTE, added, key, words);
+    }
+}
+
+#[test]
+fn a_route_that_an_earlier_one_hides_is_refused() {
+    let routes = |first: &str, second: &str| {
+        [first, second]
+            .map(|keys| format!("[[route]]\ntrunks = 'west'\n{keys}\nprefix = '1'"))
+            .join("\n")
+    };
+    for (narrow, wide) in [
+        ("from = 'east'", ""),
+        ("media = 'speech'", ""),
+        ("from = 'east'", "from = ['east', 'west']"),
+        ("media = 'audio'", "media = ['speech', 'audio']"),
+        ("from = 'east'\nmedia = 'speech'", "from = 'east'"),
+    ] {
+        assert_taken(ROUTE, &routes(narrow, wide));
+        let words = "put the narrower route first";
+        assert_addition_refused(ROUTE, &routes(wide, narrow), "route.prefix", words);
+    }
+    assert_taken(ROUTE, &routes("from = 'east'", "media = 'speech'"));
+}
+
+#[test]
+fn the_only_bearer_driver_is_none() {
+    assert_taken(ROUTE, "[bearer]\ndriver = 'none'");
+    let added = "[bearer]\ndriver = 'megaco'";
+    assert_addition_refused(ROUTE, added, "bearer.driver", "use one of: none");
+    let added = "[bearer]\ndrivr = 'none'";
+    assert_addition_refused(ROUTE, added, "bearer.drivr", "did you mean `driver`");
 }
 
 #[test]
