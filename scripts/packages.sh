@@ -4,8 +4,8 @@ BUILD_PACKAGES=(build-essential)
 DPDK_PACKAGES=(libdpdk-dev libclang-dev pkg-config)
 BENCH_PACKAGES=(libss7-dev python3)
 # The independent peers, and what builds their networks.
-PEER_PACKAGES=(libusrsctp-dev libsctp-dev libss7-dev tshark user-mode-linux osmo-stp kmod
-    iproute2 iputils-ping ethtool nftables)
+PEER_PACKAGES=(libusrsctp-dev libss7-dev tshark user-mode-linux osmo-stp kmod
+    iproute2 iputils-ping ethtool)
 
 # Fails if a package is missing and cannot be installed.
 install_packages() {

@@ -1,5 +1,6 @@
 //! Reset and blocking (Q.784 1).
 
+use trunkline_codec::isup::Group;
 use trunkline_control::operator::{Action, Response};
 
 use crate::bench::*;

@@ -71,7 +71,7 @@ fn arguments(
     let mut arguments = vec!["trunkline".to_owned()];
     let mut add = |words: &[&str]| arguments.extend(words.iter().map(|&word| word.to_owned()));
     // memif complains that there are no secondary processes to serve, which is as intended.
-    add(&["--no-telemetry", "--log-level=*:warning", "--log-level=pmd.net.memif:critical"]);
+    add(&["--no-telemetry", "--log-level=pmd.net.memif:error", "--log-level=*:warning"]);
     // DPDK keeps its own service threads off the cores that it is given here.
     let cores = if cores.is_empty() { allowed_cores() } else { cores.to_vec() };
     let cores: Vec<String> = cores.iter().map(usize::to_string).collect();
