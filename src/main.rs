@@ -11,7 +11,7 @@ use clap::{Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
 use trunkline_control::operator::Action;
 
-use crate::commands::{check, demo, load, maintain, run, show};
+use crate::commands::{bearer_sim, check, demo, load, maintain, run, show};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -47,11 +47,14 @@ enum Command {
     Demo(demo::Args),
     /// Place calls through any node, as the originating and the destination exchange
     Load(load::Args),
+    /// Simulate a bearer network, as the bearer controller of any nodes that connect
+    BearerSim(bearer_sim::Args),
 }
 
 fn main() -> ExitCode {
     let command = Cli::parse().command;
-    let level = if matches!(command, Command::Run(_)) { "info" } else { "warn" };
+    let level =
+        if matches!(command, Command::Run(_) | Command::BearerSim(_)) { "info" } else { "warn" };
     tracing_subscriber::fmt()
         .with_env_filter(EnvFilter::try_from_env("TRUNKLINE_LOG").unwrap_or_else(|_| level.into()))
         .with_writer(std::io::stderr)
@@ -67,6 +70,7 @@ fn main() -> ExitCode {
         Command::Reset(args) => maintain::run(Action::Reset, &args, false),
         Command::Query(args) => maintain::run(Action::Query, &args, false),
         Command::Demo(args) => demo::run(&args),
+        Command::BearerSim(args) => bearer_sim::run(&args),
         Command::Load(args) => load::run(&args),
     };
     outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)

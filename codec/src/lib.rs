@@ -1,4 +1,4 @@
-//! Bytes to checked views and back, from Ethernet up to ISUP.
+//! Bytes to checked views and back, from Ethernet up to ISUP, BICC and application transport.
 //!
 //! A view borrows the received bytes and is checked once, when it is made; its getters then
 //! cannot fail. This crate does no I/O, reads no clock and calls no other crate of the workspace.
@@ -6,8 +6,9 @@
 //!
 //! ```
 //! use trunkline_codec::isup::{self, Cause, MessageType};
+//! use trunkline_codec::mtp::ServiceIndicator;
 //!
-//! let (cic, body) = isup::split_cic(&[0x05, 0x00, 0x0c, 0x02, 0x00, 0x02, 0x80, 0x90])?;
+//! let (cic, body) = isup::split_cic(ServiceIndicator::ISUP, &[0x05, 0x00, 0x0c, 0x02, 0x00, 0x02, 0x80, 0x90])?;
 //! let message = isup::Message::parse(body)?;
 //! assert_eq!((cic.0, message.kind()), (5, MessageType::REL));
 //! assert_eq!(message.cause(), Some(Cause::NORMAL_CLEARING));
@@ -15,6 +16,7 @@
 //! ```
 #![forbid(unsafe_code)]
 
+pub mod apm;
 mod codes;
 mod counters;
 pub mod isup;

@@ -29,6 +29,8 @@ crate::counters! {
         IsupParameter = "malformed_isup_parameter", "a mandatory parameter is too short";
         IsupUnterminated = "malformed_isup_unterminated", "the optional part has no end marker";
         IsupRange = "malformed_isup_range", "a group message's range or status is not allowed";
+        Application = "malformed_application_transport", "the parameter ends inside its header";
+        Bat = "malformed_bearer_information", "an element has a wrong length";
     }
 }
 

@@ -94,8 +94,10 @@ fn the_shared_messages_that_tshark_accepts_are_read() {
     let mut read = 0;
     for row in rows.filter(|row| row[0] == "itu" && row[2] == "yes") {
         let bytes = hex::decode(row[1]).unwrap();
-        let message = Message::parse(split_cic(&bytes).unwrap().1)
-            .unwrap_or_else(|reason| panic!("{}: {reason}", row[1]));
+        let message = Message::parse(
+            split_cic(trunkline_codec::mtp::ServiceIndicator::ISUP, &bytes).unwrap().1,
+        )
+        .unwrap_or_else(|reason| panic!("{}: {reason}", row[1]));
         assert!(message.kind().text().is_some(), "{}", row[1]);
         read += 1;
     }

@@ -13,7 +13,7 @@ fn bytes(text: &str) -> Vec<u8> {
 
 fn group(text: &str) -> Result<Group, Malformed> {
     let bytes = bytes(text);
-    let (cic, body) = split_cic(&bytes)?;
+    let (cic, body) = split_cic(trunkline_codec::mtp::ServiceIndicator::ISUP, &bytes)?;
     Group::parse(cic, &Message::parse(body)?)
 }
 

@@ -1,16 +1,17 @@
 //! The control thread's logic, with no I/O and no clock of its own.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use trunkline_codec::Time;
 use trunkline_codec::isup::Group;
 use trunkline_dataplane::{Blueprint, Inspection, LinkIndex, Mailbox, News};
-use trunkline_exchange::{
-    BearerAnswer, BearerRequest, Job, Leg, Plan, Remark, Stage, Ticket, TrunkId,
-};
+use trunkline_exchange::{Job, Plan, Remark, Stage, Ticket, TrunkId};
 use trunkline_sigtran::{LinkState, Notice, RelationStatus, Trouble};
 
 use crate::alarms::Alarms;
+use crate::bearer::Session;
+use crate::config::NodeConfig;
 use crate::maintenance::{Desk, Maintenance, Outcome};
 use crate::operator::{Commands, Request, Response, Survey};
 use crate::restraint::Restraints;
@@ -29,6 +30,7 @@ struct Procedures {
     maintenance: Maintenance,
     restraints: Restraints,
     commands: Commands,
+    bearer: Option<Session>,
 }
 
 /// Runs maintenance, and answers operators.
@@ -41,7 +43,6 @@ pub struct Controller {
     outcomes: Vec<(Ticket, Outcome)>,
     /// The requests that wait for every worker's inspection.
     surveys: HashMap<Ticket, (Request, Vec<Inspection>)>,
-    bearer_requests: Vec<BearerRequest>,
     responses: Vec<(Ticket, Response)>,
     tickets: u64,
     /// Once it is shutting down, the workers that have yet to close their associations.
@@ -50,16 +51,18 @@ pub struct Controller {
 
 impl Controller {
     /// The controller of the workers that `mailbox` leads to.
-    pub fn new(blueprint: Blueprint, mailbox: Mailbox) -> Self {
+    pub fn new(config: &NodeConfig, mailbox: Mailbox) -> Self {
+        let blueprint = config.blueprint.clone();
+        let bearer =
+            config.bearer.as_ref().map(|bearer| Session::new(&config.name, bearer.timeout));
         Self {
             trunks: vec![TrunkState::default(); blueprint.trunk_links.len()],
             blueprint,
             mailbox,
-            procedures: Procedures::default(),
+            procedures: Procedures { bearer, ..Procedures::default() },
             alarms: Alarms::default(),
             outcomes: Vec::new(),
             surveys: HashMap::new(),
-            bearer_requests: Vec::new(),
             responses: Vec::new(),
             tickets: 0,
             open_workers: None,
@@ -75,7 +78,13 @@ impl Controller {
                 News::Link(link, state, trouble) => self.on_link(now, link, state, trouble),
                 News::Trunk(trunk, notice) => self.on_trunk(now, trunk, notice),
                 News::Report(job) => self.on_report(now, &job),
-                News::Bearer(request) => self.bearer_requests.push(request),
+                News::Bearer(request) => {
+                    let (procedures, mut desk) = self.desk(now);
+                    procedures
+                        .bearer
+                        .iter_mut()
+                        .for_each(|session| session.request(&mut desk, request));
+                }
                 News::Inspection(inspection) => self.on_inspection(*inspection),
                 News::Closed => self.open_workers = self.open_workers.map(|left| left - 1),
             }
@@ -83,6 +92,7 @@ impl Controller {
         let (procedures, mut desk) = self.desk(now);
         procedures.maintenance.handle_timeout(&mut desk);
         procedures.restraints.handle_timeout(&mut desk);
+        procedures.bearer.iter_mut().for_each(|session| session.step(&mut desk));
         for (ticket, response) in
             self.procedures.commands.settle(now, std::mem::take(&mut self.outcomes))
         {
@@ -95,8 +105,9 @@ impl Controller {
 
     /// When the next step is needed, if no more mail comes.
     pub fn deadline(&self) -> Time {
-        let Procedures { maintenance, restraints, commands } = &self.procedures;
+        let Procedures { maintenance, restraints, commands, bearer } = &self.procedures;
         let timers = maintenance.deadline().min(restraints.deadline()).min(commands.deadline());
+        let timers = bearer.iter().map(Session::deadline).fold(timers, Time::min);
         if self.mailbox.has_news() { Time::ZERO } else { timers }
     }
 
@@ -119,14 +130,9 @@ impl Controller {
         ticket
     }
 
-    /// What call control has asked of the bearer controller. With none attached it asks nothing.
-    pub fn bearer_requests(&mut self) -> Vec<BearerRequest> {
-        std::mem::take(&mut self.bearer_requests)
-    }
-
-    /// Takes the bearer controller's answer to the request of a leg.
-    pub fn answer_bearer(&mut self, leg: Leg, answer: BearerAnswer) {
-        self.mailbox.answer_bearer(leg, answer);
+    /// The session with the bearer controller, if the node has one.
+    pub fn bearer(&mut self) -> Option<&mut Session> {
+        self.procedures.bearer.as_mut()
     }
 
     /// The answers that are ready.
@@ -145,6 +151,11 @@ impl Controller {
     /// Whether [`Controller::shut_down`] has finished.
     pub fn is_closed(&self) -> bool {
         self.open_workers == Some(0)
+    }
+
+    /// The trunks and routes.
+    pub fn plan(&self) -> Arc<Plan> {
+        self.blueprint.plan.clone()
     }
 
     pub(crate) fn mailbox(&self) -> &Mailbox {
@@ -171,6 +182,9 @@ impl Controller {
             ),
             Stage::Noted(Remark::RecheckFailed) => {
                 ("continuity", "it has failed a recheck of continuity")
+            }
+            Stage::Noted(Remark::ApplicationError) => {
+                ("application", "an application's information could not be delivered")
             }
             _ => return maintenance.on_report(&mut desk, job),
         };

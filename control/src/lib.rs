@@ -14,6 +14,7 @@
 #![forbid(unsafe_code)]
 
 mod alarms;
+pub mod bearer;
 pub mod config;
 mod controller;
 mod maintenance;
@@ -22,4 +23,4 @@ pub mod operator;
 mod restraint;
 
 pub use controller::Controller;
-pub use node::{Extras, Node, NodeError};
+pub use node::{Extras, MakeUser, Node, NodeError};

@@ -10,10 +10,12 @@ use crossbeam_channel::{Sender, bounded};
 use trunkline_codec::Time;
 use trunkline_dataplane::port::{self, Hardware, OpenError, Tap};
 use trunkline_dataplane::threads::{Clock, Threads, allowed_cores};
-use trunkline_dataplane::{Application, assemble};
+use trunkline_dataplane::{Application, Worker, assemble};
 use trunkline_exchange::Ticket;
+use trunkline_exchange::apm::ApmUser;
 
 use crate::Controller;
+use crate::bearer::Connection;
 use crate::config::NodeConfig;
 use crate::operator::{Listener, Request, Response};
 
@@ -45,7 +47,10 @@ pub enum NodeError {
     WorkerFailed,
 }
 
-/// What makes a node a tool of the lab.
+/// Makes a user of the application transport mechanism. It is called once for each worker.
+pub type MakeUser = Box<dyn FnMut() -> Box<dyn ApmUser>>;
+
+/// What a program adds to a node.
 #[derive(Default)]
 pub struct Extras {
     /// Runs on the first worker. A node with an application has no state directory, and takes
@@ -53,6 +58,20 @@ pub struct Extras {
     pub application: Option<Box<dyn Application>>,
     /// Watches the ports: one tap for each, in order.
     pub taps: Vec<Tap>,
+    /// The node's users of the application transport mechanism.
+    pub users: Vec<MakeUser>,
+}
+
+impl Extras {
+    /// Gives workers the application and the users.
+    pub fn install(self, workers: &mut [Worker]) {
+        if let Some(application) = self.application {
+            workers[0].host(application);
+        }
+        for mut make in self.users {
+            workers.iter_mut().for_each(|worker| worker.add_user(make()));
+        }
+    }
 }
 
 /// A running node. Dropping it stops its workers at once.
@@ -62,6 +81,7 @@ pub struct Node {
     hardware: Hardware,
     listener: Option<Listener>,
     controller: Controller,
+    bearer: Option<Connection>,
     clock: Clock,
     next_watch: Time,
     asked: HashMap<Ticket, Sender<Response>>,
@@ -69,19 +89,17 @@ pub struct Node {
 
 impl Node {
     /// Opens the ports and starts the workers.
-    pub fn start(config: &NodeConfig, extras: Extras) -> Result<Self, NodeError> {
+    pub fn start(config: &NodeConfig, mut extras: Extras) -> Result<Self, NodeError> {
         let is_tool = extras.application.is_some();
         let directory = (!is_tool).then(|| Listener::lock(&config.state_dir)).transpose()?;
         let cores = choose_cores(config, is_tool)?;
-        let mut taps = extras.taps.into_iter();
+        let mut taps = std::mem::take(&mut extras.taps).into_iter();
         let (ports, hardware) =
             port::open(&config.blueprint, &config.dpdk, &cores, || taps.next())?;
         let mut secret = [0; 32];
         getrandom::fill(&mut secret).map_err(io::Error::other)?;
         let (mut workers, mailbox) = assemble(&config.blueprint, ports, &secret)?;
-        if let Some(application) = extras.application {
-            workers[0].host(application);
-        }
+        extras.install(&mut workers);
         let listener =
             directory.map(|locked| Listener::open(&config.state_dir, mailbox.doorbell(), locked));
         let clock = Clock::start();
@@ -89,7 +107,8 @@ impl Node {
             listener: listener.transpose()?,
             threads: Threads::start(workers, &cores, clock)?,
             hardware,
-            controller: Controller::new(config.blueprint.clone(), mailbox),
+            controller: Controller::new(config, mailbox),
+            bearer: config.bearer.as_ref().map(|bearer| Connection::new(bearer.socket.clone())),
             clock,
             next_watch: Time::ZERO,
             asked: HashMap::new(),
@@ -127,9 +146,12 @@ impl Node {
                 return Ok(());
             }
             let has_question = || self.listener.as_ref().is_some_and(|l| !l.questions.is_empty());
-            self.controller
-                .mailbox()
-                .sleep(self.controller.deadline().min(self.next_watch) - now, has_question);
+            let (mailbox, bearer) = (self.controller.mailbox(), self.bearer.as_ref());
+            let deadline = bearer
+                .map_or(Time::NEVER, |bearer| bearer.deadline)
+                .min(self.controller.deadline());
+            let socket = bearer.and_then(Connection::socket).filter(|_| !mailbox.is_full());
+            mailbox.sleep(socket, deadline.min(self.next_watch) - now, has_question);
         }
     }
 
@@ -146,7 +168,17 @@ impl Node {
         {
             self.asked.insert(self.controller.request(now, request), reply);
         }
+        // While the workers are behind, the bearer controller's events wait in its socket.
+        let (plan, has_room) = (self.controller.plan(), !self.controller.mailbox().is_full());
+        if let Some((connection, session)) =
+            self.bearer.as_mut().zip(self.controller.bearer()).filter(|_| has_room)
+        {
+            connection.read(now, &plan, session);
+        }
         self.controller.step(now);
+        if let Some((connection, session)) = self.bearer.as_mut().zip(self.controller.bearer()) {
+            connection.write(now, session);
+        }
         for (ticket, response) in self.controller.responses() {
             // An operator who has gone away needs no answer.
             let _ = self.asked.remove(&ticket).map(|reply| reply.send(response));

@@ -54,6 +54,8 @@ pub struct Inspection {
     pub matched: usize,
     /// The IAMs that it keeps for repeat attempts.
     pub kept_setups: usize,
+    /// Its buffers of segmented application information that are in use.
+    pub apm_buffers: usize,
     /// The time that its thread has spent in steps that had work.
     pub busy: Duration,
     /// The counters of its ports and rings.
@@ -78,6 +80,7 @@ impl Inspection {
             listed: Vec::new(),
             matched: 0,
             kept_setups: 0,
+            apm_buffers: 0,
             busy: Duration::ZERO,
             dataplane: Counters::default(),
             sigtran: Counters::default(),

@@ -22,9 +22,9 @@ const IN_FLIGHT: usize = 3;
 /// A batch is over its limit with this much, and has room for as much again.
 const ITEM_LIMIT: usize = 2048;
 const OCTET_LIMIT: usize = 128 * 1024;
-const JOB_LIMIT: usize = 256;
+const CARGO_LIMIT: usize = 1024;
 
-/// One piece of mail. Octets and jobs travel beside it in its batch.
+/// One piece of mail. Octets and cargo travel beside it in its batch.
 #[derive(Debug)]
 pub(crate) enum Item {
     /// To a link's owner, with an SCTP packet that arrived elsewhere from this UDP port.
@@ -47,10 +47,10 @@ pub(crate) enum Item {
     Trunk(TrunkId, Notice),
     /// To every worker.
     Restraint(TrunkId, Restraint),
-    /// To the control thread, for the bearer controller.
-    BearerRequest(BearerRequest),
-    /// To a leg's owner.
-    BearerAnswer(Leg, BearerAnswer),
+    /// With a request to the control thread, or an answer to a leg's owner.
+    Bearer,
+    /// To every worker: whether the bearer controller can take new calls.
+    Controller(bool),
     /// To the control thread.
     Link(LinkIndex, LinkState, Option<Trouble>),
     /// To a worker to fill in, and back.
@@ -61,11 +61,19 @@ pub(crate) enum Item {
     Closed,
 }
 
+/// What is too large to be in every [`Item`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cargo {
+    Job(Job),
+    Request(BearerRequest),
+    Answer(Leg, BearerAnswer),
+}
+
 #[derive(Debug)]
 pub(crate) struct Batch {
     items: Vec<(Item, u16)>,
     octets: Vec<u8>,
-    jobs: Vec<Job>,
+    cargo: Vec<Cargo>,
 }
 
 impl Batch {
@@ -73,7 +81,7 @@ impl Batch {
         Self {
             items: Vec::with_capacity(2 * ITEM_LIMIT),
             octets: Vec::with_capacity(2 * OCTET_LIMIT),
-            jobs: Vec::with_capacity(2 * JOB_LIMIT),
+            cargo: Vec::with_capacity(2 * CARGO_LIMIT),
         }
     }
 
@@ -92,21 +100,21 @@ impl Batch {
     fn exceeds(&self, share: usize) -> bool {
         self.items.len() > ITEM_LIMIT / share
             || self.octets.len() > OCTET_LIMIT / share
-            || self.jobs.len() > JOB_LIMIT / share
+            || self.cargo.len() > CARGO_LIMIT / share
     }
 
-    /// Empties the batch, and hands `each` every item with its octets and its job.
+    /// Empties the batch, and hands `each` every item with its octets and its cargo.
     #[inline]
-    pub(crate) fn drain(&mut self, mut each: impl FnMut(Item, &[u8], Option<&Job>)) {
-        let (mut rest, mut jobs) = (&self.octets[..], self.jobs.iter());
+    pub(crate) fn drain(&mut self, mut each: impl FnMut(Item, &[u8], Option<&Cargo>)) {
+        let (mut rest, mut cargo) = (&self.octets[..], self.cargo.iter());
         for (item, len) in self.items.drain(..) {
             let octets;
             (octets, rest) = rest.split_at(len.into());
-            let has_job = matches!(item, Item::Job | Item::Report | Item::Spread);
-            each(item, octets, has_job.then(|| jobs.next()).flatten());
+            let has_cargo = matches!(item, Item::Job | Item::Report | Item::Spread | Item::Bearer);
+            each(item, octets, has_cargo.then(|| cargo.next()).flatten());
         }
         self.octets.clear();
-        self.jobs.clear();
+        self.cargo.clear();
     }
 }
 
@@ -138,8 +146,12 @@ impl Outboxes {
     }
 
     pub(crate) fn post_job(&mut self, to: usize, item: Item, job: &Job) {
+        self.post_cargo(to, item, Cargo::Job(*job));
+    }
+
+    pub(crate) fn post_cargo(&mut self, to: usize, item: Item, cargo: Cargo) {
         self.fill(to, |batch| {
-            batch.jobs.push(*job);
+            batch.cargo.push(cargo);
             batch.push(item, &[]);
         });
     }
@@ -207,7 +219,7 @@ impl Inboxes {
 
     /// Hands `each` the mail that has come. Returns whether there was any.
     #[inline]
-    pub(crate) fn read(&mut self, mut each: impl FnMut(Item, &[u8], Option<&Job>)) -> bool {
+    pub(crate) fn read(&mut self, mut each: impl FnMut(Item, &[u8], Option<&Cargo>)) -> bool {
         let mut any = false;
         for inbox in &mut self.0 {
             for _ in 0..IN_FLIGHT {

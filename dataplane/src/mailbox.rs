@@ -1,5 +1,6 @@
 //! The control thread's way to the workers.
 
+use std::os::fd::BorrowedFd;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -7,7 +8,7 @@ use trunkline_codec::isup::{Cic, Message};
 use trunkline_exchange::{BearerAnswer, BearerRequest, Job, Leg, Restraint, TrunkId};
 use trunkline_sigtran::{LinkState, Notice, Trouble};
 
-use crate::mail::{Inboxes, Item, Outboxes};
+use crate::mail::{Cargo, Inboxes, Item, Outboxes};
 use crate::topology::Topology;
 use crate::{Doorbell, Inspection, LinkIndex};
 
@@ -42,14 +43,17 @@ impl Mailbox {
     /// Takes what has come.
     pub fn read(&mut self) -> Vec<News> {
         let mut news = Vec::new();
-        self.inboxes.read(|item, _, job| {
+        self.inboxes.read(|item, _, cargo| {
             news.extend(match item {
                 Item::Link(link, state, trouble) => Some(News::Link(link, state, trouble)),
                 Item::Trunk(trunk, notice) => Some(News::Trunk(trunk, notice)),
                 Item::Inspection(inspection) => Some(News::Inspection(inspection)),
-                Item::BearerRequest(request) => Some(News::Bearer(request)),
                 Item::Closed => Some(News::Closed),
-                _ => job.copied().map(News::Report),
+                _ => match cargo {
+                    Some(&Cargo::Job(job)) => Some(News::Report(job)),
+                    Some(&Cargo::Request(request)) => Some(News::Bearer(request)),
+                    _ => None,
+                },
             });
         });
         news
@@ -74,7 +78,14 @@ impl Mailbox {
 
     /// Gives the bearer controller's answer to the leg that asked.
     pub fn answer_bearer(&mut self, leg: Leg, answer: BearerAnswer) {
-        self.outboxes.post(leg.worker.index(), Item::BearerAnswer(leg, answer), &[]);
+        self.outboxes.post_cargo(leg.worker.index(), Item::Bearer, Cargo::Answer(leg, answer));
+    }
+
+    /// Tells every worker whether the bearer controller can take new calls.
+    pub fn set_controller(&mut self, is_ready: bool) {
+        for worker in self.topology.plan.workers() {
+            self.outboxes.post(worker.index(), Item::Controller(is_ready), &[]);
+        }
     }
 
     /// Has every worker fill in an inspection that `blank` makes.
@@ -113,14 +124,20 @@ impl Mailbox {
         self.outboxes.doorbell(self.outboxes.control()).clone()
     }
 
-    /// Sleeps until there is mail, the doorbell rings or the time is up, unless there is other work.
-    pub fn sleep(&self, time: Duration, has_work: impl FnOnce() -> bool) {
+    /// Sleeps until there is mail, the doorbell rings, the socket is readable or the time is up,
+    /// unless there is other work.
+    pub fn sleep(
+        &self,
+        socket: Option<BorrowedFd>,
+        time: Duration,
+        has_work: impl FnOnce() -> bool,
+    ) {
         let time = if self.outboxes.has_pending() { time.min(RETRY) } else { time };
         let has_work = || has_work() || self.has_news();
-        self.outboxes.doorbell(self.outboxes.control()).sleep(std::iter::empty(), time, has_work);
+        self.outboxes.doorbell(self.outboxes.control()).sleep(socket.into_iter(), time, has_work);
     }
 
     fn trunk_owner(&self, trunk: TrunkId) -> usize {
-        self.topology.trunk_owners[trunk.index()].0.index()
+        self.topology.trunk_owners[trunk.index()].worker.index()
     }
 }

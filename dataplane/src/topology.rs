@@ -4,6 +4,7 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use trunkline_codec::isup::Cic;
 use trunkline_codec::sctp::{Header, Port};
 use trunkline_exchange::{Plan, TrunkId, WorkerId};
 use trunkline_sigtran::sctp::PathId;
@@ -22,13 +23,22 @@ pub(crate) struct Holdings {
     pub(crate) relations: Vec<Vec<TrunkId>>,
 }
 
+/// Where a trunk's messages are sent from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TrunkOwner {
+    pub(crate) worker: WorkerId,
+    pub(crate) relation: RelationId,
+    /// The octets of a circuit's code.
+    pub(crate) code_len: u8,
+}
+
 /// Shared by a node's workers, and never changed.
 #[derive(Debug)]
 pub(crate) struct Topology {
     pub(crate) plan: Arc<Plan>,
     pub(crate) links: Vec<Link>,
     pub(crate) link_owners: Vec<(WorkerId, LinkId)>,
-    pub(crate) trunk_owners: Vec<(WorkerId, RelationId)>,
+    pub(crate) trunk_owners: Vec<TrunkOwner>,
     pub(crate) holdings: Vec<Holdings>,
     directory: FxHashMap<Key, (LinkIndex, PathId)>,
     peers: FxHashSet<(PortIndex, IpAddr)>,
@@ -60,7 +70,8 @@ impl Topology {
             let place = shared.unwrap_or(held.len());
             held.resize(held.len().max(place + 1), Vec::new());
             held[place].push(trunk);
-            (worker, RelationId(place as u16))
+            let code_len = Cic::len_in(plan.trunk(trunk).protocol.service()) as u8;
+            TrunkOwner { worker, relation: RelationId(place as u16), code_len }
         });
         let directory: FxHashMap<_, _> = blueprint.indexed_links().flat_map(keys).collect();
         Self {

@@ -1,12 +1,34 @@
 //! What call control asks of the bearer controller, and what that answers. The node carries no
 //! speech itself.
 
-use trunkline_codec::isup::Cause;
+use trunkline_codec::apm::bat::{BncId, Characteristics, Codec, Codecs, Nsap};
+use trunkline_codec::isup::{Cause, Medium};
 
-use crate::circuit::{Slot, State};
+use crate::circuit::Slot;
 use crate::{Circuits, Count, Leg, Output, Step};
 
-/// What to do with a circuit.
+/// The end of a backbone bearer that waits for the other to set it up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Endpoint {
+    /// Its name for the bearer.
+    pub bnc_id: BncId,
+    /// Its interworking function.
+    pub address: Nsap,
+    /// The bearer's technology.
+    pub characteristics: Characteristics,
+}
+
+impl Default for Endpoint {
+    fn default() -> Self {
+        Self {
+            bnc_id: BncId::default(),
+            address: Nsap::default(),
+            characteristics: Characteristics::NONE,
+        }
+    }
+}
+
+/// What to do with a circuit, or with the bearer of a BICC call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BearerAction {
     /// Connect it both ways to the incoming circuits of its call.
@@ -24,6 +46,34 @@ pub enum BearerAction {
     RemoveLoop,
     /// Send the check tone, and answer whether it comes back.
     CheckContinuity,
+    /// Take its connection away, and keep its bearer.
+    Disconnect,
+    /// Choose an interworking function, and answer what it is.
+    Prepare {
+        /// What the call carries.
+        medium: Medium,
+        /// The technology that the neighbour names, if it has.
+        characteristics: Characteristics,
+        /// Whether this end is to wait for the bearer, and so needs a name for it.
+        receives: bool,
+    },
+    /// Set a bearer up.
+    Establish {
+        /// The other end.
+        to: Endpoint,
+        /// What the call carries.
+        medium: Medium,
+        /// Whether an idle bearer will do.
+        may_reuse: bool,
+    },
+    /// Take the idle bearer that the other end has named.
+    UseIdle(BncId),
+    /// Use the codec that has been agreed.
+    SetCodec(Codec),
+    /// Answer whether it can change to this codec, and do so.
+    ChangeCodec(Codec),
+    /// Go on as before: the change that it wanted is refused.
+    KeepCodec,
 }
 
 /// A request to the bearer controller.
@@ -44,24 +94,46 @@ pub enum BearerAnswer {
     CheckPassed,
     /// It did not.
     CheckFailed,
-    /// The connection could not be made, or is broken.
-    ConnectionLost,
+    /// The connection or the bearer could not be made, or is broken.
+    Failed,
+    /// To [`BearerAction::Prepare`].
+    Prepared {
+        /// This end.
+        endpoint: Endpoint,
+        /// Whether the other end must say when the bearer is connected.
+        notify: bool,
+        /// The codecs that it has.
+        codecs: Codecs,
+    },
+    /// The bearer is there.
+    Established,
+    /// This idle bearer will do in place of a new one.
+    Idle(BncId),
+    /// It would like to change to this codec.
+    WantsCodec(Codec),
+    /// It has changed.
+    CodecChanged,
+    /// It cannot.
+    CodecRefused,
 }
 
 impl<O: Output> Step<'_, O> {
     /// Takes an answer for a leg of this worker.
-    pub fn on_bearer(&mut self, leg: Leg, answer: BearerAnswer) {
+    pub fn on_bearer(&mut self, leg: Leg, answer: &BearerAnswer) {
         let slot = Slot(leg.slot);
         if self.shard.circuits.get(slot.index()).is_none_or(|c| c.generation != leg.generation) {
             return;
         }
-        match (answer, self.circuit(slot).state) {
-            (BearerAnswer::ConnectionLost, State::Incoming(_) | State::Outgoing(_)) => {
+        match answer {
+            BearerAnswer::CheckPassed => self.on_check_ended(slot, true),
+            BearerAnswer::CheckFailed => self.on_check_ended(slot, false),
+            _ if self.call(slot).is_none() => {}
+            BearerAnswer::Failed => {
                 self.count(Count::BearersLost);
-                self.release(slot, Cause::RESOURCE_UNAVAILABLE);
+                self.release_in_any_phase(slot, Cause::RESOURCE_UNAVAILABLE);
             }
-            (BearerAnswer::ConnectionLost, _) => {}
-            (checked, _) => self.on_check_ended(slot, checked == BearerAnswer::CheckPassed),
+            _ if self.serves(slot) => self.on_bearer_answer(slot, answer),
+            _ => {}
         }
     }
 

@@ -114,6 +114,18 @@ bitflags::bitflags! {
         const PASSES_SEGMENT = 1 << 13;
         /// The other leg's neighbour has suspended the call.
         const SUSPENDED_FAR = 1 << 14;
+        /// The incoming leg's own bearer.
+        const AWAITS_BEARER = 1 << 15;
+        /// Messages wait for the reassembly of application information.
+        const HOLDS_MESSAGES = 1 << 16;
+        /// The first of them is the IAM.
+        const HOLDS_IAM = 1 << 17;
+        /// Our IAM began a sequence of segments.
+        const AWAITS_ACKNOWLEDGEMENT = 1 << 18;
+        /// The contexts of 1998 that the IAM passed on, as the rest of the call then does.
+        const PASSES_CONTEXT_1 = 1 << 19;
+        const PASSES_CONTEXT_2 = 1 << 20;
+        const PASSES_CONTEXT_3 = 1 << 21;
     }
 }
 
@@ -153,11 +165,13 @@ pub(crate) enum State {
     Outgoing(Call),
     /// It belongs to the multirate call of another circuit.
     Joined(Slot),
-    /// Our REL waits for RLC. An application that released is told when it comes.
+    /// The neighbour's REL has gone on to this leg of a mediated call, and gets RLC when that does.
+    Clearing(Leg),
+    /// Our REL waits for RLC. An application or a mediated leg that released is told when it comes.
     Releasing {
         cause: Cause,
         location: Location,
-        application: Option<Leg>,
+        waiting: Option<Leg>,
     },
     /// The neighbour rechecks its continuity, or is about to.
     Tested,
@@ -226,7 +240,7 @@ impl Circuit {
             State::Incoming(_) => Usage::Incoming,
             State::Outgoing(call) if call.phase <= Phase::Calling => Usage::Calling,
             State::Outgoing(_) => Usage::Outgoing,
-            State::Releasing { .. } => Usage::Releasing,
+            State::Releasing { .. } | State::Clearing(_) => Usage::Releasing,
         };
         Some(Condition { usage, blocks: self.blocks })
     }

@@ -31,6 +31,15 @@ trunkline_codec::counters! {
         EarlyAcm = "t10_t11_expired", "ACMs sent in place of a network that gave none";
         ChecksFailed = "continuity_failed", "continuity checks that failed, ours and the neighbour's";
         BearersLost = "bearers_lost", "calls released because their bearer failed";
+        BearerTimeouts = "tbearer_expired", "calls released because a step of their bearer took too long";
+        NoController = "calls_no_bearer_controller", "calls refused because the bearer controller is slow or gone";
+        CodecChanges = "codec_changes", "changes of codec that we asked for and got";
+        ApplicationsIn = "apm_in", "pieces of application information delivered at this node";
+        ApplicationsOut = "apm_out", "pieces of application information sent by this node";
+        ApplicationErrors = "apm_errors", "pieces that could not be delivered, here or further on";
+        ApplicationsNotSent = "drop_apm_not_sent", "pieces of ours that had no room or no acknowledgement";
+        NoApplicationBuffer = "drop_apm_no_buffer", "times that no buffer was left for reassembly";
+        BatUnexpected = "drop_bearer_information", "bearer information that did not fit the call's state";
         Confusions = "confusions_sent", "CFNs sent";
         NotPassed = "drop_isup_not_passed_on", "messages that the other trunk or their instructions rule out";
         ParametersDropped = "drop_isup_parameters", "parameters left out of a message that went on";

@@ -51,7 +51,9 @@ pub enum Signal {
     Repeat,
     /// Either way, with the REL if one was received. The sender is gone.
     Release(Cause),
-    /// To an application that released a call: the neighbour has completed the release.
+    /// Either way, with what one bearer association has to say to the other of codecs.
+    Codecs,
+    /// To an application or a mediated leg that released a call: the neighbour has completed that.
     Cleared,
 }
 

@@ -15,12 +15,21 @@ const MAX_REPEATS: u8 = 8;
 
 impl<O: Output> Step<'_, O> {
     /// Sends the application's IAM on a trunk. Returns the new leg, if this worker had a circuit.
+    /// A leg that needs a bearer first says [`Signal::Seized`], and then takes [`Signal::Setup`].
     pub fn originate(&mut self, trunk: TrunkId, application: Leg, iam: &Message) -> Option<Leg> {
         let medium = iam.initial_address()?.medium;
-        let available = self.shard.availability(trunk) == Availability::Available;
+        let available = self.shard.availability(trunk) == Availability::Available
+            && !self.shard.lacks_controller;
         let slot = available.then(|| self.reserve(trunk, medium, application))??;
         let (to, circuits) = (self.leg(slot), self.circuit(slot).own);
-        self.deliver(&Event { to, from: application, circuits, signal: Signal::Setup }, Some(iam));
+        if self.plan.serves(trunk) {
+            self.reserve_bearer(slot, medium);
+        } else {
+            self.deliver(
+                &Event { to, from: application, circuits, signal: Signal::Setup },
+                Some(iam),
+            );
+        }
         Some(to)
     }
 
@@ -74,6 +83,10 @@ impl<O: Output> Step<'_, O> {
         let leg = self.leg(slot);
         while let Some((trunk, medium)) = self.next_trunk(setup) {
             if let Some(outgoing) = self.reserve(trunk, medium, leg) {
+                if self.plan.serves(trunk) {
+                    self.update(slot, call);
+                    return self.reserve_bearer(outgoing, medium);
+                }
                 return self.set_up(
                     slot,
                     call,
@@ -150,7 +163,9 @@ impl<O: Output> Step<'_, O> {
         call.setup.is_some_and(|setup| {
             let hunt = self.shard.setups.get(setup).hunt;
             let route = self.plan.routes().get(hunt.route);
-            route.reroute.contains(&cause) && usize::from(hunt.tried) + 1 < route.trunks.len()
+            route.reroute.contains(&cause)
+                && !hunt.is_committed
+                && usize::from(hunt.tried) + 1 < route.trunks.len()
         })
     }
 
@@ -159,7 +174,7 @@ impl<O: Output> Step<'_, O> {
         let call = Call { phase: Phase::Seizing, peer: None, ..call };
         self.update(slot, call);
         match call.setup.map(|setup| &mut self.shard.setups.get(setup).hunt) {
-            Some(hunt) if hunt.repeats < MAX_REPEATS => {
+            Some(hunt) if hunt.repeats < MAX_REPEATS && !hunt.is_committed => {
                 hunt.repeats += 1;
                 self.count(Count::RepeatAttempts);
                 self.hunt(slot, call, None);
@@ -170,6 +185,9 @@ impl<O: Output> Step<'_, O> {
 
     pub(crate) fn on_seize(&mut self, trunk: TrunkId, medium: Medium, incoming: Leg) {
         if let Some(slot) = self.reserve(trunk, medium, incoming) {
+            if self.plan.serves(trunk) {
+                return self.reserve_bearer(slot, medium);
+            }
             self.signal(slot, incoming, Signal::Seized, None);
         } else if !self.ask_next_owner(trunk, medium, incoming) {
             self.signal_from(Leg::default(), incoming, Signal::NoCircuit, None);
@@ -177,7 +195,9 @@ impl<O: Output> Step<'_, O> {
     }
 
     pub(crate) fn on_seized(&mut self, slot: Slot, call: Call, outgoing: (Leg, Circuits)) {
-        self.count(Count::CrossWorker);
+        if outgoing.0.worker != self.shard.worker {
+            self.count(Count::CrossWorker);
+        }
         self.set_up(slot, call, outgoing, None);
     }
 
@@ -197,7 +217,7 @@ impl<O: Output> Step<'_, O> {
 
     #[inline]
     fn reserve(&mut self, trunk: TrunkId, medium: Medium, peer: Leg) -> Option<Slot> {
-        let slot = if medium.circuits() == Some(1) {
+        let slot = if self.plan.trunk(trunk).codes_for(medium) == Some(1) {
             let blocks = self.shard.trunks[trunk.index()].blocks.clone();
             self.shard.idle.choose(trunk, self.plan.trunk(trunk).selection, blocks)?
         } else {

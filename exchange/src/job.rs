@@ -49,6 +49,8 @@ pub enum Remark {
     Unequipped,
     /// A recheck of continuity failed.
     RecheckFailed,
+    /// An application's information could not be delivered (Q.765 13.4).
+    ApplicationError,
 }
 
 /// One maintenance message of a trunk, at one stage.

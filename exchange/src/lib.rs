@@ -1,4 +1,4 @@
-//! Circuits, call legs, routing and timers.
+//! Circuits, call legs, routing, application transport and timers.
 //!
 //! A [`Plan`] says which trunks and routes there are, and which worker owns each circuit. Each
 //! worker has a [`Shard`] with the state of its own circuits. Messages, events from other legs and
@@ -19,7 +19,9 @@
 //! ```
 #![forbid(unsafe_code)]
 
+pub mod apm;
 mod bearer;
+mod bicc;
 mod circuit;
 mod congestion;
 mod counters;
@@ -36,15 +38,15 @@ mod shard;
 mod step;
 mod timers;
 
-pub use bearer::{BearerAction, BearerAnswer, BearerRequest};
+pub use bearer::{BearerAction, BearerAnswer, BearerRequest, Endpoint};
 pub use circuit::{Blocks, CallStatus, CircuitStatus, Circuits, Condition, Phase, Usage};
 pub use congestion::Restraint;
 pub use counters::{Count, Tally};
 pub use event::{Event, Leg, Output, Signal, WorkerId};
 pub use job::{Job, Remark, Stage, Ticket};
 pub use plan::{
-    Direction, Media, Plan, Protocol, Route, RouteId, Routes, Selection, Services, Settings, Timer,
-    TimerSet, Trunk, TrunkId,
+    BearerSetUp, Direction, Media, Plan, Protocol, Route, RouteId, Routes, Selection, Services,
+    Settings, Timer, TimerSet, Trunk, TrunkId,
 };
 pub use shard::{Availability, Shard, TrunkLoad};
 pub use step::Step;

@@ -25,6 +25,8 @@ pub(crate) struct Hunt {
     pub(crate) has_priority: bool,
     /// It may not go to another signalling system.
     pub(crate) needs_isup: bool,
+    /// An application further on has answered, so the call cannot begin anew elsewhere.
+    pub(crate) is_committed: bool,
 }
 
 /// What the first backward message must say of what could not be passed on.
@@ -66,6 +68,7 @@ impl Setups {
             congested: false,
             has_priority: false,
             needs_isup: false,
+            is_committed: false,
         },
         tidings: Tidings { user_to_user: None, medium_used: None },
         len: 0,

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use trunkline_codec::Time;
 
+use crate::apm::Apm;
 use crate::circuit::{Circuit, State};
 use crate::congestion::Throttle;
 use crate::plan::BLOCK;
@@ -80,6 +81,9 @@ pub struct Shard {
     pub(crate) idle: IdleCircuits,
     pub(crate) timers: Timers,
     pub(crate) setups: Setups,
+    pub(crate) apm: Apm,
+    /// Whether new calls are refused, because the bearer controller is slow or gone.
+    pub lacks_controller: bool,
     /// For each route, where its weights stand.
     pub(crate) turns: Vec<u32>,
     /// The automatic congestion level that our releases carry, or zero (Q.767 D.2.12).
@@ -130,6 +134,8 @@ impl Shard {
             trunks,
             timers: Timers::new(plan, slots),
             setups: Setups::new(slots),
+            apm: Apm::new(plan, slots),
+            lacks_controller: plan.settings.has_bearer,
             turns: vec![0; plan.routes().len()],
             congestion_level: 0,
             tally: Tally::default(),
@@ -139,7 +145,7 @@ impl Shard {
     /// No timer expires before this.
     #[inline]
     pub fn deadline(&self) -> Time {
-        self.timers.deadline()
+        self.timers.deadline().min(self.apm.buffers.deadline)
     }
 
     /// Whether new calls may go to a trunk.

@@ -3,7 +3,7 @@
 use trunkline_codec::Time;
 use trunkline_codec::isup::{Cause, Message};
 
-use crate::circuit::{Call, Circuit, Slot, State};
+use crate::circuit::{Call, Circuit, Marks, Phase, Slot, State};
 use crate::{BearerAction, Circuits, Count, Event, Leg, Output, Plan, Shard, Signal, Timer, Trunk};
 
 /// The most timers handled at once, so that a mass expiry does not starve the links.
@@ -42,11 +42,20 @@ impl<'a, O: Output> Step<'a, O> {
             (State::Incoming(call), Signal::NoCircuit) if is_current => {
                 self.try_next_trunk(slot, call)
             }
-            (State::Incoming(call), signal) if is_current && call.peer == Some(event.from) => {
+            // A leg that waited for its bearer was lost before it could say that it is seized.
+            (State::Incoming(call), signal)
+                if is_current
+                    && (call.peer == Some(event.from) || call.phase == Phase::Seizing) =>
+            {
                 self.on_backward_signal(slot, call, signal, message);
             }
             (State::Outgoing(call), _) if is_current && call.peer == Some(event.from) => {
                 self.on_forward_signal(slot, call, event, message);
+            }
+            (State::Clearing(peer), Signal::Cleared | Signal::Release(_) | Signal::Repeat)
+                if peer == event.from =>
+            {
+                self.finish_clearing(slot)
             }
             // It crossed the release of its call, which tells its sender all there is to know.
             _ => {}
@@ -59,6 +68,9 @@ impl<'a, O: Output> Step<'a, O> {
         for _ in 0..MAX_EXPIRIES {
             let Some((slot, timer)) = self.shard.timers.pop_expired(self.now) else { break };
             self.on_timer(slot, timer);
+        }
+        if self.now >= self.shard.apm.buffers.deadline {
+            self.expire_reassembly();
         }
     }
 
@@ -102,6 +114,21 @@ impl<'a, O: Output> Step<'a, O> {
         self.shard.idle.update(slot, circuit);
     }
 
+    #[inline]
+    pub(crate) fn call(&self, slot: Slot) -> Option<Call> {
+        match self.circuit(slot).state {
+            State::Incoming(call) | State::Outgoing(call) => Some(call),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn mark(&mut self, slot: Slot, marks: Marks, is_set: bool) {
+        if let Some(mut call) = self.call(slot) {
+            call.marks.set(marks, is_set);
+            self.update(slot, call);
+        }
+    }
+
     /// Writes back the leg of a call that goes on.
     #[inline]
     pub(crate) fn update(&mut self, slot: Slot, call: Call) {
@@ -121,10 +148,18 @@ impl<'a, O: Output> Step<'a, O> {
         if let State::Incoming(call) | State::Outgoing(call) = self.circuit(slot).state {
             call.setup.inspect(|&setup| self.shard.setups.free(setup));
             peer = call.peer;
+            if self.shard.apm.is_active {
+                self.end_applications(slot, matches!(state, State::Releasing { .. }));
+            }
         }
         self.shard.timers.stop_all(slot);
         if self.circuit(slot).has_bearer {
-            self.ask_bearer(slot, BearerAction::Release);
+            // A backbone bearer stays until RLC, lest its release overtake the call's (TRQ.2140 8.2).
+            let stays = matches!(state, State::Releasing { .. }) && self.serves(slot);
+            self.ask_bearer(
+                slot,
+                if stays { BearerAction::Disconnect } else { BearerAction::Release },
+            );
         }
         // The circuits of a multirate call are released together.
         if self.circuit(slot).own.time_slots != 0 && !matches!(state, State::Releasing { .. }) {
@@ -147,6 +182,9 @@ impl<'a, O: Output> Step<'a, O> {
         rel: Option<&Message>,
     ) {
         if let (leg, Some(peer)) = self.leave(slot, state) {
+            if let State::Clearing(_) = state {
+                self.start(slot, Timer::T1);
+            }
             self.signal_from(leg, peer, Signal::Release(cause), rel);
         }
     }

@@ -18,9 +18,11 @@ pub(crate) enum Lane {
     Side,
     /// The wait for more of a message.
     Information,
+    /// What a bearer association waits for.
+    Bearer,
 }
 
-const LANES: u32 = 3;
+const LANES: u32 = 4;
 
 #[derive(Debug)]
 pub(crate) struct Timers {
@@ -74,9 +76,11 @@ impl Timers {
 
     #[inline]
     pub(crate) fn stop_all(&mut self, slot: Slot) {
-        self.stop(slot, Lane::State);
-        self.stop(slot, Lane::Side);
-        self.stop(slot, Lane::Information);
+        let mut lanes = std::mem::take(&mut self.lanes[slot.index()]);
+        while lanes != 0 {
+            self.running.remove(lanes.trailing_zeros() * self.lanes.len() as u32 + slot.0);
+            lanes &= lanes - 1;
+        }
     }
 
     #[inline]

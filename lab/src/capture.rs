@@ -60,7 +60,7 @@ pub struct Sighting {
     pub cause: Option<u8>,
 }
 
-/// The ISUP messages in a frame.
+/// The ISUP and BICC messages in a frame.
 pub fn sightings(time: Time, frame: &[u8]) -> Vec<Sighting> {
     let chunks = || {
         let (_, start) = ethernet::Header::parse(frame).ok()?;
@@ -74,7 +74,7 @@ pub fn sightings(time: Time, frame: &[u8]) -> Vec<Sighting> {
 
 fn sighting(time: Time, bytes: &[u8]) -> Option<Sighting> {
     let (data, user) = m3ua::Data::parse(m3ua::Message::parse(bytes).ok()?).ok()?;
-    let (cic, body) = isup::split_cic(user).ok()?;
+    let (cic, body) = isup::split_cic(data.label.service, user).ok()?;
     let message = isup::Message::parse(body).ok()?;
     Some(Sighting {
         time,

@@ -1,4 +1,5 @@
-//! Tools around a node: the traffic generator, captures, and a simulated network for tests.
+//! Tools around a node: the traffic generator, captures, and simulators of a bearer network and of
+//! a signalling network.
 //!
 //! The generator is a real node whose calls begin and end in an application. The [`network`] is a
 //! simulator: it runs the real workers and control logic in one thread, on simulated wires and a
@@ -16,6 +17,7 @@
 //! ```
 #![forbid(unsafe_code)]
 
+pub mod bearer;
 pub mod capture;
 pub mod generator;
 mod mirror;

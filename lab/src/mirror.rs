@@ -5,16 +5,26 @@ use std::sync::Arc;
 
 use ipnet::IpNet;
 use trunkline_dataplane::port::{Driver, Interface, PortConfig};
-use trunkline_dataplane::{Blueprint, Link, PortIndex};
+use trunkline_dataplane::{Blueprint, Link, LinkIndex, PortIndex};
 use trunkline_exchange::{Plan, Routes, Selection, Trunk};
 use trunkline_sigtran::{ContextConfig, LinkConfig, Role, sctp};
 
-/// One node that is the far end of every link and trunk of `node`.
-pub(crate) fn mirror(node: &Blueprint) -> Result<Blueprint, String> {
-    let mut ports = Vec::new();
-    let links =
-        node.links.iter().map(|link| far_link(node, link, &mut ports)).collect::<Result<_, _>>()?;
-    let trunks = node.plan.trunks().map(|(_, trunk)| Trunk {
+/// One node that is the far end of those trunks of `node` that it `plays`, and of their links.
+pub(crate) fn mirror(node: &Blueprint, plays: impl Fn(&str) -> bool) -> Result<Blueprint, String> {
+    let played = || node.plan.trunks().filter(|(_, trunk)| plays(&trunk.name));
+    let (mut ports, mut links, mut places) = (Vec::new(), Vec::new(), vec![None; node.links.len()]);
+    let mut trunk_links: Vec<_> =
+        played().map(|(id, _)| node.trunk_links[id.index()].clone()).collect();
+    for (index, _) in trunk_links.iter_mut().flatten() {
+        if places[index.index()].is_none() {
+            places[index.index()] = Some(LinkIndex(links.len() as u16));
+            links.push(far_link(node, &node.links[index.index()], &mut ports)?);
+        }
+        *index = places[index.index()].unwrap_or(*index);
+    }
+    let trunks = played().map(|(_, trunk)| Trunk {
+        bearer_set_up: trunk.bearer_set_up,
+        negotiates_codecs: trunk.negotiates_codecs,
         protocol: trunk.protocol,
         network: trunk.network,
         selection: match trunk.selection {
@@ -25,7 +35,7 @@ pub(crate) fn mirror(node: &Blueprint) -> Result<Blueprint, String> {
         ..Trunk::new(&trunk.name, trunk.remote, trunk.local, trunk.circuits.clone())
     });
     let plan = Arc::new(Plan::new(trunks.collect(), Routes::default(), 1));
-    Ok(Blueprint { ports, links, trunk_links: node.trunk_links.clone(), plan })
+    Ok(Blueprint { ports, links, trunk_links, plan })
 }
 
 fn far_link(node: &Blueprint, link: &Link, ports: &mut Vec<PortConfig>) -> Result<Link, String> {

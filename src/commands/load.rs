@@ -95,8 +95,8 @@ pub(super) fn generate(
 ) -> Result<(Report, Hardware), Failure> {
     let terminated = super::termination()?;
     let mut line = ProgressLine::new(traffic.calls());
-    let (generator, progress) = Generator::new(traffic, &config.blueprint.plan);
-    let mut node = Node::start(config, Extras { application: Some(Box::new(generator)), taps })?;
+    let (extras, progress) = Generator::extras(traffic, &config.blueprint.plan);
+    let mut node = Node::start(config, Extras { taps, ..extras })?;
     node.run_until(|| {
         if terminated.load(Ordering::Relaxed) {
             progress.interrupt();
@@ -125,6 +125,10 @@ fn explain(node: &mut Node) -> Result<String, Failure> {
         let advice = "its reset is not acknowledged; check its point codes, network and circuits";
         let unreset = trunks.iter().filter(|trunk| trunk.state != "paused" && trunk.resetting > 0);
         lines.extend(unreset.map(|trunk| format!("\n  trunk \"{}\": {advice}", trunk.name)));
+    }
+    if let Response::Alarms(alarms) = node.ask(Request::Alarms)? {
+        let bearer = alarms.standing.iter().filter(|alarm| alarm.kind == "bearer");
+        lines.extend(bearer.map(|alarm| format!("\n  {}: {}", alarm.subject, alarm.text)));
     }
     Ok(lines)
 }

@@ -1,5 +1,6 @@
 //! One file for each subcommand.
 
+pub(crate) mod bearer_sim;
 pub(crate) mod check;
 pub(crate) mod demo;
 pub(crate) mod load;
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use rustix::process::{Signal, set_parent_process_death_signal};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use trunkline_control::config::{self, NodeConfig};
 use trunkline_control::operator::{self, Request, Response};
@@ -36,6 +38,20 @@ impl Target {
             Response::Failed(problem) => Err(Failure::Failed(problem)),
             response => Ok(response),
         }
+    }
+}
+
+/// How a command that the demo starts ends with it.
+#[derive(clap::Args)]
+struct Parentage {
+    /// Stop when the process that started this one ends
+    #[arg(long, hide = true)]
+    with_parent: bool,
+}
+
+impl Parentage {
+    fn apply(&self) -> std::io::Result<()> {
+        Ok(set_parent_process_death_signal(self.with_parent.then_some(Signal::TERM))?)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::Malformed;
-use crate::mtp::Sls;
+use crate::mtp::{ServiceIndicator, Sls};
 
 /// Names a circuit between two exchanges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,10 +25,21 @@ impl Cic {
         Sls((self.0 % Sls::VALUES as u32) as u8)
     }
 
-    /// The two octets that start an ISUP message.
+    /// How many octets it has in the messages of a user part: four in BICC, and two in ISUP.
     #[inline]
-    pub fn encode(self) -> [u8; 2] {
-        (self.0 as u16).to_le_bytes()
+    pub fn len_in(service: ServiceIndicator) -> usize {
+        if service == ServiceIndicator::BICC { 4 } else { 2 }
+    }
+
+    /// Writes it and a message to `out`, which is as long as the two are in their user part.
+    #[inline]
+    pub fn write(self, message: &[u8], out: &mut [u8]) {
+        let (code, rest) = out.split_at_mut(out.len() - message.len());
+        match code {
+            [_, _] => code.copy_from_slice(&(self.0 as u16).to_le_bytes()),
+            _ => code.copy_from_slice(&self.0.to_le_bytes()),
+        }
+        rest.copy_from_slice(message);
     }
 }
 
@@ -38,9 +49,16 @@ impl fmt::Display for Cic {
     }
 }
 
-/// Splits an ISUP message into its code, without the spare bits, and the rest.
+/// Splits a message of ISUP or BICC into its code, without any spare bits, and the rest.
 #[inline]
-pub fn split_cic(bytes: &[u8]) -> Result<(Cic, &[u8]), Malformed> {
-    let (&code, rest) = bytes.split_first_chunk().ok_or(Malformed::IsupShort)?;
-    Ok((Cic(u32::from(u16::from_le_bytes(code)) & Cic::MAX_ISUP.0), rest))
+pub fn split_cic(service: ServiceIndicator, bytes: &[u8]) -> Result<(Cic, &[u8]), Malformed> {
+    match (service, bytes) {
+        (ServiceIndicator::BICC, &[a, b, c, d, ref rest @ ..]) => {
+            Ok((Cic(u32::from_le_bytes([a, b, c, d])), rest))
+        }
+        (ServiceIndicator::ISUP, &[a, b, ref rest @ ..]) => {
+            Ok((Cic(u32::from_le_bytes([a, b, 0, 0]) & Cic::MAX_ISUP.0), rest))
+        }
+        _ => Err(Malformed::IsupShort),
+    }
 }

@@ -23,8 +23,8 @@ pub(super) struct File {
     pub(super) node: Node,
     #[serde(default)]
     pub(super) dpdk: Dpdk,
-    #[serde(default, rename = "bearer")]
-    _bearer: Bearer,
+    #[serde(default)]
+    pub(super) bearer: Bearer,
     #[serde(default)]
     pub(super) port: Vec<Port>,
     #[serde(default)]
@@ -46,6 +46,8 @@ pub(super) struct Node {
     pub(super) network: Option<Network>,
     pub(super) country_code: Option<Country>,
     pub(super) hop_counter: Optional<u8>,
+    pub(super) address: Optional<Prefix>,
+    pub(super) apm_buffers: Optional<usize>,
     pub(super) workers: Optional<u16>,
     pub(super) cores: Optional<Vec<usize>>,
     pub(super) state_dir: Option<PathBuf>,
@@ -81,16 +83,23 @@ pub(super) struct Dpdk {
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table headed [bearer]")]
-struct Bearer {
-    #[serde(default, rename = "driver")]
-    _driver: BearerDriver,
+pub(super) struct Bearer {
+    pub(super) driver: Optional<BearerDriver>,
+    pub(super) socket: Optional<PathBuf>,
+    pub(super) timeout: Optional<Span>,
 }
 
-#[derive(Default, Deserialize)]
+impl Bearer {
+    pub(super) fn has_controller(&self) -> bool {
+        self.driver.as_ref().is_some_and(|driver| *driver.get_ref() == BearerDriver::Socket)
+    }
+}
+
+#[derive(PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum BearerDriver {
-    #[default]
+pub(super) enum BearerDriver {
     None,
+    Socket,
 }
 
 #[derive(Deserialize)]
@@ -203,6 +212,8 @@ pub(super) struct Trunk {
     pub(super) interworking: bool,
     #[serde(default)]
     pub(super) controls_suspension: bool,
+    pub(super) bearer_set_up: Optional<BearerSetUp>,
+    pub(super) codec_negotiation: Optional<bool>,
     #[serde(default)]
     pub(super) timers: Timers,
 }
@@ -212,6 +223,14 @@ pub(super) struct Trunk {
 pub(super) enum Protocol {
     Isup,
     Q767,
+    Bicc,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum BearerSetUp {
+    Backward,
+    Forward,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -233,6 +252,7 @@ pub(super) enum Service {
     TerminalPortability,
     Fallback,
     Multirate,
+    Apm,
 }
 
 #[derive(Clone, Copy, Deserialize)]

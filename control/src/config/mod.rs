@@ -1,5 +1,6 @@
 //! Reading and checking a node file.
 
+mod bearer;
 mod file;
 mod links;
 mod ports;
@@ -11,8 +12,10 @@ mod values;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use bearer::BearerConfig;
 pub use file::LoadSection;
 pub use source::Fault;
+use trunkline_codec::isup::DigitString;
 use trunkline_dataplane::Blueprint;
 use trunkline_dataplane::port::DpdkSettings;
 use trunkline_exchange::{Plan, TrunkId};
@@ -26,6 +29,8 @@ const FORMAT_VERSION: u32 = 1;
 const MAX_WORKERS: u16 = 64;
 /// The hop counter has five bits (Q.763 3.80).
 const MAX_HOPS: u8 = 31;
+const MAX_E164: usize = 15;
+const MAX_APM_BUFFERS: usize = 4096;
 
 /// A checked node file.
 #[derive(Clone, Debug)]
@@ -38,6 +43,8 @@ pub struct NodeConfig {
     pub cores: Option<Vec<usize>>,
     /// What is set for DPDK as a whole.
     pub dpdk: DpdkSettings,
+    /// The bearer controller, if there is one.
+    pub bearer: Option<BearerConfig>,
     /// The ports, links, trunks and routes.
     pub blueprint: Blueprint,
     /// Each route's prefix and first trunk, for the first routes of the file.
@@ -77,7 +84,7 @@ impl NodeConfig {
         let mut links = links::check(source, &file.link, (&ports, &port_names))?;
         let trunks = trunks::check(source, &file)?;
         let trunk_links = trunks::attach(source, &file, &trunks, (&mut links, &link_names))?;
-        let (routes, sample_routes) = routes::check(source, &file.route, (&trunks, &trunk_names))?;
+        let (routes, sample_routes) = routes::check(source, &file, (&trunks, &trunk_names))?;
         let from = file.load.as_ref().and_then(|load| load.from.as_ref());
         let load_from =
             from.map(|from| trunk_names.find_all(source, from, trunks.len())).transpose()?;
@@ -85,9 +92,14 @@ impl NodeConfig {
         plan.settings.country_code =
             node.country_code.clone().map(|code| code.0).unwrap_or_default();
         plan.settings.hop_counter = source.within(&node.hop_counter, 1..=MAX_HOPS)?;
+        plan.settings.address = check_address(source, node)?;
+        let buffers = source.within(&node.apm_buffers, 0..=MAX_APM_BUFFERS)?;
+        plan.settings.apm_buffers = buffers.unwrap_or(plan.settings.apm_buffers);
+        plan.settings.has_bearer = file.bearer.has_controller();
         Ok(Self {
+            bearer: bearer::check(source, &file.bearer)?,
             name: node.name.clone(),
-            state_dir: state_dir(source.path, node.state_dir.as_deref()),
+            state_dir: state_dir(source, node.state_dir.as_deref()),
             cores,
             dpdk: DpdkSettings { hugepages: file.dpdk.hugepages, arguments: file.dpdk.arguments },
             blueprint: Blueprint { ports, links, trunk_links, plan: Arc::new(plan) },
@@ -104,11 +116,22 @@ impl NodeConfig {
 pub fn state_dir_of(path: &Path) -> Result<PathBuf, Fault> {
     let text = source::read_text(path)?;
     let source = Source::new(&text, path);
-    Ok(state_dir(path, source.string("node", "state_dir").map(Path::new)))
+    Ok(state_dir(&source, source.string("node", "state_dir").map(Path::new)))
 }
 
-fn state_dir(file: &Path, written: Option<&Path>) -> PathBuf {
-    file.parent().unwrap_or("".as_ref()).join(written.unwrap_or("state".as_ref()))
+fn state_dir(source: &Source, written: Option<&Path>) -> PathBuf {
+    source.beside(written.unwrap_or("state".as_ref()))
+}
+
+fn check_address(source: &Source, node: &file::Node) -> Result<DigitString, Fault> {
+    let Some(address) = &node.address else { return Ok(DigitString::default()) };
+    let digits = &address.get_ref().0;
+    if !(1..=MAX_E164).contains(&digits.signals().len())
+        || digits.signals().iter().any(|&signal| signal > 9)
+    {
+        return Err(source.fault(address, "this is not an E.164 number; write 1 to 15 digits"));
+    }
+    Ok(digits.clone())
 }
 
 fn check_cores(

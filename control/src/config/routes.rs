@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use trunkline_codec::isup::{Cause, DigitString};
 use trunkline_exchange::{Direction, Media, Route, RouteId, Routes, Trunk, TrunkId};
 
-use super::file;
 use super::source::{Fault, Names, Source};
 use super::values::Prefix;
+use super::{bearer, file};
 
 /// The most trunks of one route.
 const MAX_TRUNKS: usize = 32;
@@ -19,19 +19,23 @@ const MAX_DIGITS: u8 = DigitString::CAPACITY as u8 - 1;
 
 pub(super) fn check(
     source: &Source,
-    written: &[file::Route],
+    file: &file::File,
     trunks: (&[Trunk], &Names),
 ) -> Result<(Routes, Vec<(Prefix, TrunkId)>), Fault> {
     let (mut routes, mut prefixes, mut samples) = (Vec::<Route>::new(), Vec::new(), Vec::new());
     // Routes that differ only in their prefixes are stored once.
     let mut ids = HashMap::new();
     let mut seen = HashMap::<_, Vec<(usize, _)>>::new();
-    for written in written {
+    let is_unserved = !file.bearer.has_controller() && trunks.0.iter().any(Trunk::is_bicc);
+    for written in &file.route {
         let index =
             *ids.entry(route(source, written, trunks)?).or_insert_with_key(|route: &Route| {
                 routes.push(route.clone());
                 routes.len() - 1
             });
+        if is_unserved && let Some(problem) = bearer::needs_controller(&routes[index], trunks.0) {
+            return Err(source.fault(&written.trunks, problem));
+        }
         for prefix in written.prefix.get_ref().iter() {
             let earlier = seen.entry(&prefix.0).or_default();
             if let Some(&(_, first)) =

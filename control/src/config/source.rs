@@ -125,6 +125,11 @@ impl<'a> Source<'a> {
         self.warnings.push(self.fault(at, message));
     }
 
+    /// A path that the file gives, which is relative to the file's own directory.
+    pub(super) fn beside(&self, written: &Path) -> PathBuf {
+        self.path.parent().unwrap_or("".as_ref()).join(written)
+    }
+
     pub(super) fn line<T>(&self, of: &Spanned<T>) -> usize {
         self.line_at(of.span().start)
     }

@@ -8,17 +8,29 @@ use trunkline_dataplane::{Link, LinkIndex};
 use trunkline_exchange::{Direction, Protocol, Selection, Services, Timer, TimerSet, Trunk};
 use trunkline_sigtran::{ContextConfig, MAX_CONTEXTS, MAX_ROUTES};
 
+use super::bearer;
 use super::file::{self, File};
 use super::source::{Fault, Names, Source, suggest};
 
 /// What a link's send buffer grows by for each circuit: a call's messages in one direction.
 const SEND_BUFFER_PER_CIRCUIT: usize = 256;
+const MAX_SEND_BUFFER: usize = 256 << 20;
+const MAX_CODES: u64 = 1 << 23;
 
 pub(super) fn check(source: &mut Source, file: &File) -> Result<Vec<Trunk>, Fault> {
     let node_timers = timers(source, &file.timers, TimerSet::default())?;
-    let mut trunks: Vec<Trunk> = Vec::new();
+    let (mut trunks, mut codes) = (Vec::<Trunk>::new(), 0);
     for written in &file.trunk {
-        let trunk = trunk(source, written, &file.node, node_timers)?;
+        let mut trunk = trunk(source, written, &file.node, node_timers)?;
+        bearer::trunk_options(source, (written, file.bearer.has_controller()), &mut trunk)?;
+        codes += span(source, written, &trunk)?;
+        if codes > MAX_CODES {
+            let problem = format!("the node's trunks span more than {MAX_CODES} codes");
+            return Err(source.fault(
+                &written.circuits,
+                format!("{problem}; use fewer, or bring a trunk's ranges together"),
+            ));
+        }
         for sibling in trunks.iter().filter(|other| other.has_relation_of(&trunk)) {
             if let Some(cic) = overlap(sibling, &trunk) {
                 let problem =
@@ -30,6 +42,18 @@ pub(super) fn check(source: &mut Source, file: &File) -> Result<Vec<Trunk>, Faul
         trunks.push(trunk);
     }
     Ok(trunks)
+}
+
+/// How many codes lie from a trunk's first to its last, which is what its tables are sized by.
+fn span(source: &Source, written: &file::Trunk, trunk: &Trunk) -> Result<u64, Fault> {
+    let first = trunk.cics().next().unwrap_or_default();
+    let last = trunk.circuits.last().map_or(first, |range| *range.end());
+    if last > Cic::MAX_ISUP && !trunk.is_bicc() {
+        let remedy = format!("choose codes up to {}", Cic::MAX_ISUP);
+        return Err(source
+            .fault(&written.circuits, format!("circuit {last} does not fit 12 bits; {remedy}")));
+    }
+    Ok(u64::from(last.0 - first.0) + 1)
 }
 
 fn overlap(a: &Trunk, b: &Trunk) -> Option<Cic> {
@@ -51,17 +75,11 @@ fn trunk(
             source.fault(&written.point_code, "this is our own point code; give the neighbour's")
         );
     }
-    if let Some(range) = circuits.iter().find(|range| *range.end() > Cic::MAX_ISUP) {
-        let remedy = format!("choose codes up to {}", Cic::MAX_ISUP);
-        return Err(source.fault(
-            &written.circuits,
-            format!("circuit {} does not fit 12 bits; {remedy}", range.end()),
-        ));
-    }
     let mut trunk = Trunk {
         protocol: match written.protocol {
             None | Some(file::Protocol::Isup) => Protocol::Isup,
             Some(file::Protocol::Q767) => Protocol::Q767,
+            Some(file::Protocol::Bicc) => Protocol::Bicc,
         },
         network: written
             .network
@@ -92,6 +110,12 @@ fn call_options(
 ) -> Result<(), Fault> {
     trunk.trusted = written.trusted.unwrap_or(true);
     trunk.unsupported = written.unsupported.iter().copied().map(service).collect();
+    if trunk.is_bicc() && trunk.unsupported.contains(Services::APM) {
+        return Err(source.fault(
+            &written.name,
+            "BICC cannot do without application transport; remove \"apm\" from `unsupported`",
+        ));
+    }
     (trunk.satellite, trunk.echo_control) = (written.satellite, written.echo_control);
     (trunk.interworking, trunk.controls_suspension) =
         (written.interworking, written.controls_suspension);
@@ -108,10 +132,6 @@ fn call_options(
         let too_long =
             |_| source.fault(delay, "the delay does not fit its parameter; give at most 65s");
         trunk.delay = delay.get_ref().0.as_millis().try_into().map_err(too_long)?;
-    }
-    if let Some(every) = written.continuity_check.as_ref().filter(|every| *every.get_ref() > 0) {
-        source.warn(every, "the bearer driver is \"none\", so no continuity check is made");
-        trunk.continuity_check = *every.get_ref();
     }
     if let Some(requests) = written.request_calling.as_ref().filter(|flag| *flag.get_ref()) {
         if trunk.protocol == Protocol::Q767 {
@@ -133,6 +153,7 @@ fn service(written: file::Service) -> Services {
         file::Service::TerminalPortability => Services::TERMINAL_PORTABILITY,
         file::Service::Fallback => Services::FALLBACK,
         file::Service::Multirate => Services::MULTIRATE,
+        file::Service::Apm => Services::APM,
     }
 }
 
@@ -178,8 +199,9 @@ pub(super) fn attach(
             let registers = written_link.register.as_ref().is_some_and(|flag| *flag.get_ref());
             routes.push((index, context(source, (trunk, written), link, registers)?));
             if written_link.send_buffer.is_none() {
-                link.config.sctp.tuning.send_buffer +=
-                    SEND_BUFFER_PER_CIRCUIT * trunk.cics().count();
+                let buffer = &mut link.config.sctp.tuning.send_buffer;
+                *buffer =
+                    MAX_SEND_BUFFER.min(*buffer + SEND_BUFFER_PER_CIRCUIT * trunk.cics().count());
             }
         }
         let mut earlier = trunks.iter().zip(&all);

@@ -142,6 +142,7 @@ fn worker(part: &Inspection) -> WorkerView {
         links: part.links.len(),
         circuits: part.trunks.iter().map(|load| load.circuits).sum(),
         setups: part.kept_setups,
+        apm_buffers: part.apm_buffers,
         messages: part.sigtran[Count::DataIn],
         busy_seconds: part.busy.as_secs_f64(),
     }

@@ -129,6 +129,8 @@ pub struct WorkerView {
     pub circuits: u32,
     /// The calls being set up for which it keeps the IAM.
     pub setups: usize,
+    /// Its buffers of segmented application information that are in use.
+    pub apm_buffers: usize,
     /// The messages that its links have delivered.
     pub messages: u64,
     /// The time that it has spent on packets and mail.

@@ -13,6 +13,7 @@ use std::time::Duration;
 pub use outlet::Outlet;
 use trunkline_codec::Time;
 use trunkline_codec::isup::Message;
+use trunkline_exchange::apm::ApmUser;
 use trunkline_exchange::{Shard, Step, WorkerId};
 use trunkline_sigtran::sctp::{Input, MAX_PATHS};
 use trunkline_sigtran::{LinkId, Scratch};
@@ -136,6 +137,11 @@ impl Worker {
         self.application = Some(Hosted { application, events: Batch::new(), deadline: Time::ZERO });
     }
 
+    /// Gives this worker a user of the application transport mechanism.
+    pub fn add_user(&mut self, user: Box<dyn ApmUser>) {
+        self.core.shard.add_user(user);
+    }
+
     /// Does all that there is to do at `now`, up to one burst from each port. Returns whether any
     /// packet or mail came.
     pub fn step(&mut self, now: Time) -> bool {
@@ -159,13 +165,13 @@ impl Worker {
     }
 
     fn read_mail(&mut self) -> bool {
-        self.inboxes.read(|item, octets, job| match item {
+        self.inboxes.read(|item, octets, cargo| match item {
             Item::Inspection(mut inspection) => {
                 inspection.busy = self.busy;
                 self.core.inspect(&self.ports, &mut inspection);
                 self.core.outlet.tell_control(Item::Inspection(inspection));
             }
-            item => self.core.on_mail(item, (octets, job), &mut self.scratch),
+            item => self.core.on_mail(item, (octets, cargo), &mut self.scratch),
         })
     }
 
@@ -275,6 +281,7 @@ impl Core {
             self.shard.statuses(trunk, self.now).for_each(|status| inspection.add(status));
         }
         inspection.kept_setups = self.shard.kept_setups();
+        inspection.apm_buffers = self.shard.apm_buffers();
         for tally in ports.iter().flatten().map(|port| port.tally()).chain([&self.tally]) {
             inspection.dataplane.merge(&tally.events);
             inspection.malformed.merge(&tally.malformed);

@@ -6,8 +6,8 @@ use trunkline_codec::isup::Cic;
 use trunkline_exchange::{BearerRequest, Event, Job, Output, TrunkId, WorkerId};
 use trunkline_sigtran::Transport;
 
-use crate::mail::{Batch, Item, Outboxes};
-use crate::topology::Topology;
+use crate::mail::{Batch, Cargo, Item, Outboxes};
+use crate::topology::{Topology, TrunkOwner};
 
 /// A worker's links and outgoing rings.
 pub struct Outlet {
@@ -36,16 +36,13 @@ impl Outlet {
 impl Output for &mut Outlet {
     #[inline]
     fn send(&mut self, trunk: TrunkId, cic: Cic, message: &[u8]) {
-        let (owner, relation) = self.topology.trunk_owners[trunk.index()];
+        let TrunkOwner { worker: owner, relation, code_len } =
+            self.topology.trunk_owners[trunk.index()];
         if owner != self.worker {
             return self.outboxes.post(owner.index(), Item::Send(trunk, cic), message);
         }
-        let code = cic.encode();
-        self.transport.send(relation, cic.sls(), code.len() + message.len(), |out| {
-            let (head, rest) = out.split_at_mut(code.len());
-            head.copy_from_slice(&code);
-            rest.copy_from_slice(message);
-        });
+        let len = usize::from(code_len) + message.len();
+        self.transport.send(relation, cic.sls(), len, |out| cic.write(message, out));
     }
 
     #[inline]
@@ -60,12 +57,12 @@ impl Output for &mut Outlet {
     /// A report goes by way of the trunk's owner, behind this worker's messages on the trunk, so
     /// the acknowledgement that the control thread sends cannot overtake them.
     fn report(&mut self, job: &Job) {
-        let (owner, _) = self.topology.trunk_owners[job.trunk.index()];
+        let owner = self.topology.trunk_owners[job.trunk.index()].worker;
         let next = if owner == self.worker { self.outboxes.control() } else { owner.index() };
         self.outboxes.post_job(next, Item::Report, job);
     }
 
     fn bearer(&mut self, request: BearerRequest) {
-        self.tell_control(Item::BearerRequest(request));
+        self.outboxes.post_cargo(self.outboxes.control(), Item::Bearer, Cargo::Request(request));
     }
 }

@@ -8,7 +8,7 @@ use trunkline_sigtran::sctp::Input;
 use trunkline_sigtran::{Event, LinkId, Notice, Received, RelationId, RelationStatus, Scratch};
 
 use super::Core;
-use crate::mail::Item;
+use crate::mail::{Cargo, Item};
 
 impl Core {
     /// Reads a packet of one of this worker's links, or with none what the link has stored.
@@ -31,7 +31,7 @@ impl Core {
 
     #[inline]
     fn steer(&mut self, trunk: TrunkId, bytes: &[u8]) -> Result<(), Malformed> {
-        let (cic, message) = split_cic(bytes)?;
+        let (cic, message) = split_cic(self.topology.plan.trunk(trunk).protocol.service(), bytes)?;
         let trunk = self.topology.plan.trunk_with(trunk, cic);
         let kind = MessageType(*message.first().ok_or(Malformed::IsupShort)?);
         self.calls().hear(trunk);
@@ -91,10 +91,10 @@ impl Core {
     pub(super) fn on_mail(
         &mut self,
         item: Item,
-        (octets, job): (&[u8], Option<&Job>),
+        (octets, cargo): (&[u8], Option<&Cargo>),
         scratch: &mut Scratch,
     ) {
-        match (item, job) {
+        match (item, cargo) {
             (Item::Received(trunk, cic), _) => self.calls().receive(trunk, cic, octets),
             (Item::Send(trunk, cic), _) => (&mut self.outlet).send(trunk, cic, octets),
             (Item::Event(event), _) => {
@@ -106,12 +106,13 @@ impl Core {
                     self.on_own_packet((id, path), udp_port, packet, scratch);
                 }
             }
-            (Item::Job, Some(job)) => self.calls().maintain(job),
-            (Item::Report, Some(job)) => (&mut self.outlet).report(job),
-            (Item::Spread, Some(job)) => self.spread(*job),
+            (Item::Job, Some(Cargo::Job(job))) => self.calls().maintain(job),
+            (Item::Report, Some(Cargo::Job(job))) => (&mut self.outlet).report(job),
+            (Item::Spread, Some(Cargo::Job(job))) => self.spread(*job),
             (Item::Trunk(trunk, notice), _) => self.on_notice(trunk, notice),
             (Item::Restraint(trunk, restraint), _) => self.shard.restrain(trunk, restraint),
-            (Item::BearerAnswer(leg, answer), _) => self.calls().on_bearer(leg, answer),
+            (_, Some(Cargo::Answer(leg, answer))) => self.calls().on_bearer(*leg, answer),
+            (Item::Controller(is_ready), _) => self.shard.lacks_controller = !is_ready,
             (Item::Suspicion(link, trouble), _) => self.suspect(link, trouble),
             (Item::ShutDown, _) => {
                 self.shutting_down = true;

@@ -15,7 +15,7 @@ impl Crossing<'_> {
         let satellites =
             self.draft.message().field(f::SATELLITES).unwrap_or(0) + u8::from(self.to.satellite);
         self.draft.set_field(f::SATELLITES, satellites.min(MAX_SATELLITES));
-        let awaits = self.marks.contains(Marks::AWAITS_COT);
+        let awaits = self.marks.intersects(Marks::AWAITS_COT | Marks::AWAITS_BEARER);
         self.draft.set_field(
             f::CONTINUITY_CHECK,
             if awaits { ContinuityCheck::PREVIOUS_CIRCUIT } else { ContinuityCheck::NONE },

@@ -191,6 +191,17 @@ impl<'a, O: Output> Step<'a, O> {
         draft: &mut Draft,
         route: Option<&Route>,
     ) -> (Outcome, Option<Complaint>) {
+        let has_applications =
+            draft.message().optional_codes().contains(Code::APPLICATION_TRANSPORT)
+                && !self.trunk_of(slot).is_q767();
+        let is_end = has_applications
+            && !self.plan.trunk(self.circuit(slot).far.trunk).carries_applications();
+        if is_end
+            && draft.message().kind() != M::REL
+            && let Err(refusal) = self.be_end_node(slot, draft)
+        {
+            return (Err(refusal), None);
+        }
         let circuit = self.circuit(slot);
         let (State::Incoming(call) | State::Outgoing(call)) = circuit.state else {
             return (Err(Refusal::Discard), None);

@@ -27,19 +27,23 @@ impl<O: Output> Step<'_, O> {
     ) -> Call {
         call.marks.insert(Marks::AWAITS_COT);
         self.start(slot, Timer::T8);
-        if check == ContinuityCheck::THIS_CIRCUIT {
+        if check == ContinuityCheck::THIS_CIRCUIT && !self.trunk_of(slot).is_bicc() {
             call.marks.insert(Marks::LOOPED);
             self.ask_bearer(slot, BearerAction::ApplyLoop);
         }
         call
     }
 
-    pub(super) fn on_continuity(&mut self, slot: Slot, mut call: Call, cot: &Message) {
+    pub(super) fn on_continuity(&mut self, slot: Slot, call: Call, cot: &Message) {
         if !call.marks.contains(Marks::AWAITS_COT) {
             return self.count(Count::Unexpected);
         }
         if !cot.flag(CONTINUITY) {
             self.count(Count::ChecksFailed);
+            // It has no circuit to recheck.
+            if self.trunk_of(slot).is_bicc() {
+                return self.release(slot, Cause::NORMAL_UNSPECIFIED);
+            }
             self.leave_call(slot, State::Tested, Cause::NORMAL_UNSPECIFIED, None);
             return self.start(slot, Timer::T27);
         }
@@ -47,11 +51,18 @@ impl<O: Output> Step<'_, O> {
         if call.marks.contains(Marks::LOOPED) {
             self.ask_bearer(slot, BearerAction::RemoveLoop);
         }
-        call.marks.remove(Marks::AWAITS_COT | Marks::LOOPED);
+        self.on_continuous(slot, call, Marks::AWAITS_COT | Marks::LOOPED);
+    }
+
+    /// COT goes on when the way to here, and our own incoming bearer, are both continuous.
+    pub(crate) fn on_continuous(&mut self, slot: Slot, mut call: Call, settled: Marks) {
+        call.marks.remove(settled);
         self.update(slot, call);
         // An IAM that has yet to go will not ask for it.
-        if call.phase >= Phase::Calling {
-            self.pass(slot, call, cot);
+        if call.phase >= Phase::Calling
+            && !call.marks.intersects(Marks::AWAITS_COT | Marks::AWAITS_BEARER)
+        {
+            self.pass(slot, call, &report(true).message());
         }
     }
 

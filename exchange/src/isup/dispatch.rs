@@ -1,7 +1,7 @@
 //! Which procedure takes a received message or an expired timer.
 
 use trunkline_codec::Malformed;
-use trunkline_codec::isup::{self, Cause, Cic, Draft, Message, MessageType as M};
+use trunkline_codec::isup::{Cause, Cic, Code, Draft, Message, MessageType as M};
 
 use crate::circuit::{Call, Marks, Phase, Slot, State};
 use crate::crossing::q767;
@@ -18,13 +18,13 @@ impl<O: Output> Step<'_, O> {
     /// come as jobs instead.
     #[inline]
     pub fn receive(&mut self, trunk: TrunkId, cic: Cic, bytes: &[u8]) {
-        let parsed = Message::parse(bytes);
+        let (parsed, settings) = (Message::parse(bytes), self.plan.trunk(trunk));
         let message = match &parsed {
-            Ok(message) if message.bytes().len() <= isup::MAX_LEN => message,
+            Ok(message) if message.bytes().len() <= settings.max_received() => message,
             Ok(_) => return self.shard.tally.malformed.count(Malformed::IsupLong),
             Err(reason) => return self.shard.tally.malformed.count(*reason),
         };
-        if self.plan.trunk(trunk).is_q767() && !q767::uses(message.kind()) {
+        if settings.is_q767() && !q767::uses(message.kind()) {
             return self.count(Count::Unrecognised);
         }
         match self.plan.locate(trunk, cic) {
@@ -42,6 +42,29 @@ impl<O: Output> Step<'_, O> {
             (_, M::UPT | M::UPA | M::UCIC | M::LPA | M::OLM) => {
                 self.on_circuit_message(slot, message.kind())
             }
+            _ if self.shard.apm.is_active && self.concerns_applications(slot, message) => {
+                self.on_message_with_applications(slot, message)
+            }
+            _ => self.on_call_message(slot, message),
+        }
+    }
+
+    fn concerns_applications(&self, slot: Slot, message: &Message) -> bool {
+        let marks = match self.circuit(slot).state {
+            State::Incoming(call) => call.marks,
+            State::Outgoing(call) if call.phase > Phase::Seizing => call.marks,
+            _ => return false,
+        };
+        let has_some = message.optional_codes().contains(Code::APPLICATION_TRANSPORT)
+            && !self.trunk_of(slot).is_q767();
+        has_some || marks.intersects(Marks::HOLDS_MESSAGES | Marks::AWAITS_ACKNOWLEDGEMENT)
+    }
+
+    /// Takes a message that neither begins nor ends a call, with nothing left in it for this
+    /// node's applications.
+    #[inline]
+    pub(crate) fn on_call_message(&mut self, slot: Slot, message: &Message) {
+        match (self.circuit(slot).state, message.kind()) {
             (State::Incoming(call) | State::Outgoing(call), _)
                 if call.marks.contains(Marks::AWAITS_SEGMENT) =>
             {
@@ -51,7 +74,9 @@ impl<O: Output> Step<'_, O> {
             (State::Outgoing(call), _) if call.phase > Phase::Seizing => {
                 self.on_backward_message(slot, call, message);
             }
-            (State::Idle | State::Tested, M::CCR) => self.on_recheck_request(slot),
+            (State::Idle | State::Tested, M::CCR) if !self.trunk_of(slot).is_bicc() => {
+                self.on_recheck_request(slot)
+            }
             (State::Tested, M::COT) => self.on_recheck_report(slot, message),
             _ => self.on_stray(slot, message),
         }
@@ -113,6 +138,7 @@ impl<O: Output> Step<'_, O> {
             Timer::T24 => return self.on_check_ended(slot, false),
             Timer::T25 | Timer::T26 => return self.recheck(slot),
             Timer::T27 | Timer::T36 => return self.reset_circuit(slot, crate::Stage::Sent(None)),
+            Timer::Tbearer | Timer::Tcodec => return self.on_bearer_timeout(slot, timer),
             Timer::T34 => return self.on_t34(slot),
             Timer::T35 => return self.on_t35(slot),
             // The control thread runs the others.

@@ -22,8 +22,12 @@ enum Claim {
 impl<O: Output> Step<'_, O> {
     #[inline(never)]
     pub(super) fn on_contested_iam(&mut self, slot: Slot, iam: &Message, address: &InitialAddress) {
-        let wanted = time_slots_of(self.circuit(slot).own.cic, iam, address.medium)
-            .filter(|_| self.trunk_of(slot).carries(address.medium));
+        let wanted = time_slots_of(
+            self.circuit(slot).own.cic,
+            iam,
+            self.trunk_of(slot).codes_for(address.medium),
+        )
+        .filter(|_| self.trunk_of(slot).carries(address.medium));
         let mut refusal = wanted.is_none().then_some(Cause::BEARER_NOT_IMPLEMENTED);
         let mut time_slots = wanted.unwrap_or(0);
         let mut yielding = ArrayVec::<Slot, { BLOCK as usize }>::new();

@@ -22,7 +22,7 @@ impl<O: Output> Step<'_, O> {
         let circuit = self.circuit(slot);
         if circuit.state == State::Idle
             && circuit.blocks.is_empty()
-            && address.medium.circuits() == Some(1)
+            && self.trunk_of(slot).codes_for(address.medium) == Some(1)
         {
             self.take_call(slot, iam, &address, None);
         } else {
@@ -42,12 +42,16 @@ impl<O: Output> Step<'_, O> {
         self.count(Count::CallsIn);
         let (trunk, began) = (self.trunk_of(slot), Circuit::ticks(self.now));
         let mut call = Call::new(Phase::Collecting, None);
-        call.setup = (!trunk.terminates).then(|| self.shard.setups.keep(iam));
+        let has_applications = self.shard.apm.is_active
+            && iam.optional_codes().contains(Code::APPLICATION_TRANSPORT)
+            && !trunk.is_q767();
+        call.setup = (!trunk.terminates || has_applications).then(|| self.shard.setups.keep(iam));
         self.change(slot, |circuit| {
             (circuit.state, circuit.began) = (State::Incoming(call), began)
         });
-        if trunk.terminates && refusal.is_none() {
-            return self.terminate(slot, iam);
+        if self.shard.lacks_controller {
+            self.count(Count::NoController);
+            return self.release(slot, Cause::TEMPORARY_FAILURE);
         }
         let wrong_way = (trunk.direction == Direction::Outgoing).then_some(Cause::CALL_REJECTED);
         if let Some(cause) = unusable(address, trunk.is_q767()).or(refusal).or(wrong_way) {
@@ -59,10 +63,39 @@ impl<O: Output> Step<'_, O> {
         ) {
             call = self.await_continuity(slot, call, address.continuity);
         }
-        if self.is_first_segment(slot, iam) {
-            return self.await_segment(slot, call);
+        match (self.serves(slot), has_applications) {
+            (false, false) => self.proceed(slot, call, iam, address),
+            (true, false) => self.refuse(slot, &Cause::PROTOCOL_ERROR.into()),
+            (serves, true) => {
+                if serves {
+                    self.expect_bearer(slot, address.medium);
+                }
+                self.on_iam_with_applications(slot, iam);
+            }
         }
-        self.examine(slot, call, iam, address);
+    }
+
+    /// Goes on with an IAM that has nothing left in it for this node's applications.
+    #[inline]
+    fn proceed(&mut self, slot: Slot, call: Call, iam: &Message, address: &InitialAddress) {
+        if self.trunk_of(slot).terminates {
+            self.terminate(slot, call, iam);
+        } else if self.is_first_segment(slot, iam) {
+            self.await_segment(slot, call);
+        } else {
+            self.examine(slot, call, iam, address);
+        }
+    }
+
+    pub(crate) fn proceed_from_kept(&mut self, slot: Slot) {
+        if self.lacks_bearer_offer(slot) {
+            return self.refuse(slot, &Cause::PROTOCOL_ERROR.into());
+        }
+        let Some(call @ Call { setup: Some(setup), .. }) = self.call(slot) else { return };
+        let iam = self.shard.setups.draft(setup);
+        if let Some(address) = iam.message().initial_address() {
+            self.proceed(slot, call, &iam.message(), &address);
+        }
     }
 
     /// Goes on with a whole IAM.
@@ -83,11 +116,21 @@ impl<O: Output> Step<'_, O> {
     }
 
     /// Gives the call to the application, whose leg takes the circuit's own slot and generation.
-    fn terminate(&mut self, slot: Slot, iam: &Message) {
+    fn terminate(&mut self, slot: Slot, call: Call, iam: &Message) {
+        call.setup.inspect(|&setup| self.shard.setups.free(setup));
         let application = Leg { worker: WorkerId::APPLICATION, ..self.leg(slot) };
-        self.update(slot, Call::new(Phase::Calling, Some(application)));
+        self.update(
+            slot,
+            Call { marks: call.marks, ..Call::new(Phase::Calling, Some(application)) },
+        );
         self.change(slot, |circuit| circuit.far = circuit.own);
-        self.signal(slot, application, Signal::Setup, Some(iam));
+        if !self.serves(slot) {
+            return self.signal(slot, application, Signal::Setup, Some(iam));
+        }
+        let Ok(mut iam) = Draft::copy_of(iam) else { return };
+        iam.set_field(f::CONTINUITY_CHECK, ContinuityCheck::PREVIOUS_CIRCUIT);
+        self.signal(slot, application, Signal::Setup, Some(&iam.message()));
+        self.route_bearer(slot);
     }
 
     /// Sends the IAM to the outgoing leg. `iam` spares reading the kept one.
@@ -123,6 +166,7 @@ impl<O: Output> Step<'_, O> {
             address.continuity == ContinuityCheck::NONE && address.satellites < 3
         };
         !has_extras
+            && !self.serves(slot)
             && !is_set
             && self.crosses_untouched(slot, call, iam)
             && iam.initial_address().is_some_and(is_usual)
@@ -147,6 +191,12 @@ impl<O: Output> Step<'_, O> {
                 self.count(Count::NotPassed);
                 return self.leave_call(slot, State::Idle, Cause::NORMAL_UNSPECIFIED, None);
             }
+        }
+        if self.serves(slot)
+            && !(self.route_bearer(slot)
+                && self.call(slot).is_some_and(|call| call.peer == Some(outgoing)))
+        {
+            return;
         }
         self.signal(slot, outgoing, Signal::Setup, Some(&iam.message()));
         let mut place = 0;
@@ -194,10 +244,14 @@ impl<O: Output> Step<'_, O> {
             (Signal::Relay, Some(message)) => self.relay_backward(slot, call, message),
             (Signal::Release(cause), Some(_)) if self.is_rerouted(call, cause) => {
                 self.count(Count::Rerouted);
+                if let Some(peer) = call.peer.filter(|_| self.is_mediated(slot)) {
+                    self.signal(slot, peer, Signal::Cleared, None);
+                }
                 self.try_next_trunk(slot, call);
             }
             (Signal::Release(cause), _) => self.on_peer_release(slot, call, cause, message),
             (Signal::Repeat, _) => self.repeat_attempt(slot, call),
+            (Signal::Codecs, _) => self.on_codecs(slot, message),
             _ => {}
         }
     }
@@ -209,6 +263,10 @@ impl<O: Output> Step<'_, O> {
             M::CON | M::ANM => Phase::Answered,
             kind @ (M::SUS | M::RES) => {
                 call.marks.set(Marks::SUSPENDED_FAR, kind == M::SUS);
+                call.phase
+            }
+            M::APM => {
+                call.setup.inspect(|&setup| self.shard.setups.get(setup).hunt.is_committed = true);
                 call.phase
             }
             M::INR => return self.on_information_request(slot, call, message),

@@ -27,7 +27,7 @@ impl<O: Output> Step<'_, O> {
             return;
         }
         // No ACM goes back before continuity is known.
-        if call.marks.contains(Marks::AWAITS_COT) {
+        if call.marks.intersects(Marks::AWAITS_COT | Marks::AWAITS_BEARER) {
             return self.start(slot, timer);
         }
         self.count(Count::EarlyAcm);

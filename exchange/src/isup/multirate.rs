@@ -29,8 +29,8 @@ fn lowest(time_slots: u32, count: u8) -> Option<u32> {
 
 /// The time slots that an IAM on `cic` asks for: zero for that circuit alone, and none if they
 /// are not on its path. Without a map they follow one another.
-pub(super) fn time_slots_of(cic: Cic, iam: &Message, medium: Medium) -> Option<u32> {
-    let (count, first) = (medium.circuits()?, cic.0 % BLOCK);
+pub(super) fn time_slots_of(cic: Cic, iam: &Message, count: Option<u8>) -> Option<u32> {
+    let (count, first) = (count?, cic.0 % BLOCK);
     let time_slots = match iam.get(Code::CIRCUIT_ASSIGNMENT_MAP) {
         _ if count == 1 => return Some(0),
         None => lowest(USABLE >> first << first, count)?,

@@ -26,6 +26,7 @@ impl<O: Output> Step<'_, O> {
             }
             (_, Signal::Release(cause), _) => self.on_peer_release(slot, call, cause, message),
             (_, Signal::Relay, Some(message)) => self.relay_forward(slot, call, message),
+            (_, Signal::Codecs, _) => self.on_codecs(slot, message),
             _ => {}
         }
     }
@@ -52,10 +53,13 @@ impl<O: Output> Step<'_, O> {
         self.count(Count::CallsOut);
         self.start(slot, Timer::T7);
         if call.marks.contains(Marks::CHECKING)
+            || self.shard.apm.is_active
             || is_several
             || iam.optional_codes().contains(Code::CIRCUIT_ASSIGNMENT_MAP)
         {
-            self.send_edited_iam(slot, call, iam);
+            if !self.send_edited_iam(slot, call, iam) {
+                return;
+            }
         } else {
             self.send_fitted(slot, iam);
         }
@@ -71,15 +75,18 @@ impl<O: Output> Step<'_, O> {
             || self.plan.trunk(self.circuit(slot).far.trunk).echo_control
     }
 
-    /// Puts into the IAM what depends on the circuits that were chosen.
+    /// Puts into the IAM what depends on the circuits that were chosen, and what the applications
+    /// have to say. Returns whether the call goes on.
     #[inline(never)]
-    fn send_edited_iam(&mut self, slot: Slot, call: Call, iam: &Message) {
-        let Ok(mut iam) = Draft::copy_of(iam) else { return };
+    fn send_edited_iam(&mut self, slot: Slot, call: Call, iam: &Message) -> bool {
+        let Ok(mut iam) = Draft::copy_of(iam) else { return true };
         if call.marks.contains(Marks::CHECKING) {
             iam.set_field(f::CONTINUITY_CHECK, ContinuityCheck::THIS_CIRCUIT);
         }
         self.write_assignment_map(slot, &mut iam);
+        self.offer_iam(slot, &mut iam);
         self.send_fitted(slot, &iam.message());
+        self.settle(slot)
     }
 
     /// D.2.1.1.2 c.
@@ -106,7 +113,12 @@ impl<O: Output> Step<'_, O> {
             (_, M::RES) => {
                 self.update(slot, Call { marks: call.marks - Marks::SUSPENDED_FAR, ..call })
             }
-            (Phase::Calling, M::SAM | M::SDM) => self.start(slot, Timer::T7),
+            (Phase::Calling, M::SAM | M::SDM) => {
+                self.start(slot, Timer::T7);
+                if self.serves(slot) {
+                    self.prolong_bearer_wait(slot);
+                }
+            }
             // It crossed the ACM that makes it needless.
             (_, M::SAM | M::SDM) => return,
             _ => {}

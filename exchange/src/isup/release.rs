@@ -19,18 +19,25 @@ impl<O: Output> Step<'_, O> {
         match self.circuit(slot).state {
             // Nothing was sent on a reserved circuit, so this REL is not about its call.
             State::Outgoing(Call { phase: Phase::Seizing, .. }) => self.send(slot, RLC),
+            State::Incoming(call) | State::Outgoing(call)
+                if call.marks & (Marks::HOLDS_MESSAGES | Marks::HOLDS_IAM)
+                    == Marks::HOLDS_MESSAGES =>
+            {
+                self.resume(slot);
+                self.on_rel(slot, rel);
+            }
             // An answer counts even if its second segment never comes.
             State::Outgoing(call) if call.marks.contains(Marks::AWAITS_SEGMENT) => {
                 self.on_message_between_segments(slot, call, rel);
             }
             State::Incoming(call) | State::Outgoing(call) => {
                 if call.peer.is_some() && !self.crosses_untouched(slot, &call, rel) {
-                    return self.on_rel_to_convert(slot, rel);
+                    return self.on_rel_to_convert(slot, &call, rel);
                 }
-                self.send(slot, RLC);
+                let next = self.complete_release(slot, &call, RLC);
                 self.leave_call(
                     slot,
-                    State::Idle,
+                    next,
                     rel.cause().unwrap_or(Cause::NORMAL_UNSPECIFIED),
                     Some(rel),
                 );
@@ -40,6 +47,7 @@ impl<O: Output> Step<'_, O> {
                 self.send(slot, RLC);
                 self.leave(slot, State::Idle);
             }
+            State::Clearing(_) => self.finish_clearing(slot),
             State::Joined(_) => self.on_unexpected(slot),
             // When releases cross, the circuit still waits for the RLC to ours (D.2.3.1 e).
             _ => self.send(slot, RLC),
@@ -48,17 +56,49 @@ impl<O: Output> Step<'_, O> {
 
     /// What is unrecognised in a release is told in its RLC, not in CFN (Q.2764 4.2.2).
     #[inline(never)]
-    fn on_rel_to_convert(&mut self, slot: Slot, rel: &Message) {
+    fn on_rel_to_convert(&mut self, slot: Slot, call: &Call, rel: &Message) {
         // A route chooses by the cause as it came.
         let cause = rel.cause().unwrap_or(Cause::NORMAL_UNSPECIFIED);
         let Ok(mut rel) = Draft::copy_of(rel) else { return };
         let (outcome, confusion) = self.convert(slot, &mut rel, None);
-        match confusion {
-            Some(complaint) => self
-                .send(slot, complaint.in_message(M::RLC, self.plan.location()).message().bytes()),
-            None => self.send(slot, RLC),
+        let rlc = confusion.map(|complaint| complaint.in_message(M::RLC, self.plan.location()));
+        let next = self.complete_release(
+            slot,
+            call,
+            rlc.as_ref().map_or(RLC, |rlc| rlc.message().bytes()),
+        );
+        self.leave_call(slot, next, cause, outcome.is_ok().then_some(&rel.message()));
+    }
+
+    /// Whether both legs are BICC, and the node has no bearer of its own between them.
+    #[inline]
+    pub(super) fn is_mediated(&self, slot: Slot) -> bool {
+        self.trunk_of(slot).is_bicc()
+            && !self.plan.settings.has_bearer
+            && self.plan.trunk(self.circuit(slot).far.trunk).is_bicc()
+    }
+
+    /// Sends RLC, and returns the circuit's next state. A mediation node sends a plain one only when
+    /// the far end has, since the serving nodes then release their bearer (TRQ.2140 8.2.2).
+    #[inline]
+    fn complete_release(&mut self, slot: Slot, call: &Call, rlc: &[u8]) -> State {
+        match call.peer {
+            Some(peer)
+                if self.is_mediated(slot) && peer.worker != WorkerId::APPLICATION && rlc == RLC =>
+            {
+                State::Clearing(peer)
+            }
+            _ => {
+                self.send(slot, rlc);
+                State::Idle
+            }
         }
-        self.leave_call(slot, State::Idle, cause, outcome.is_ok().then_some(&rel.message()));
+    }
+
+    /// The other leg is done, or the neighbour asks again, or T1 says that we have waited enough.
+    pub(crate) fn finish_clearing(&mut self, slot: Slot) {
+        self.send(slot, RLC);
+        self.leave(slot, State::Idle);
     }
 
     #[inline]
@@ -80,8 +120,10 @@ impl<O: Output> Step<'_, O> {
     pub(super) fn finish_release(&mut self, slot: Slot, next: State) {
         let state = self.circuit(slot).state;
         let (leg, _) = self.leave(slot, next);
-        if let State::Releasing { application: Some(application), .. } = state {
-            self.signal_from(leg, application, Signal::Cleared, None);
+        if let State::Releasing { waiting: Some(waiting), .. } = state {
+            // It knows this leg by the generation of their call.
+            let leg = Leg { generation: leg.generation.wrapping_sub(1), ..leg };
+            self.signal_from(leg, waiting, Signal::Cleared, None);
         }
     }
 
@@ -89,6 +131,16 @@ impl<O: Output> Step<'_, O> {
     pub(crate) fn release(&mut self, slot: Slot, cause: Cause) {
         if let (leg, Some(peer)) = self.send_rel(slot, cause, None, None) {
             self.signal_from(leg, peer, Signal::Release(cause), None);
+        }
+    }
+
+    /// As [`Step::release`], for a leg that may be only reserved, and so has nothing to release.
+    pub(crate) fn release_in_any_phase(&mut self, slot: Slot, cause: Cause) {
+        match self.circuit(slot).state {
+            State::Outgoing(Call { phase: Phase::Seizing, .. }) => {
+                self.leave_call(slot, State::Idle, cause, None)
+            }
+            _ => self.release(slot, cause),
         }
     }
 
@@ -116,13 +168,14 @@ impl<O: Output> Step<'_, O> {
         cause: Cause,
         rel: Option<&Message>,
     ) {
-        let application = call.peer.filter(|peer| peer.worker == WorkerId::APPLICATION);
+        let waiting =
+            call.peer.filter(|peer| peer.worker == WorkerId::APPLICATION || self.is_mediated(slot));
         match rel.filter(|rel| {
             call.marks.contains(Marks::UUI_BARRED)
                 && rel.optional_codes().contains(Code::USER_TO_USER_INFORMATION)
         }) {
-            None => self.send_rel(slot, cause, rel, application),
-            Some(rel) => self.send_rel_without_uui(slot, cause, rel),
+            None => self.send_rel(slot, cause, rel, waiting),
+            Some(rel) => self.send_rel_without_uui(slot, (cause, rel), waiting),
         };
     }
 
@@ -130,12 +183,12 @@ impl<O: Output> Step<'_, O> {
     fn send_rel_without_uui(
         &mut self,
         slot: Slot,
-        cause: Cause,
-        rel: &Message,
+        (cause, rel): (Cause, &Message),
+        waiting: Option<Leg>,
     ) -> (Leg, Option<Leg>) {
         let mut draft = Draft::copy_of(rel).ok();
         draft.iter_mut().for_each(|draft| draft.remove(Code::USER_TO_USER_INFORMATION));
-        self.send_rel(slot, cause, draft.as_ref().map(Draft::message).as_ref(), None)
+        self.send_rel(slot, cause, draft.as_ref().map(Draft::message).as_ref(), waiting)
     }
 
     /// Sends `rel`, or a REL of our own, and waits for RLC. Returns as [`Step::leave`] does.
@@ -145,7 +198,7 @@ impl<O: Output> Step<'_, O> {
         slot: Slot,
         cause: Cause,
         rel: Option<&Message>,
-        application: Option<Leg>,
+        waiting: Option<Leg>,
     ) -> (Leg, Option<Leg>) {
         let location = rel.and_then(|rel| rel.field(f::LOCATION)).unwrap_or(self.plan.location());
         let cause = match rel.and_then(Message::cause) {
@@ -154,7 +207,7 @@ impl<O: Output> Step<'_, O> {
             }
             converted => converted.unwrap_or(cause),
         };
-        let legs = self.leave(slot, State::Releasing { cause, location, application });
+        let legs = self.leave(slot, State::Releasing { cause, location, waiting });
         self.start(slot, Timer::T1);
         self.start(slot, Timer::T5);
         match rel {
@@ -182,7 +235,9 @@ impl<O: Output> Step<'_, O> {
     }
 
     pub(super) fn on_t1(&mut self, slot: Slot) {
-        if let State::Releasing { cause, location, .. } = self.circuit(slot).state {
+        if let State::Clearing(_) = self.circuit(slot).state {
+            self.finish_clearing(slot);
+        } else if let State::Releasing { cause, location, .. } = self.circuit(slot).state {
             self.count(Count::T1Expired);
             self.start(slot, Timer::T1);
             self.send_edited_rel(slot, (cause, location), None);

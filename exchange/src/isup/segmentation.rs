@@ -125,7 +125,11 @@ impl<O: Output> Step<'_, O> {
             (State::Incoming(_), M::COT) => self.on_continuity(slot, call, message),
             _ => {
                 self.reassemble(slot, call, None);
-                self.on_message(slot, message);
+                if message.kind() == M::REL {
+                    self.on_rel(slot, message)
+                } else {
+                    self.on_call_message(slot, message)
+                }
             }
         }
     }
@@ -168,7 +172,8 @@ impl<O: Output> Step<'_, O> {
     /// Sends a message of a call, in two segments or with less in it if it is too long.
     #[inline]
     pub(super) fn send_fitted(&mut self, slot: Slot, message: &Message) {
-        if message.bytes().len() <= isup::MAX_LEN {
+        let len = message.bytes().len();
+        if len <= isup::MAX_LEN || len <= self.trunk_of(slot).max_received() {
             self.send(slot, message.bytes());
         } else if let Ok(draft) = Draft::copy_of(message) {
             self.send_long(slot, draft);

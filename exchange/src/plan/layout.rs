@@ -30,7 +30,7 @@ struct Layout {
 }
 
 /// What is set for call control as a whole.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Settings {
     /// The node's country code, or no digits.
     pub country_code: DigitString,
@@ -38,6 +38,17 @@ pub struct Settings {
     pub hop_counter: Option<u8>,
     /// Whether a bearer controller acts on our requests. Without one, none is made.
     pub has_bearer: bool,
+    /// The number by which applications address the node, or no digits.
+    pub address: DigitString,
+    /// Each worker's buffers for segmented application information.
+    pub apm_buffers: usize,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let (country_code, address) = Default::default();
+        Self { country_code, hop_counter: None, has_bearer: false, address, apm_buffers: 256 }
+    }
 }
 
 /// The trunks and routes of a node, shared by its workers and never changed.
@@ -83,6 +94,12 @@ impl Plan {
     pub(crate) fn is_plain(&self, from: TrunkId, to: TrunkId) -> bool {
         let plain = self.layouts[from.index()].plain;
         plain.is_some() && plain == self.layouts[to.index()].plain
+    }
+
+    /// Whether the node is a serving node on a trunk, with a bearer for each of its calls.
+    #[inline]
+    pub fn serves(&self, trunk: TrunkId) -> bool {
+        self.settings.has_bearer && self.trunk(trunk).is_bicc()
     }
 
     /// Every worker.

@@ -10,4 +10,4 @@ pub(crate) use layout::BLOCK;
 pub use layout::{Plan, Settings};
 pub use routes::{Media, Route, RouteId, Routes};
 pub use timer::{Timer, TimerSet};
-pub use trunk::{Direction, Protocol, Selection, Services, Trunk, TrunkId};
+pub use trunk::{BearerSetUp, Direction, Protocol, Selection, Services, Trunk, TrunkId};

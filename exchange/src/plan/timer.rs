@@ -71,6 +71,9 @@ timers! {
     T35 = 15_000 ms in 15_000..=20_000, "From the last digit to the next, while there are too few.";
     T36 = 15_000 ms in 10_000..=15_000, "From CCR to COT or REL.";
     Tacc = 5_000 ms in 1_000..=60_000, "For which an automatic congestion level is obeyed.";
+    Treass = 14_000 ms in 10_000..=18_000, "From an application's first segment to its last.";
+    Tbearer = 10_000 ms in 1_000..=30_000, "For each step in setting a bearer up or changing it.";
+    Tcodec = 1_000 ms in 100..=5_000, "From a bearer's arrival to the codec that it overtook.";
 }
 
 impl Timer {
@@ -79,6 +82,7 @@ impl Timer {
         match self {
             Self::T5 | Self::T6 | Self::T8 | Self::T24 => Lane::Side,
             Self::T33 | Self::T34 => Lane::Information,
+            Self::Tbearer | Self::Tcodec => Lane::Bearer,
             _ => Lane::State,
         }
     }

@@ -2,10 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use trunkline_codec::isup::{Cic, DigitString, Medium};
+use trunkline_codec::isup::{Cic, DigitString, MAX_LEN, Medium};
 use trunkline_codec::mtp::{NetworkIndicator, PointCode, ServiceIndicator};
 
 use super::TimerSet;
+
+/// Two segments of this length fit a draft.
+const MAX_BICC_LEN: usize = 512;
 
 /// A trunk, by its place in the node file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,6 +29,17 @@ pub enum Protocol {
     Isup,
     /// ISUP for international interconnection (Q.767).
     Q767,
+    /// Bearer independent call control (TRQ.2140).
+    Bicc,
+}
+
+/// Which end sets up the bearer of a BICC call that we send.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BearerSetUp {
+    /// We do.
+    Forward,
+    /// The neighbour does.
+    Backward,
 }
 
 impl Protocol {
@@ -34,12 +48,14 @@ impl Protocol {
         match self {
             Self::Isup => "isup",
             Self::Q767 => "q767",
+            Self::Bicc => "bicc",
         }
     }
 
     /// The user part that carries it.
+    #[inline]
     pub fn service(self) -> ServiceIndicator {
-        ServiceIndicator::ISUP
+        if self == Self::Bicc { ServiceIndicator::BICC } else { ServiceIndicator::ISUP }
     }
 }
 
@@ -68,7 +84,7 @@ pub enum Direction {
 bitflags::bitflags! {
     /// Services that the network behind a trunk may lack (Q.767 Table 12).
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Services: u8 {
+    pub struct Services: u16 {
         /// Calling line identification.
         const CLIP = 1;
         /// Connected line identification.
@@ -85,6 +101,8 @@ bitflags::bitflags! {
         const FALLBACK = 64;
         /// Calls on several circuits.
         const MULTIRATE = 128;
+        /// Application transport.
+        const APM = 256;
     }
 }
 
@@ -127,6 +145,10 @@ pub struct Trunk {
     pub interworking: bool,
     /// Whether this node times the suspensions that come from it.
     pub controls_suspension: bool,
+    /// On BICC, who sets up the bearers of our calls.
+    pub bearer_set_up: BearerSetUp,
+    /// On BICC, whether our calls offer codecs.
+    pub negotiates_codecs: bool,
     /// Its timers.
     pub timers: TimerSet,
     /// Whether its incoming calls go to the application instead of being routed.
@@ -160,6 +182,8 @@ impl Trunk {
             requests_calling: false,
             interworking: false,
             controls_suspension: false,
+            bearer_set_up: BearerSetUp::Backward,
+            negotiates_codecs: false,
             timers: TimerSet::default(),
             terminates: false,
         }
@@ -182,8 +206,35 @@ impl Trunk {
         self.protocol == Protocol::Q767
     }
 
+    /// Whether its protocol is BICC.
+    #[inline]
+    pub fn is_bicc(&self) -> bool {
+        self.protocol == Protocol::Bicc
+    }
+
+    pub(crate) fn carries_applications(&self) -> bool {
+        !self.lacks(Services::APM)
+    }
+
+    /// How many of its codes a call takes: in BICC, one for any medium.
+    #[inline]
+    pub(crate) fn codes_for(&self, medium: Medium) -> Option<u8> {
+        medium.circuits().map(|count| if self.is_bicc() { 1 } else { count })
+    }
+
+    /// The longest message that the node makes up: one that a narrowband link can carry.
+    pub(crate) fn max_sent(&self) -> usize {
+        MAX_LEN + 2 - Cic::len_in(self.protocol.service())
+    }
+
+    /// The longest that it takes, or passes on. BICC's broadband transports allow more.
+    #[inline]
+    pub(crate) fn max_received(&self) -> usize {
+        if self.is_bicc() { MAX_BICC_LEN } else { MAX_LEN }
+    }
+
     pub(crate) fn lacks(&self, service: Services) -> bool {
-        let beyond_q767 = Services::FALLBACK | Services::MULTIRATE;
+        let beyond_q767 = Services::FALLBACK | Services::MULTIRATE | Services::APM;
         self.unsupported.contains(service) || self.is_q767() && beyond_q767.contains(service)
     }
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use trunkline_codec::Time;
-use trunkline_codec::isup::{Cause, Message, MessageType};
+use trunkline_codec::isup::{Cause, ContinuityCheck, Message, MessageType};
 use trunkline_dataplane::Calls;
 use trunkline_exchange::{Circuits, Event, Leg, Plan, Signal, TrunkId, WorkerId};
 
@@ -29,6 +29,8 @@ enum Origin {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Destination {
     NotReached,
+    /// Its IAM has come, and COT has not.
+    Waiting(Leg),
     Answered(Leg),
     Released,
 }
@@ -186,6 +188,12 @@ impl Switchboard {
                 self.at_origin(calls, index, event.signal, message)
             }
             (false, Signal::Setup, Some(iam)) => self.on_arrival(calls, event, iam),
+            (false, Signal::Relay, Some(cot)) if cot.kind() == MessageType::COT => {
+                let index = self.arrivals[event.to.slot as usize];
+                if self.table[index as usize].destination == Destination::Waiting(event.to) {
+                    self.answer(calls, index, event);
+                }
+            }
             (false, Signal::Release(cause), _) => self.on_far_release(calls, event.to, cause),
             _ => {}
         }
@@ -216,6 +224,10 @@ impl Switchboard {
                 self.answered.push_back((index, call.generation));
                 self.up += 1;
             }
+            (Origin::Calling, Signal::Seized, _) => {
+                let (leg, call) = (self.leg(index), &self.table[index as usize]);
+                tell(calls, (leg, call.circuit), Signal::Setup, &call.iam);
+            }
             (Origin::Calling, Signal::Repeat, _) => self.repeat_attempt(calls, index),
             (Origin::Releasing, Signal::Cleared, _)
                 if call.destination == Destination::Released =>
@@ -242,8 +254,18 @@ impl Switchboard {
             return self.abandon(calls, index, Failure::Altered);
         }
         // After a repeat attempt the call arrives again, and the latest circuit is the one.
-        call.destination = Destination::Answered(event.to);
+        call.destination = Destination::Waiting(event.to);
         self.arrivals[event.to.slot as usize] = index;
+        if iam.initial_address().is_some_and(|address| address.continuity == ContinuityCheck::NONE)
+        {
+            self.answer(calls, index, event);
+        }
+    }
+
+    #[inline]
+    fn answer(&mut self, calls: &mut Calls, index: u32, event: Event) {
+        let back = (event.to, event.from);
+        self.table[index as usize].destination = Destination::Answered(event.to);
         tell(calls, back, Signal::Relay, ACM);
         tell(calls, back, Signal::Relay, ANM);
     }

@@ -3,6 +3,7 @@
 //! The last digits of each called number name the call, so whatever node lies between, the
 //! destination knows which call has arrived and can check it against what was sent.
 
+mod association;
 mod calls;
 mod messages;
 mod pacing;
@@ -17,9 +18,11 @@ pub use report::{Latency, Report};
 pub use traffic::Traffic;
 use trunkline_codec::Time;
 use trunkline_codec::isup::Message;
+use trunkline_control::Extras;
 use trunkline_dataplane::{Application, Calls};
 use trunkline_exchange::{Availability, Event, Plan, Usage};
 
+use self::association::Offer;
 use self::calls::Switchboard;
 use self::pacing::Pacer;
 
@@ -73,12 +76,18 @@ pub struct Generator {
 }
 
 impl Generator {
-    /// A generator for the node that [`Traffic::prepare`] gave, and the way to watch it.
-    pub fn new(traffic: Traffic, plan: &Plan) -> (Self, Arc<Progress>) {
+    /// What makes a generator of the node that [`Traffic::prepare`] gave, and the way to watch it.
+    pub fn extras(traffic: Traffic, plan: &Plan) -> (Extras, Arc<Progress>) {
         let progress = Arc::<Progress>::default();
         let switchboard = Switchboard::new(&traffic, plan);
         let stage = Stage::Waiting(None);
-        (Self { traffic, stage, patience: None, switchboard, progress: progress.clone() }, progress)
+        let generator =
+            Self { traffic, stage, patience: None, switchboard, progress: progress.clone() };
+        let mut extras = Extras { application: Some(Box::new(generator)), ..Extras::default() };
+        if !plan.settings.has_bearer && plan.trunks().any(|(_, trunk)| trunk.is_bicc()) {
+            extras.users.push(Box::new(|| Box::new(Offer::new())));
+        }
+        (extras, progress)
     }
 
     fn wait(&mut self, calls: &Calls, since: Option<Time>) -> Time {
@@ -89,7 +98,8 @@ impl Generator {
                     .statuses(trunk, calls.now)
                     .all(|circuit| circuit.condition.usage == Usage::Idle)
         };
-        let since = calls.plan.trunks().all(is_in_service).then(|| since.unwrap_or(calls.now));
+        let is_ready = !calls.shard.lacks_controller && calls.plan.trunks().all(is_in_service);
+        let since = is_ready.then(|| since.unwrap_or(calls.now));
         self.stage = Stage::Waiting(since);
         let patience = *self.patience.get_or_insert(calls.now + self.traffic.wait);
         if since.is_some_and(|since| calls.now >= since + SETTLING) {

@@ -42,7 +42,8 @@ impl Traffic {
         let mut node = file.clone();
         let is_mirrored = file.load_from.is_empty();
         if is_mirrored {
-            node.blueprint = mirror(&file.blueprint)?;
+            node.blueprint = mirror(&file.blueprint, |_| true)?;
+            node.name += "-neighbours";
             node.cores = None;
         }
         let plan = &node.blueprint.plan;
@@ -76,7 +77,11 @@ impl Traffic {
         };
         traffic.check(plan)?;
         let trunks = plan.trunks().map(|(_, trunk)| Trunk { terminates: true, ..trunk.clone() });
-        node.blueprint.plan = Arc::new(Plan::new(trunks.collect(), Routes::default(), 1));
+        let mut plan = Plan::new(trunks.collect(), Routes::default(), 1);
+        // The neighbours of a serving node share its bearer network, if they have a part in it.
+        node.bearer.take_if(|_| !plan.trunks().any(|(_, trunk)| trunk.is_bicc()));
+        plan.settings.has_bearer = node.bearer.is_some();
+        node.blueprint.plan = Arc::new(plan);
         Ok((traffic, node))
     }
 

@@ -5,18 +5,22 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use trunkline_codec::Time;
-use trunkline_control::Controller;
+use trunkline_control::bearer::{Event, Order};
 use trunkline_control::config::NodeConfig;
 use trunkline_control::operator::{Alarms, LinkView, Request, Response, TrunkView};
-use trunkline_dataplane::{Application, Worker, assemble};
-use trunkline_exchange::{BearerAnswer, BearerRequest, Ticket};
+use trunkline_control::{Controller, Extras};
+use trunkline_dataplane::{Worker, assemble};
+use trunkline_exchange::Ticket;
 
-use super::{Network, Probe, ports};
+use super::controllers::Attachment;
+use super::{BearerController, Network, Probe, ports};
+use crate::bearer::{PeerId, Simulator};
 
 pub(super) struct Host {
     pub(super) config: NodeConfig,
     workers: Vec<Worker>,
     controller: Controller,
+    bearer: Attachment,
     carriers: Vec<Arc<AtomicBool>>,
     /// For each worker and then the control thread, whether it is kept from running.
     stalled: Vec<bool>,
@@ -48,6 +52,17 @@ impl Host {
         busy
     }
 
+    pub(super) fn talk_to_controller(&mut self, now: Time, simulator: &mut Simulator) -> bool {
+        let plan = self.controller.plan();
+        self.controller
+            .bearer()
+            .is_some_and(|session| self.bearer.step(now, (session, &plan), simulator))
+    }
+
+    pub(super) fn hear_controller(&mut self, octets: &[u8]) {
+        self.controller.bearer().expect("the bearer driver is socket").receive(octets);
+    }
+
     pub(super) fn deadline(&self) -> Time {
         let deadlines =
             self.workers.iter().map(Worker::deadline).chain([self.controller.deadline()]);
@@ -63,25 +78,23 @@ pub struct Node {
 }
 
 impl Node {
-    pub(super) fn start(
-        network: &Network,
-        config: NodeConfig,
-        application: Option<Box<dyn Application>>,
-    ) -> Self {
+    pub(super) fn start(network: &Network, config: NodeConfig, extras: Extras) -> Self {
         let world = &mut *network.0.borrow_mut();
         let (ports, carriers) = ports::open(&config.blueprint, &mut world.wire, &mut world.random);
         let secret = world.random.u64(..).to_be_bytes();
         let (mut workers, mailbox) =
             assemble(&config.blueprint, ports, &secret).expect("descriptors are left");
-        if let Some(application) = application {
-            workers[0].host(application);
-        }
+        let (peer, keeps) = (PeerId(world.hosts.len() as u64), extras.application.is_none());
+        let bearer =
+            Attachment { controller: BearerController::Simulated, peer, keeps, orders: Vec::new() };
+        extras.install(&mut workers);
         let (controller, stalled) =
-            (Controller::new(config.blueprint.clone(), mailbox), vec![false; workers.len() + 1]);
+            (Controller::new(&config, mailbox), vec![false; workers.len() + 1]);
         world.hosts.push(Some(Host {
             config,
             workers,
             controller,
+            bearer,
             carriers,
             stalled,
             responses: Vec::new(),
@@ -139,15 +152,28 @@ impl Node {
         self.response(self.request(request)).expect("the node answers at once")
     }
 
-    /// Takes what the node has asked of its bearer controller.
-    pub fn bearer_requests(&self) -> Vec<BearerRequest> {
+    /// Changes who is the node's bearer controller.
+    pub fn set_controller(&self, controller: BearerController) {
+        self.with(|host, _| host.bearer.controller = controller);
         self.network.settle();
-        self.with(|host, _| host.controller.bearer_requests())
     }
 
-    /// Answers as the bearer controller.
-    pub fn answer_bearer(&self, request: BearerRequest, answer: BearerAnswer) {
-        self.with(|host, _| host.controller.answer_bearer(request.leg, answer));
+    /// Takes what the node has asked of its bearer controller.
+    pub fn bearer_requests(&self) -> Vec<Order> {
+        self.network.settle();
+        self.with(|host, _| std::mem::take(&mut host.bearer.orders))
+    }
+
+    /// Says something of a request, as the bearer controller.
+    pub fn answer_bearer(&self, order: &Order, event: Event) {
+        let mut line = Vec::new();
+        event.write(Some(order.token), &mut line);
+        self.write_as_controller(&line);
+    }
+
+    /// Writes any octets, as the bearer controller.
+    pub fn write_as_controller(&self, octets: &[u8]) {
+        self.with(|host, _| host.hear_controller(octets));
         self.network.settle();
     }
 
@@ -178,7 +204,7 @@ impl Node {
     /// Whether every circuit is idle and unblocked, and nothing of any call is left.
     pub fn is_at_rest(&self) -> bool {
         let Response::Workers(workers) = self.ask(Request::Workers) else { unreachable!() };
-        workers.iter().all(|worker| worker.setups == 0)
+        workers.iter().all(|worker| worker.setups + worker.apm_buffers == 0)
             && self.trunks().iter().all(|t| t.idle == t.circuits)
     }
 

@@ -3,6 +3,7 @@
 //!
 //! What a test expects and does not get is a panic that says what came instead.
 
+mod controllers;
 mod host;
 mod neighbour;
 mod ports;
@@ -16,16 +17,19 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use controllers::BearerController;
 pub use host::Node;
 pub use neighbour::Neighbour;
 pub use script::{Arrived, from_hex, iam, message, rel};
 use trunkline_codec::Time;
+use trunkline_control::Extras;
 use trunkline_control::config::NodeConfig;
 pub use wire::Faults;
 
 use self::host::Host;
 use self::neighbour::Neighbours;
 use self::wire::Wire;
+use crate::bearer::{Options, Simulator};
 use crate::capture::Capture;
 use crate::generator::{Generator, Progress, Traffic};
 
@@ -42,6 +46,7 @@ struct World {
     /// A node that was killed leaves a gap.
     hosts: Vec<Option<Host>>,
     neighbours: Vec<Neighbours>,
+    bearers: Simulator,
     probe: Option<Probe>,
 }
 
@@ -65,35 +70,39 @@ impl Network {
             wire,
             hosts,
             neighbours,
+            bearers: Simulator::new(Options { seed, ..Options::default() }),
             probe: None,
         })))
     }
 
     /// Starts a node from the text of its file.
     pub fn add_node(&self, text: &str) -> Node {
-        Node::start(self, parse(text), None)
+        self.add_node_with(text, Extras::default())
     }
 
-    /// As [`Network::add_node`], with the test in the place of a bearer controller.
-    pub fn add_node_with_bearer(&self, text: &str) -> Node {
-        let mut config = parse(text);
-        Arc::get_mut(&mut config.blueprint.plan).expect("the plan is new").settings.has_bearer =
-            true;
-        Node::start(self, config, None)
+    /// As [`Network::add_node`], with what a program adds.
+    pub fn add_node_with(&self, text: &str, extras: Extras) -> Node {
+        Node::start(self, parse(text), extras)
+    }
+
+    /// Looks at or changes the simulated bearer network. What it then says goes in the next round.
+    pub fn bearers<T>(&self, action: impl FnOnce(&mut Simulator) -> T) -> T {
+        self.settle();
+        action(&mut self.0.borrow_mut().bearers)
     }
 
     /// Starts a generator from the text of its own file, or of the file of the node under test.
     pub fn add_generator(&self, text: &str) -> (Node, Arc<Progress>) {
         let (traffic, config) =
             Traffic::prepare(&parse(text), &[]).unwrap_or_else(|problem| panic!("{problem}"));
-        let (generator, progress) = Generator::new(traffic, &config.blueprint.plan);
+        let (extras, progress) = Generator::extras(traffic, &config.blueprint.plan);
         let config = NodeConfig { name: "generator".into(), ..config };
-        (Node::start(self, config, Some(Box::new(generator))), progress)
+        (Node::start(self, config, extras), progress)
     }
 
     /// Puts a scripted neighbour on each of a node's trunks, and brings the links up.
     pub fn neighbours<const TRUNKS: usize>(&self, node: &Node) -> [Neighbour; TRUNKS] {
-        let neighbours = Neighbour::start_all(self, node);
+        let neighbours = Neighbour::start_all(self, node, |_| true);
         self.settle();
         let count = neighbours.len();
         neighbours.try_into().unwrap_or_else(|_| panic!("the node has {count} trunks"))
@@ -104,6 +113,13 @@ impl Network {
         let neighbours = self.neighbours(node);
         neighbours.iter().for_each(Neighbour::acknowledge_resets);
         neighbours
+    }
+
+    /// Puts a scripted neighbour on one trunk of a node, and acknowledges its first resets.
+    pub fn neighbour_on(&self, node: &Node, trunk: &str) -> Neighbour {
+        let neighbour = Neighbour::start_all(self, node, |name| name == trunk).remove(0);
+        neighbour.acknowledge_resets();
+        neighbour
     }
 
     /// The virtual time since the network began.
@@ -195,6 +211,13 @@ impl World {
         let mut busy = false;
         for host in self.hosts.iter_mut().flatten() {
             busy |= host.step(self.now, &mut self.random, &mut self.probe);
+            busy |= host.talk_to_controller(self.now, &mut self.bearers);
+        }
+        self.bearers.handle_timeout(self.now);
+        for (peer, token, event) in self.bearers.take_events() {
+            let mut line = Vec::new();
+            event.write(token, &mut line);
+            self.hosts[peer.0 as usize].iter_mut().for_each(|host| host.hear_controller(&line));
         }
         for neighbours in &mut self.neighbours {
             busy |= neighbours.step(self.now);
@@ -202,6 +225,10 @@ impl World {
         self.wire.collect(self.now);
         let hosts = self.hosts.iter().flatten().map(Host::deadline);
         let deadlines = hosts.chain(self.neighbours.iter().map(Neighbours::deadline));
-        if busy { self.now } else { deadlines.fold(self.wire.deadline(), Time::min) }
+        if busy {
+            self.now
+        } else {
+            deadlines.fold(self.wire.deadline().min(self.bearers.deadline()), Time::min)
+        }
     }
 }

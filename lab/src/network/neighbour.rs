@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use trunkline_codec::Time;
 use trunkline_codec::isup::{Cic, Draft, Group, MessageType, split_cic};
 use trunkline_codec::m3ua::{Kind, Tag};
+use trunkline_codec::mtp::ServiceIndicator;
 use trunkline_codec::sctp::Packet;
 use trunkline_dataplane::Blueprint;
 use trunkline_dataplane::port::{Peer, Port};
@@ -39,8 +40,10 @@ impl Inner {
             self.transport.poll(now, (link, &mut input), &mut self.scratch, room)
         {
             if let Received::Transfer(relation, bytes) = received {
-                let (cic, body) = split_cic(bytes).expect("the node sends a CIC");
-                let trunk = blueprint.plan.trunk_with(self.relations[relation.index()], cic);
+                let first = self.relations[relation.index()];
+                let (cic, body) = split_cic(blueprint.plan.trunk(first).protocol.service(), bytes)
+                    .expect("the node sends a CIC");
+                let trunk = blueprint.plan.trunk_with(first, cic);
                 self.inboxes[trunk.index()].push_back(Arrived::new(cic, body));
             }
         }
@@ -98,13 +101,18 @@ pub struct Neighbour {
     index: usize,
     trunk: TrunkId,
     relation: RelationId,
+    service: ServiceIndicator,
     name: String,
 }
 
 impl Neighbour {
-    pub(super) fn start_all(network: &Network, node: &Node) -> Vec<Self> {
+    pub(super) fn start_all(
+        network: &Network,
+        node: &Node,
+        plays: impl Fn(&str) -> bool,
+    ) -> Vec<Self> {
         let blueprint = node
-            .with(|host, _| mirror(&host.config.blueprint))
+            .with(|host, _| mirror(&host.config.blueprint, plays))
             .unwrap_or_else(|problem| panic!("{problem}"));
         let (world, plan) = (&mut *network.0.borrow_mut(), blueprint.plan.clone());
         let (mut relations, index) = (Vec::<TrunkId>::new(), world.neighbours.len());
@@ -113,7 +121,14 @@ impl Neighbour {
                 relations.iter().position(|&first| plan.trunk(first).has_relation_of(trunk));
             relations.extend(shared.is_none().then_some(id));
             let relation = RelationId(shared.unwrap_or(relations.len() - 1) as u16);
-            Self { network: network.clone(), index, trunk: id, relation, name: trunk.name.clone() }
+            Self {
+                network: network.clone(),
+                index,
+                trunk: id,
+                relation,
+                service: trunk.protocol.service(),
+                name: trunk.name.clone(),
+            }
         });
         let neighbours: Vec<_> = neighbours.collect();
         let links = blueprint.links.iter().map(|link| link.config.clone()).collect();
@@ -146,7 +161,7 @@ impl Neighbour {
     /// Queues a message from its CIC onward, whatever it holds, without letting the network run.
     /// Messages that are queued together go in one packet.
     pub fn queue_bytes(&self, bytes: &[u8]) {
-        let sls = split_cic(bytes).map(|(cic, _)| cic.sls()).unwrap_or_default();
+        let sls = split_cic(self.service, bytes).map(|(cic, _)| cic.sls()).unwrap_or_default();
         self.with(|all| {
             all.inner
                 .transport
@@ -156,7 +171,9 @@ impl Neighbour {
 
     /// Queues a message without letting the network run.
     pub fn queue(&self, cic: u32, message: Draft) {
-        self.queue_bytes(&[&Cic(cic).encode(), message.message().bytes()].concat());
+        let mut bytes = vec![0; Cic::len_in(self.service) + message.message().bytes().len()];
+        Cic(cic).write(message.message().bytes(), &mut bytes);
+        self.queue_bytes(&bytes);
     }
 
     /// Sends a message.

@@ -10,7 +10,7 @@ use trunkline_control::operator::{Action, Command, Request, Response};
 pub(crate) use trunkline_exchange::Timer;
 use trunkline_exchange::{Ticket, TimerSet};
 pub(crate) use trunkline_lab::network::{
-    Arrived, Neighbour, Network, Node, from_hex, iam, message, rel,
+    Arrived, BearerController, Neighbour, Network, Node, from_hex, iam, message, rel,
 };
 
 /// Less than any timer, and more than nothing.
@@ -65,6 +65,9 @@ impl Setup<'_> {
         for (prefix, trunks) in [("44", "'west'"), ("34", "'east'"), ("49", "'west', 'north'")] {
             text += &format!("[[route]]\nprefix = '{prefix}'\ntrunks = [{trunks}]\n");
         }
+        if self.bearer {
+            text += "[bearer]\ndriver = 'socket'\n";
+        }
         text + self.tables
     }
 
@@ -75,8 +78,8 @@ impl Setup<'_> {
             let net = Network::new(workers.into());
             net.record();
             let file = self.file(workers);
-            let node =
-                if self.bearer { net.add_node_with_bearer(&file) } else { net.add_node(&file) };
+            let node = net.add_node(&file);
+            node.set_controller(BearerController::Scripted);
             let [east, west, north] = net.neighbours(&node);
             let bench = Bench { net, node, east, west, north };
             test(&bench);

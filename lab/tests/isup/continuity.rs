@@ -1,6 +1,6 @@
 //! The continuity check and the bearer interface (Q.784 1.4, 6.1; Q.767 D.2.1.8).
 
-use trunkline_exchange::{BearerAction as Action, BearerAnswer as Answer, BearerRequest};
+use trunkline_control::bearer::{Action, Event as Answer, Order};
 
 use crate::bench::*;
 
@@ -17,33 +17,33 @@ fn checked_iam(check: &str) -> Draft {
 }
 
 fn actions(b: &Bench) -> Vec<Action> {
-    b.node.bearer_requests().iter().map(|request| request.action).collect()
+    b.node.bearer_requests().into_iter().map(|request| request.action).collect()
 }
 
 /// The one check that the node has asked for, which must be of this circuit.
 #[track_caller]
-fn check_of(b: &Bench, cic: u32) -> BearerRequest {
+fn check_of(b: &Bench, cic: u32) -> Order {
     let mut checks = b.node.bearer_requests();
     checks.retain(|request| request.action == Action::CheckContinuity);
-    assert_eq!(checks.iter().map(|check| check.circuits.cic.0).collect::<Vec<_>>(), [cic]);
-    checks[0]
+    assert_eq!(checks.iter().map(|check| check.circuit.cic).collect::<Vec<_>>(), [cic]);
+    checks.remove(0)
 }
 
 #[test]
 fn a_call_is_connected_and_released_and_ends_if_its_bearer_fails() {
     Setup { bearer: true, ..PLAIN }.run(|b| {
         let call = (33, b.connect(33));
-        let [connect] = b.node.bearer_requests()[..] else { panic!("one request is due") };
-        let Action::Connect { from, .. } = connect.action else { panic!("{connect:?}") };
+        let [connect] = &b.node.bearer_requests()[..] else { panic!("one request is due") };
+        let Action::Connect { from, .. } = &connect.action else { panic!("{connect:?}") };
         assert_eq!(
-            [(from.trunk.0, from.cic.0), (connect.circuits.trunk.0, connect.circuits.cic.0)],
-            [(0, 33), (1, call.1)]
+            [(&*from.trunk, from.cic), (&*connect.circuit.trunk, connect.circuit.cic)],
+            [("east", 33), ("west", call.1)]
         );
-        b.node.answer_bearer(connect, Answer::ConnectionLost);
+        b.node.answer_bearer(connect, Answer::Failed);
         b.both_released(call, Cause::RESOURCE_UNAVAILABLE);
         assert_eq!(actions(b), [Action::Release]);
         let call = (33, b.connect(33));
-        b.node.answer_bearer(connect, Answer::ConnectionLost);
+        b.node.answer_bearer(connect, Answer::Failed);
         b.clear(call);
     });
 }
@@ -116,7 +116,7 @@ fn one_cot_goes_on_when_our_check_and_the_earlier_ones_have_passed() {
             for is_ours in [ours_is_first, !ours_is_first] {
                 b.west.expect_nothing();
                 if is_ours {
-                    b.node.answer_bearer(check, Answer::CheckPassed)
+                    b.node.answer_bearer(&check, Answer::CheckPassed)
                 } else {
                     b.east.send(1, cot(true))
                 }
@@ -137,19 +137,19 @@ fn a_failed_check_moves_the_call_and_t25_and_t26_recheck_the_circuit() {
         let (old, new): (Vec<_>, Vec<_>) =
             b.west.take_all().into_iter().partition(|m| m.cic == bad);
         assert_eq!((old[0].hex().as_str(), new[0].kind()), ("0500", M::IAM));
-        b.node.answer_bearer(late, Answer::CheckPassed);
+        b.node.answer_bearer(&late, Answer::CheckPassed);
         b.clear((1, new[0].cic));
         actions(b);
 
         b.wait(default(Timer::T25));
         b.west.expect_on(bad, M::CCR);
-        b.node.answer_bearer(check_of(b, bad), Answer::CheckFailed);
+        b.node.answer_bearer(&check_of(b, bad), Answer::CheckFailed);
         assert_eq!(b.west.expect_on(bad, M::COT).hex(), "0500");
         assert_eq!(b.notices(), ["continuity"]);
 
         b.wait(default(Timer::T26));
         b.west.expect_on(bad, M::CCR);
-        b.node.answer_bearer(check_of(b, bad), Answer::CheckPassed);
+        b.node.answer_bearer(&check_of(b, bad), Answer::CheckPassed);
         released(&b.west, bad, Cause::NORMAL_UNSPECIFIED);
     });
 }

@@ -4,8 +4,8 @@
 use std::time::Duration;
 
 use trunkline_codec::isup::{Group, Supervision};
+use trunkline_control::bearer::Event as BearerAnswer;
 use trunkline_control::operator::{Action, Filter, Request, Response};
-use trunkline_exchange::BearerAnswer;
 
 use crate::bench::*;
 
@@ -151,11 +151,11 @@ fn misbehave(b: &Bench, random: &mut fastrand::Rng) {
                     BearerAnswer::CheckPassed,
                     BearerAnswer::CheckPassed,
                     BearerAnswer::CheckFailed,
-                    BearerAnswer::ConnectionLost,
+                    BearerAnswer::Failed,
                 ];
                 answers
                     .get(random.usize(..8))
-                    .inspect(|&&answer| b.node.answer_bearer(request, answer));
+                    .inspect(|&answer| b.node.answer_bearer(&request, answer.clone()));
             }
         }
         _ => {
@@ -216,7 +216,7 @@ fn no_sequence_of_messages_leaves_a_circuit_stuck() {
                 b.node
                     .bearer_requests()
                     .into_iter()
-                    .for_each(|request| b.node.answer_bearer(request, BearerAnswer::CheckPassed));
+                    .for_each(|request| b.node.answer_bearer(&request, BearerAnswer::CheckPassed));
                 b.net.advance(Duration::from_secs(1));
             }
             assert_eq!(b.alarms(), [""; 0]);

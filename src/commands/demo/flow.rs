@@ -9,7 +9,7 @@ use trunkline_codec::Time;
 use trunkline_dataplane::port::Tap;
 use trunkline_lab::capture::{Capture, Sighting, sightings};
 
-use super::node_file::{NODE, WEST};
+use super::node_file::{EAST, WEST};
 use crate::failure::Failure;
 
 /// The width of an arrow.
@@ -72,8 +72,8 @@ impl Watcher {
     }
 }
 
-pub(super) fn ladder(flow: &[Sighting]) -> String {
-    let mut text = format!("{:>8}  {:<SPAN$}{:<SPAN$}{}\n", "µs", "origin", "node", "destination");
+pub(super) fn ladder(flow: &[Sighting], middle: &str) -> String {
+    let mut text = format!("{:>8}  {:<SPAN$}{:<SPAN$}{}\n", "µs", "origin", middle, "destination");
     for seen in flow {
         let detail = seen.called.clone().or(seen.cause.map(|cause| format!("cause {cause}")));
         let label = format!(
@@ -85,7 +85,7 @@ pub(super) fn ladder(flow: &[Sighting]) -> String {
                 .join(" ")
         );
         let is_west = seen.opc.max(seen.dpc) >= WEST;
-        let arrow = match is_west == (seen.opc == NODE) {
+        let arrow = match is_west == (seen.opc < EAST) {
             true => format!("{label:-^width$}>", width = SPAN - 1),
             false => format!("<{label:-^width$}", width = SPAN - 1),
         };

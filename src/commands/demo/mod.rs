@@ -1,4 +1,4 @@
-//! `trunkline demo`: a node in a process of its own, and the generator as its neighbours in this one.
+//! `trunkline demo`: each node in a process of its own, and the generator as their neighbours in this one.
 
 mod child;
 mod flow;
@@ -9,21 +9,23 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use trunkline_control::config::NodeConfig;
 use trunkline_dataplane::port::HAS_DPDK;
+use trunkline_lab::bearer::Inventory;
 use trunkline_lab::capture::Sighting;
 use trunkline_lab::generator::{Report, Traffic};
 
-use self::child::ChildNode;
+use self::child::{ChildNode, ChildSimulator};
 use self::flow::Watcher;
+use super::bearer_sim;
 use super::load::{self, Offer};
 use crate::failure::Failure;
 use crate::output;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The protocol between the nodes
+    /// The protocol between the nodes; bicc starts two serving nodes and a simulated bearer network
     #[arg(long, value_name = "P", default_value = "isup")]
     protocol: Protocol,
-    /// The driver: dpdk joins the processes by memif [default: dpdk if it can be had, else udp]
+    /// The driver: dpdk joins the processes by memif [default: dpdk if it can be had; else, and for bicc, udp]
     #[arg(long)]
     port: Option<Driver>,
     /// The node's workers
@@ -39,11 +41,12 @@ pub(crate) struct Args {
     json: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum, Serialize)]
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Protocol {
     Isup,
     Q767,
+    Bicc,
 }
 
 impl Protocol {
@@ -51,6 +54,7 @@ impl Protocol {
         match self {
             Self::Isup => "isup",
             Self::Q767 => "q767",
+            Self::Bicc => "bicc",
         }
     }
 }
@@ -69,13 +73,19 @@ struct Outcome {
     workers: u16,
     /// The time that the node's workers spent on packets and mail.
     node_busy_seconds: f64,
+    /// What the simulated bearer network did, and had left at the end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bearers: Option<Inventory>,
     /// The messages of the first call.
     flow: Vec<Sighting>,
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let directory = tempfile::Builder::new().prefix("trunkline-demo-").tempdir()?;
-    let (mut file, node) = start_node(args, directory.path())?;
+    let socket = (args.protocol == Protocol::Bicc).then(|| directory.path().join("bearer.sock"));
+    let simulator = socket.as_deref().map(ChildSimulator::start).transpose()?;
+    let (mut file, mut nodes) = start_nodes(args, directory.path())?;
+    wait_for_backbone(&mut nodes)?;
     args.offer.apply(&mut file.load);
     let (mut traffic, config) =
         Traffic::prepare(&file, &node_file::calling_trunks(&file)).map_err(Failure::Input)?;
@@ -84,7 +94,8 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let taps = config.blueprint.ports.iter().map(|_| watcher.tap()).collect();
     let (report, hardware) = load::generate(traffic, &config, taps)?;
     // Neither end of a memif may close it while the other still polls, so the node stops first.
-    let node_busy_seconds = node.stop()?;
+    let rested = wait_for_backbone(&mut nodes);
+    let node_busy_seconds = nodes.into_iter().map(ChildNode::stop).sum::<Result<_, _>>()?;
     drop(hardware);
 
     let outcome = Outcome {
@@ -92,26 +103,53 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         protocol: args.protocol,
         workers: args.workers,
         node_busy_seconds,
+        bearers: simulator.map(ChildSimulator::stop).transpose()?,
         flow: watcher.finish()?,
     };
     if args.json {
         output::json(&outcome)?;
     } else {
-        output::text(&format!("{}\n{}", flow::ladder(&outcome.flow), outcome.report))?;
+        let middle =
+            if outcome.bearers.is_some() { "two nodes, with BICC between" } else { "node" };
+        let bearers = outcome.bearers.as_ref().map(bearer_sim::describe).unwrap_or_default();
+        output::text(&format!(
+            "{}\n{}{bearers}",
+            flow::ladder(&outcome.flow, middle),
+            outcome.report
+        ))?;
     }
-    load::judge(&outcome.report)
+    load::judge(&outcome.report).and(rested)
 }
 
-fn start_node(args: &Args, directory: &Path) -> Result<(NodeConfig, ChildNode), Failure> {
-    let start = |driver| {
-        let path = directory.join("node.toml");
-        std::fs::write(&path, node_file::write(args, driver, directory)?)?;
+fn wait_for_backbone(nodes: &mut [ChildNode]) -> Result<(), Failure> {
+    for node in nodes {
+        if !node.wait_until_idle("backbone")? {
+            return Err(Failure::Failed("the trunk between the demo's nodes is not idle".into()));
+        }
+    }
+    Ok(())
+}
+
+fn start_nodes(args: &Args, directory: &Path) -> Result<(NodeConfig, Vec<ChildNode>), Failure> {
+    let read = |name: String, text: &String| {
+        let path = directory.join(name);
+        std::fs::write(&path, text)?;
         let file = NodeConfig::read(&path).map_err(|fault| Failure::Input(fault.message))?;
-        let node = ChildNode::start(&path, &file)?;
-        Ok((file, node))
+        Ok::<_, Failure>((path, file))
+    };
+    let start = |driver| {
+        let files = node_file::write(args, driver, directory)?;
+        // A server is there before its client.
+        let nodes = files.nodes.iter().enumerate().rev().map(|(place, text)| {
+            let (path, file) = read(format!("node{place}.toml"), text)?;
+            ChildNode::start(&path, &file)
+        });
+        Ok((read("whole.toml".into(), &files.whole)?.1, nodes.collect::<Result<_, _>>()?))
     };
     match args.port {
         Some(driver) => start(driver),
+        // Workers that poll would take the cores from the control threads and the simulator.
+        None if args.protocol == Protocol::Bicc => start(Driver::Udp),
         None if !HAS_DPDK => {
             eprintln!("This program was built without DPDK, so the demo uses the udp driver.");
             start(Driver::Udp)

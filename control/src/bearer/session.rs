@@ -1,0 +1,258 @@
+//! The talk with a bearer controller, with no I/O of its own: octets go in and come out.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::time::Duration;
+
+use trunkline_codec::Time;
+use trunkline_codec::isup::Cic;
+use trunkline_exchange::{BearerAction, BearerAnswer, BearerRequest, Circuits, Plan, TrunkId};
+
+use super::protocol::{EventLine, write_line};
+use super::{Action, Circuit, Event, Order, Request, Token, VERSION};
+use crate::maintenance::Desk;
+
+const SUBJECT: &str = "bearer controller";
+const ALARM: &str = "bearer";
+const MAX_LINE: usize = 4096;
+/// With this much unread beyond the greeting, new calls are refused; with four times as much, the
+/// controller is left.
+const BACKLOG: usize = 16 << 20;
+/// A controller that is this many timeouts behind is left.
+const PATIENCE: u32 = 10;
+/// How many pings there are in one timeout.
+const PINGS: u32 = 4;
+
+/// What the controller should have on a circuit.
+#[derive(Debug)]
+struct Holding {
+    circuits: Circuits,
+    token: Token,
+    connected: bool,
+}
+
+/// One connection.
+#[derive(Debug, Default)]
+struct Talk {
+    is_greeted: bool,
+    /// It has taken the list of holdings.
+    has_answered: bool,
+    /// When each unanswered ping was made.
+    pings: VecDeque<Time>,
+    next_ping: Time,
+    output: VecDeque<u8>,
+    greeting_len: usize,
+    input: Vec<u8>,
+}
+
+/// A node's session with its bearer controller. It outlasts each connection.
+#[derive(Debug)]
+pub struct Session {
+    node: String,
+    timeout: Duration,
+    talk: Result<Talk, String>,
+    holdings: BTreeMap<(TrunkId, Cic), Holding>,
+    /// What the workers and the staff were last told is wrong.
+    reported: Option<String>,
+    line: Vec<u8>,
+}
+
+impl Session {
+    pub(crate) fn new(node: &str, timeout: Duration) -> Self {
+        let (node, holdings) = (node.to_owned(), BTreeMap::new());
+        Self {
+            node,
+            timeout,
+            talk: Err(String::new()),
+            holdings,
+            reported: Some(String::new()),
+            line: Vec::new(),
+        }
+    }
+
+    /// Whether it has a connection. When this turns false by itself, that is to be closed.
+    pub fn is_open(&self) -> bool {
+        self.talk.is_ok()
+    }
+
+    /// Begins on a new connection, and tells the controller what the node holds.
+    pub fn open(&mut self, now: Time, plan: &Plan) {
+        let mut greeting = Vec::new();
+        write_line(&Request::Hello { version: VERSION, node: self.node.clone() }, &mut greeting);
+        for &Holding { circuits, token, connected } in self.holdings.values() {
+            let (action, circuit) = (Action::Holding { connected }, Circuit::new(plan, circuits));
+            write_line(&Order { action, circuit, token }, &mut greeting);
+        }
+        write_line(&Request::Ready, &mut greeting);
+        self.talk = Ok(Talk {
+            next_ping: now,
+            greeting_len: greeting.len(),
+            output: greeting.into(),
+            ..Talk::default()
+        });
+    }
+
+    /// Notes that there is no connection, and why.
+    pub fn close(&mut self, reason: String) {
+        self.talk = Err(reason);
+    }
+
+    /// What is to be written to the controller. The writer takes out what it has written.
+    pub fn output(&mut self) -> Option<&mut VecDeque<u8>> {
+        self.talk.as_mut().ok().map(|talk| &mut talk.output)
+    }
+
+    /// Takes octets from the controller. They are acted on in the node's next step.
+    pub fn receive(&mut self, octets: &[u8]) {
+        self.talk.iter_mut().for_each(|talk| talk.input.extend_from_slice(octets));
+    }
+
+    /// With no connection, what ends a use is made up for by the next greeting, and the rest fails.
+    pub(crate) fn request(
+        &mut self,
+        desk: &mut Desk,
+        BearerRequest { leg, circuits, action }: BearerRequest,
+    ) {
+        let (key, token) = ((circuits.trunk, circuits.cic), Token::of(leg));
+        let was_connected = self.holdings.remove(&key).is_some_and(|holding| holding.connected);
+        let connected = match action {
+            BearerAction::Release | BearerAction::RemoveLoop => None,
+            BearerAction::Connect { .. } => Some(true),
+            BearerAction::Disconnect => Some(false),
+            _ => Some(was_connected),
+        };
+        self.holdings
+            .extend(connected.map(|connected| (key, Holding { circuits, token, connected })));
+        if self.is_open() {
+            let (action, circuit) =
+                (Action::new(desk.plan, action), Circuit::new(desk.plan, circuits));
+            self.send(&Order { action, circuit, token });
+        } else if connected.is_some() {
+            desk.mailbox.answer_bearer(leg, BearerAnswer::Failed);
+        }
+    }
+
+    fn send(&mut self, line: &impl serde::Serialize) {
+        self.line.clear();
+        write_line(line, &mut self.line);
+        self.talk.iter_mut().for_each(|talk| talk.output.extend(&self.line));
+    }
+
+    pub(crate) fn deadline(&self) -> Time {
+        match &self.talk {
+            Ok(talk) if talk.input.contains(&b'\n') => Time::ZERO,
+            Ok(talk) => talk.next_ping,
+            Err(_) => Time::NEVER,
+        }
+    }
+
+    pub(crate) fn step(&mut self, desk: &mut Desk) {
+        if let Ok(talk) = &mut self.talk {
+            if let Err(reason) = talk.read(desk).and_then(|()| talk.check(desk.now, self.timeout)) {
+                self.close(reason);
+            } else if desk.now >= talk.next_ping {
+                talk.next_ping = desk.now + self.timeout / PINGS;
+                talk.pings.push_back(desk.now);
+                self.send(&Request::Ping);
+            }
+        }
+        self.report(desk);
+    }
+
+    fn report(&mut self, desk: &mut Desk) {
+        let trouble = match &self.talk {
+            Err(reason) => Some(reason.as_str()),
+            Ok(talk) if talk.lag(desk.now) >= self.timeout || talk.backlog() > BACKLOG => {
+                Some("it is too slow")
+            }
+            Ok(talk) if !talk.has_answered => return,
+            Ok(_) => None,
+        };
+        if trouble == self.reported.as_deref() {
+            return;
+        }
+        self.reported = trouble.map(str::to_owned);
+        desk.mailbox.set_controller(trouble.is_none());
+        match trouble {
+            Some(trouble) => desk.alarms.raise(
+                desk.now,
+                SUBJECT.into(),
+                ALARM,
+                format!("{trouble}; new calls are refused"),
+            ),
+            None => {
+                tracing::info!("{SUBJECT}: ready");
+                desk.alarms.clear(desk.now, SUBJECT.into(), ALARM);
+            }
+        }
+    }
+}
+
+impl Talk {
+    fn lag(&self, now: Time) -> Duration {
+        self.pings.front().map_or(Duration::ZERO, |&made| now - made)
+    }
+
+    fn backlog(&self) -> usize {
+        self.output.len().saturating_sub(self.greeting_len)
+    }
+
+    fn check(&self, now: Time, timeout: Duration) -> Result<(), String> {
+        if self.input.len() > MAX_LINE {
+            return Err(format!("it sent a line of more than {MAX_LINE} octets"));
+        }
+        if self.lag(now) >= timeout * PATIENCE || self.backlog() > 4 * BACKLOG {
+            return Err("it has stopped answering".into());
+        }
+        Ok(())
+    }
+
+    /// Takes each whole line. One that makes no sense is a notice, unless it is the first.
+    fn read(&mut self, desk: &mut Desk) -> Result<(), String> {
+        let Some(end) = self.input.iter().rposition(|&octet| octet == b'\n') else { return Ok(()) };
+        let mut input = std::mem::take(&mut self.input);
+        for line in
+            input[..end].split(|&octet| octet == b'\n').filter(|line| !line.trim_ascii().is_empty())
+        {
+            let parsed = serde_json::from_slice(line).map_err(|error| error.to_string());
+            match parsed.and_then(|line| self.take(desk, line)) {
+                Ok(()) => {}
+                Err(problem) if !self.is_greeted => {
+                    return Err(format!("its greeting will not do: {problem}"));
+                }
+                Err(problem) => {
+                    let problem: String =
+                        problem.chars().filter(|c| !c.is_control()).take(200).collect();
+                    desk.alarms.notify(
+                        desk.now,
+                        SUBJECT.into(),
+                        ALARM,
+                        format!("a line was ignored: {problem}"),
+                    );
+                }
+            }
+        }
+        input.drain(..=end);
+        self.input = input;
+        Ok(())
+    }
+
+    fn take(
+        &mut self,
+        desk: &mut Desk,
+        EventLine { event, token }: EventLine,
+    ) -> Result<(), String> {
+        match (self.is_greeted, event) {
+            (false, Event::Hello { version: VERSION }) => self.is_greeted = true,
+            (false, _) => return Err(format!("the node expects hello with version {VERSION}")),
+            (true, Event::Pong) => self.has_answered |= self.pings.pop_front().is_some(),
+            (true, event) => {
+                let answer = event.answer()?;
+                let leg = token
+                    .and_then(|token| token.leg(desk.plan))
+                    .ok_or("it has no token of this node")?;
+                desk.mailbox.answer_bearer(leg, answer);
+            }
+        }
+        Ok(())
+    }
+}

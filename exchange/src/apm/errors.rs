@@ -1,0 +1,134 @@
+//! Error handling (Q.765 13), and the end node that can pass nothing on (10.2.2.2).
+
+use arrayvec::ArrayVec;
+use trunkline_codec::apm::{Address, Context, Envelope, Notification, Reason, Segment};
+use trunkline_codec::isup::{Cause, Code, Draft, MessageType as M};
+
+use super::reception::parameters;
+use crate::circuit::Slot;
+use crate::crossing::Refusal;
+use crate::{Count, Output, Remark, Step};
+
+/// The most errors of one message that are told.
+const MAX_ERRORS: usize = 32;
+
+/// What could not be delivered of one message.
+pub(super) struct Errors {
+    told: ArrayVec<(Envelope, Reason), MAX_ERRORS>,
+    count: u64,
+    release: Option<Cause>,
+}
+
+impl Errors {
+    pub(super) fn new() -> Self {
+        Self { told: ArrayVec::new(), count: 0, release: None }
+    }
+
+    pub(super) fn add(&mut self, envelope: Envelope, reason: Reason) {
+        self.count += 1;
+        // An error in a notification is not answered, or two nodes might never stop.
+        if matches!(envelope.context, Context::UCEH | Context::EUCEH) {
+            return;
+        }
+        if envelope.notify {
+            let _ = self.told.try_push((envelope, reason));
+        }
+        if envelope.release {
+            let cause = if reason == Reason::REASSEMBLY {
+                Cause::PROTOCOL_ERROR
+            } else {
+                Cause::SERVICE_NOT_IMPLEMENTED
+            };
+            self.release.get_or_insert(cause);
+        }
+    }
+
+    /// A sequence is one error, so only its first segment counts.
+    pub(super) fn undeliverable(&mut self, segment: &Segment) {
+        if segment.is_first {
+            self.add(segment.envelope, Reason::UNIDENTIFIED);
+        }
+    }
+}
+
+impl<O: Output> Step<'_, O> {
+    /// Posts one notification for each origin (13.4.2), and asks for the release if there is one.
+    pub(super) fn handle_errors(&mut self, slot: Slot, errors: &Errors) {
+        if errors.count == 0 {
+            return;
+        }
+        self.note_application_error(slot, errors.count);
+        for (place, (first, _)) in errors.told.iter().enumerate() {
+            let has_origin = |(other, _): &&(Envelope, Reason)| other.origin == first.origin;
+            if errors.told[..place].iter().any(|error| has_origin(&error)) {
+                continue;
+            }
+            let entries = errors
+                .told
+                .iter()
+                .filter(has_origin)
+                .map(|&(envelope, reason)| Notification { context: envelope.context, reason });
+            let information: ArrayVec<u8, { 3 * MAX_ERRORS }> =
+                entries.flat_map(Notification::encode).collect();
+            self.post(slot, self.notification_for(first.origin), &information);
+        }
+        let release = &mut self.shard.apm.outbox.release;
+        *release = release.or(errors.release);
+    }
+
+    fn notification_for(&self, destination: Address) -> Envelope {
+        let ours = Some(&self.plan.settings.address).filter(|digits| !digits.signals().is_empty());
+        match destination.is_empty() {
+            true => Envelope::new(Context::UCEH),
+            false => Envelope {
+                origin: ours.map(Address::new).unwrap_or_default(),
+                destination,
+                ..Envelope::new(Context::EUCEH)
+            },
+        }
+    }
+
+    pub(super) fn note_application_error(&mut self, slot: Slot, count: u64) {
+        let own = self.circuit(slot).own;
+        self.shard.tally.events.add(Count::ApplicationErrors, count);
+        self.remark(own.trunk, own.cic, Remark::ApplicationError);
+    }
+
+    /// Tells our users of the entries that are theirs, and gives `pass` the others (13.4.1).
+    pub(super) fn on_notifications(
+        &mut self,
+        slot: Slot,
+        information: &[u8],
+        mut pass: impl FnMut(Notification),
+    ) {
+        for entry in Notification::all(information) {
+            if entry.context == Context::UCEH || entry.reason.text().is_none() {
+                self.note_application_error(slot, 1);
+            } else if self.has_user(slot, entry.context) {
+                self.note_application_error(slot, 1);
+                self.tell_user(slot, entry.context, entry.reason);
+            } else if !self.trunk_of(slot).terminates {
+                pass(entry);
+            }
+        }
+    }
+
+    /// Takes the parameters out of a message whose other trunk has no application transport.
+    pub(crate) fn be_end_node(&mut self, slot: Slot, draft: &mut Draft) -> Result<(), Refusal> {
+        let mut errors = Errors::new();
+        for content in parameters(&draft.message()) {
+            match Segment::parse(content) {
+                Ok(segment) => errors.undeliverable(&segment),
+                Err(reason) => self.shard.tally.malformed.count(reason),
+            }
+        }
+        draft.remove(Code::APPLICATION_TRANSPORT);
+        self.handle_errors(slot, &errors);
+        self.send_parcels(slot, M::APM);
+        match self.shard.apm.outbox.release.take() {
+            Some(cause) => Err(cause.into()),
+            None if matches!(draft.message().kind(), M::APM | M::PRI) => Err(Refusal::Discard),
+            None => Ok(()),
+        }
+    }
+}

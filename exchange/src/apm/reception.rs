@@ -1,0 +1,186 @@
+//! Which node a received parameter is for (Q.765 10.2.2), and calling the users.
+
+use arrayvec::ArrayVec;
+use trunkline_codec::apm::{Context, Envelope, Reason, Segment};
+use trunkline_codec::isup::{Code, Draft, Message, MessageType as M};
+
+use super::errors::Errors;
+use super::{Apm, ApmLeg, ApmUser, all_users};
+use crate::circuit::{Marks, Slot, State};
+use crate::crossing::routed_digits;
+use crate::{Count, Output, Step};
+
+/// What this node is for one parameter.
+enum Role {
+    PassOn,
+    Addressed,
+    /// It is the addressed or the last node, and cannot deliver it.
+    DeadEnd,
+}
+
+/// The contents of a message's application transport parameters.
+pub(super) fn parameters<'a>(message: &Message<'a>) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+    message.optional().filter(|p| p.code == Code::APPLICATION_TRANSPORT).map(|p| p.value)
+}
+
+/// The mark of a leg that passes on a context of 1998 for the whole call.
+pub(super) fn pass_on_mark(context: Context) -> Marks {
+    match context.0 {
+        1..=3 => Marks::from_bits_retain(Marks::PASSES_CONTEXT_1.bits() << (context.0 - 1)),
+        _ => Marks::empty(),
+    }
+}
+
+impl<O: Output> Step<'_, O> {
+    /// Delivers what is for this node, and returns the rest of the message if the call goes on.
+    pub(super) fn take_applications(&mut self, slot: Slot, message: &Message) -> Option<Draft> {
+        let mut errors = Errors::new();
+        let mut passes = ArrayVec::<bool, { Draft::CAPACITY / 2 }>::new();
+        let mut notifications = ArrayVec::<u8, 240>::new();
+        for content in parameters(message) {
+            let role = self.role(slot, message, content);
+            passes.push(matches!(role, Role::PassOn));
+            match (role, Segment::parse(content)) {
+                (Role::PassOn, _) => {}
+                (_, Err(reason)) => self.shard.tally.malformed.count(reason),
+                (Role::DeadEnd, Ok(segment)) => errors.undeliverable(&segment),
+                (Role::Addressed, Ok(segment)) if segment.envelope.context == Context::UCEH => {
+                    self.on_notifications(slot, segment.information, |passed| {
+                        passed.encode().for_each(|octet| _ = notifications.try_push(octet));
+                    });
+                }
+                (Role::Addressed, Ok(segment)) => {
+                    self.on_segment(slot, message.kind(), &segment, &mut errors)
+                }
+            }
+        }
+        let (mut rest, mut passes) = (Draft::copy_of(message).ok()?, passes.into_iter());
+        rest.retain(|p| p.code != Code::APPLICATION_TRANSPORT || passes.next() == Some(true));
+        let passed = Segment::whole(Envelope::new(Context::UCEH), &notifications).encode();
+        if passed
+            .filter(|_| !notifications.is_empty())
+            .is_some_and(|p| rest.push(Code::APPLICATION_TRANSPORT, &p).is_err())
+        {
+            self.count(Count::ParametersDropped);
+        }
+        if message.kind() == M::IAM {
+            self.acknowledge_sequences(slot);
+        }
+        self.handle_errors(slot, &errors);
+        self.settle(slot).then_some(rest)
+    }
+
+    /// A node that passes a parameter on does not check it, so only what decides that is read.
+    fn role(&mut self, slot: Slot, message: &Message, content: &[u8]) -> Role {
+        let Some((context, _)) = Context::split(content) else { return Role::PassOn };
+        let (trunk, address) = (self.trunk_of(slot), &self.plan.settings.address);
+        if context.is_of_1998()
+            && context != Context::UCEH
+            && message.kind() == M::IAM
+            && !trunk.terminates
+        {
+            let is_ours = |called| {
+                routed_digits(self.plan, &called)
+                    .1
+                    .take(address.signals().len())
+                    .eq(address.signals().iter().copied())
+            };
+            if address.signals().is_empty() || !message.called().is_some_and(is_ours) {
+                self.mark(slot, pass_on_mark(context), true);
+                return Role::PassOn;
+            }
+            return if self.has_user(slot, context) { Role::Addressed } else { Role::DeadEnd };
+        }
+        let destination =
+            Segment::parse(content).map(|segment| segment.envelope.destination).unwrap_or_default();
+        let is_for_us = destination.is_empty() || destination.is(address);
+        let is_ours =
+            matches!(context, Context::UCEH | Context::EUCEH) || self.has_user(slot, context);
+        // Bearer information from outside the backbone must not meet our own.
+        let is_misplaced = is_for_us
+            && context == Context::BAT
+            && self.shard.apm.associations.is_used()
+            && !trunk.is_bicc();
+        if is_for_us && is_ours && !is_misplaced {
+            Role::Addressed
+        } else if trunk.terminates || is_misplaced {
+            Role::DeadEnd
+        } else {
+            Role::PassOn
+        }
+    }
+
+    /// Whether the node has the application, and does not pass it on in this call.
+    pub(super) fn has_user(&mut self, slot: Slot, context: Context) -> bool {
+        let is_passed =
+            self.call(slot).is_some_and(|call| call.marks.intersects(pass_on_mark(context)));
+        let Apm { users, associations, .. } = &mut self.shard.apm;
+        !is_passed && all_users(users, associations).any(|user| user.context() == context)
+    }
+
+    /// Calls each user, or the one of a context. [`Step::settle`] does what they ask for.
+    pub(super) fn call_users(
+        &mut self,
+        slot: Slot,
+        context: Option<Context>,
+        mut call: impl FnMut(&mut dyn ApmUser, &mut ApmLeg),
+    ) {
+        let (id, trunk) = (self.leg(slot), self.trunk_of(slot));
+        let is_outgoing = matches!(self.circuit(slot).state, State::Outgoing(_));
+        let Apm { users, associations, outbox, .. } = &mut self.shard.apm;
+        let mut leg = ApmLeg { id, is_outgoing, trunk, outbox };
+        let mut all = all_users(users, associations);
+        match context {
+            Some(context) => all
+                .find(|user| user.context() == context)
+                .into_iter()
+                .for_each(|user| call(user, &mut leg)),
+            None => all.for_each(|user| call(user, &mut leg)),
+        }
+    }
+
+    pub(super) fn deliver_information(
+        &mut self,
+        slot: Slot,
+        envelope: &Envelope,
+        information: &[u8],
+    ) {
+        self.count(Count::ApplicationsIn);
+        if envelope.context == Context::EUCEH {
+            return self.on_notifications(slot, information, |_| {});
+        }
+        self.call_users(slot, Some(envelope.context), |user, leg| {
+            user.on_information(leg, envelope, information)
+        });
+        // Each piece may be answered, however many one message has.
+        self.send_parcels(slot, M::APM);
+    }
+
+    pub(super) fn tell_user(&mut self, slot: Slot, context: Context, reason: Reason) {
+        self.call_users(slot, Some(context), |user, leg| user.on_error(leg, reason));
+    }
+
+    /// Does what the users have asked for. Returns whether the leg still has its call.
+    pub(crate) fn settle(&mut self, slot: Slot) -> bool {
+        let leg = self.leg(slot);
+        self.send_parcels(slot, M::APM);
+        let effects = self.shard.apm.associations.take_effects();
+        match self.shard.apm.outbox.release.take() {
+            Some(cause) => self.release_in_any_phase(slot, cause),
+            None => self.carry_out(slot, effects),
+        }
+        self.leg(slot) == leg
+    }
+
+    /// The leg's call is over. `sends_rel` says that REL is about to go.
+    #[inline(never)]
+    pub(crate) fn end_applications(&mut self, slot: Slot, sends_rel: bool) {
+        self.shard.apm.buffers.free_all(slot);
+        self.call_users(slot, None, |user, leg| user.on_end(leg));
+        if sends_rel {
+            self.send_parcels(slot, M::PRI);
+        }
+        self.shard.apm.outbox.parcels.clear();
+        self.shard.apm.outbox.release = None;
+    }
+}
