@@ -48,6 +48,9 @@ pub struct Sighting {
     pub opc: u32,
     /// The receiver.
     pub dpc: u32,
+    /// The message, from its type onward.
+    #[serde(skip)]
+    pub octets: Vec<u8>,
     /// The circuit.
     pub cic: u32,
     /// The message type, such as `IAM`.
@@ -80,6 +83,7 @@ fn sighting(time: Time, bytes: &[u8]) -> Option<Sighting> {
         time,
         opc: data.label.opc.0,
         dpc: data.label.dpc.0,
+        octets: body.to_vec(),
         cic: cic.0,
         message: message.kind().symbol()?,
         called: message.called().map(|called| called.digits.to_string()),

@@ -31,6 +31,7 @@ impl<O: Output> Step<'_, O> {
             call.marks.insert(Marks::LOOPED);
             self.ask_bearer(slot, BearerAction::ApplyLoop);
         }
+        self.update(slot, call);
         call
     }
 

@@ -30,7 +30,7 @@ use self::host::Host;
 use self::neighbour::Neighbours;
 use self::wire::Wire;
 use crate::bearer::{Options, Simulator};
-use crate::capture::Capture;
+use crate::capture::{Capture, Sighting, sightings};
 use crate::generator::{Generator, Progress, Traffic};
 
 /// More rounds than this at one moment mean that something never comes to rest.
@@ -118,6 +118,8 @@ impl Network {
     /// Puts a scripted neighbour on one trunk of a node, and acknowledges its first resets.
     pub fn neighbour_on(&self, node: &Node, trunk: &str) -> Neighbour {
         let neighbour = Neighbour::start_all(self, node, |name| name == trunk).remove(0);
+        // A client may have sent its first INIT to nobody.
+        self.advance(Duration::from_secs(2));
         neighbour.acknowledge_resets();
         neighbour
     }
@@ -155,6 +157,18 @@ impl Network {
     /// Keeps, from now on, every frame that is sent.
     pub fn record(&self) {
         self.0.borrow_mut().wire.recorded.get_or_insert_default();
+    }
+
+    /// The call control messages in the frames that were kept.
+    pub fn sightings(&self) -> Vec<Sighting> {
+        let world = self.0.borrow();
+        world
+            .wire
+            .recorded
+            .iter()
+            .flatten()
+            .flat_map(|(time, frame)| sightings(*time, frame))
+            .collect()
     }
 
     /// Takes the frames that were kept.

@@ -13,6 +13,8 @@ pub(crate) use trunkline_lab::network::{
     Arrived, BearerController, Neighbour, Network, Node, from_hex, iam, message, rel,
 };
 
+use crate::apm::user::Diary;
+
 /// Less than any timer, and more than nothing.
 const MOMENT: Duration = Duration::from_millis(1);
 
@@ -29,12 +31,22 @@ pub(crate) struct Setup<'a> {
     pub(crate) tables: &'a str,
     /// Whether the test is the node's bearer controller.
     pub(crate) bearer: bool,
+    /// The contexts for which the node has an application.
+    pub(crate) users: &'a [u16],
     /// Whether tshark is to judge what the node sends, which is not so if it passes nonsense on.
     pub(crate) captured: bool,
 }
 
-pub(crate) const PLAIN: Setup =
-    Setup { node: "", east: "", west: "", north: "", tables: "", bearer: false, captured: true };
+pub(crate) const PLAIN: Setup = Setup {
+    node: "",
+    east: "",
+    west: "",
+    north: "",
+    tables: "",
+    bearer: false,
+    users: &[],
+    captured: true,
+};
 
 pub(crate) struct Bench {
     pub(crate) net: Network,
@@ -42,6 +54,7 @@ pub(crate) struct Bench {
     pub(crate) east: Neighbour,
     pub(crate) west: Neighbour,
     pub(crate) north: Neighbour,
+    pub(crate) diary: Diary,
 }
 
 impl Setup<'_> {
@@ -78,14 +91,15 @@ impl Setup<'_> {
             let net = Network::new(workers.into());
             net.record();
             let file = self.file(workers);
-            let node = net.add_node(&file);
+            let (extras, diary) = Diary::of_users(self.users);
+            let node = net.add_node_with(&file, extras);
             node.set_controller(BearerController::Scripted);
             let [east, west, north] = net.neighbours(&node);
-            let bench = Bench { net, node, east, west, north };
+            let bench = Bench { net, node, east, west, north, diary };
             test(&bench);
             bench.neighbours().into_iter().for_each(Neighbour::expect_nothing);
             if self.captured {
-                bench.keep_capture(workers);
+                keep_capture(&bench.net, workers);
             }
         }
     }
@@ -99,6 +113,14 @@ impl Setup<'_> {
             bench.node.assert_at_rest();
         });
     }
+}
+
+/// `scripts/test` has tshark read what the nodes sent.
+pub(crate) fn keep_capture(net: &Network, workers: u16) {
+    let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("scripted");
+    let name = std::thread::current().name().unwrap_or("test").replace("::", "-");
+    std::fs::create_dir_all(&directory).unwrap();
+    net.write_capture(&directory.join(format!("{name}-{workers}.pcap"))).unwrap();
 }
 
 pub(crate) fn run(test: impl Fn(&Bench)) {
@@ -143,14 +165,6 @@ pub(crate) fn default(timer: Timer) -> Duration {
 impl Bench {
     pub(crate) fn neighbours(&self) -> [&Neighbour; 3] {
         [&self.east, &self.west, &self.north]
-    }
-
-    /// `scripts/test` has tshark read what the node sent.
-    fn keep_capture(&self, workers: u16) {
-        let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("scripted");
-        let name = std::thread::current().name().unwrap_or("test").replace("::", "-");
-        std::fs::create_dir_all(&directory).unwrap();
-        self.net.write_capture(&directory.join(format!("{name}-{workers}.pcap"))).unwrap();
     }
 
     /// Lets this much time pass, in which nothing may come until its very end.

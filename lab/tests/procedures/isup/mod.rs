@@ -1,9 +1,7 @@
-//! ISUP's procedures on the simulated network, grouped as the acceptance tests of Q.784 are.
-//! Each runs with one worker and with several.
+//! ISUP, grouped as the acceptance tests of Q.784 are.
 
 mod abnormal;
 mod bearer_services;
-mod bench;
 mod circuit_supervision;
 mod compatibility;
 mod congestion;

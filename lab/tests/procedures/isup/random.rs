@@ -19,6 +19,7 @@ const SETUP: Setup = Setup {
     north: "circuits = '1-4,33-34'\ninterworking = true\nunsupported = ['uus', 'colp']\ndelay = '9ms'",
     tables: "[[route]]\nprefix = '7'\ntrunks = ['north', 'east']\nreroute = 34\nmax_digits = 4",
     bearer: true,
+    users: &[],
     captured: false,
 };
 

@@ -1,7 +1,7 @@
 //! Bearer services (Q.784 7): data, fallback, and calls on several circuits.
 
+use super::gateway::OUTGOING;
 use crate::bench::*;
-use crate::gateway::OUTGOING;
 
 const TWO_CIRCUITS: &str = "07";
 const SIX_CIRCUITS: &str = "08";

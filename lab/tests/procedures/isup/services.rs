@@ -1,7 +1,7 @@
 //! Supplementary services at the international interface (Q.767 3.6, 4.2, 4.3, Table 12).
 
+use super::gateway::{INCOMING, OUTGOING, TRANSIT};
 use crate::bench::*;
-use crate::gateway::{INCOMING, OUTGOING, TRANSIT};
 
 const ALLOWED: &str = "04134391";
 const RESTRICTED: &str = "04174391";

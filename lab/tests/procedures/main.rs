@@ -1,0 +1,7 @@
+//! The procedures of each protocol on the simulated network, with one worker and with several.
+
+mod apm;
+mod bench;
+mod bicc;
+mod chain;
+mod isup;
