@@ -43,6 +43,8 @@ enum Command {
     Reset(maintain::Args),
     /// Compare the states of circuits with the neighbour's
     Query(maintain::Args),
+    /// Check that a blocked B-ISUP path is the same one at both ends
+    CheckPath(maintain::Args),
     /// Start a node and its neighbours, and place calls
     Demo(demo::Args),
     /// Place calls through any node, as the originating and the destination exchange
@@ -69,6 +71,7 @@ fn main() -> ExitCode {
         Command::Unblock(block) => maintain::run(Action::Unblock, &block.args, block.hardware),
         Command::Reset(args) => maintain::run(Action::Reset, &args, false),
         Command::Query(args) => maintain::run(Action::Query, &args, false),
+        Command::CheckPath(args) => maintain::run(Action::Check, &args, false),
         Command::Demo(args) => demo::run(&args),
         Command::BearerSim(args) => bearer_sim::run(&args),
         Command::Load(args) => load::run(&args),

@@ -1,4 +1,4 @@
-//! Bytes to checked views and back, from Ethernet up to ISUP, BICC and application transport.
+//! Bytes to checked views and back, from Ethernet up to ISUP, BICC, B-ISUP and application transport.
 //!
 //! A view borrows the received bytes and is checked once, when it is made; its getters then
 //! cannot fail. This crate does no I/O, reads no clock and calls no other crate of the workspace.
@@ -17,6 +17,7 @@
 #![forbid(unsafe_code)]
 
 pub mod apm;
+pub mod bisup;
 mod codes;
 mod counters;
 pub mod isup;

@@ -30,6 +30,7 @@ crate::counters! {
         IsupUnterminated = "malformed_isup_unterminated", "the optional part has no end marker";
         IsupRange = "malformed_isup_range", "a group message's range or status is not allowed";
         Application = "malformed_application_transport", "the parameter ends inside its header";
+        Bisup = "malformed_bisup", "a length does not fit the message";
         Bat = "malformed_bearer_information", "an element has a wrong length";
     }
 }

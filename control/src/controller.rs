@@ -1,19 +1,21 @@
 //! The control thread's logic, with no I/O and no clock of its own.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use trunkline_codec::Time;
+use trunkline_codec::bisup::{Kind, Resource};
 use trunkline_codec::isup::Group;
 use trunkline_dataplane::{Blueprint, Inspection, LinkIndex, Mailbox, News};
-use trunkline_exchange::{Job, Plan, Remark, Stage, Ticket, TrunkId};
+use trunkline_exchange::{Job, PathOrder, Plan, Remark, Stage, Ticket, TrunkId};
 use trunkline_sigtran::{LinkState, Notice, RelationStatus, Trouble};
 
 use crate::alarms::Alarms;
 use crate::bearer::Session;
 use crate::config::NodeConfig;
 use crate::maintenance::{Desk, Maintenance, Outcome};
-use crate::operator::{Commands, Request, Response, Survey};
+use crate::operator::{Action, Commands, Request, Response, Survey};
 use crate::restraint::Restraints;
 
 /// What the control thread knows of a trunk.
@@ -78,6 +80,11 @@ impl Controller {
                 News::Link(link, state, trouble) => self.on_link(now, link, state, trouble),
                 News::Trunk(trunk, notice) => self.on_trunk(now, trunk, notice),
                 News::Report(job) => self.on_report(now, &job),
+                News::Path(trunk, report) => {
+                    let (Procedures { maintenance, bearer, .. }, mut desk) = self.desk(now);
+                    maintenance.paths.on_report(&mut desk, trunk, report);
+                    maintenance.checks.on_message(&mut desk, bearer.as_mut(), trunk, report);
+                }
                 News::Bearer(request) => {
                     let (procedures, mut desk) = self.desk(now);
                     procedures
@@ -85,18 +92,23 @@ impl Controller {
                         .iter_mut()
                         .for_each(|session| session.request(&mut desk, request));
                 }
-                News::Inspection(inspection) => self.on_inspection(*inspection),
+                News::Inspection(inspection) => self.on_inspection(now, *inspection),
                 News::Closed => self.open_workers = self.open_workers.map(|left| left - 1),
             }
         }
         let (procedures, mut desk) = self.desk(now);
         procedures.maintenance.handle_timeout(&mut desk);
         procedures.restraints.handle_timeout(&mut desk);
-        procedures.bearer.iter_mut().for_each(|session| session.step(&mut desk));
+        if let Some(session) = &mut procedures.bearer {
+            session.step(&mut desk);
+            for (sid, found) in session.take_findings() {
+                procedures.maintenance.checks.on_controller(&mut desk, sid, found);
+            }
+        }
         for (ticket, response) in
             self.procedures.commands.settle(now, std::mem::take(&mut self.outcomes))
         {
-            self.procedures.maintenance.supervisor.forget(ticket);
+            self.procedures.maintenance.forget(ticket);
             self.responses.push((ticket, response));
         }
         self.mailbox.flush();
@@ -120,7 +132,7 @@ impl Controller {
                 self.responses.push((ticket, Response::Alarms(self.alarms.view(now))));
                 Ok(())
             }
-            Request::Maintain(command) => {
+            Request::Maintain(command) if command.action != Action::Check => {
                 let (procedures, mut desk) = self.desk(now);
                 procedures.commands.begin(&mut desk, ticket, &command)
             }
@@ -242,7 +254,7 @@ impl Controller {
             Notice::Reachable if self.trunks[id.index()].status == RelationStatus::Paused => {}
             Notice::Reachable => {
                 let (procedures, mut desk) = self.desk(now);
-                procedures.maintenance.supervisor.resume(&mut desk, id);
+                procedures.maintenance.resume(&mut desk, id);
             }
             Notice::Congestion => {
                 let (procedures, mut desk) = self.desk(now);
@@ -260,8 +272,16 @@ impl Controller {
         let was_reset = std::mem::replace(&mut self.trunks[trunk.index()].was_reset, true);
         let (procedures, mut desk) = self.desk(now);
         procedures.restraints.on_user_part_heard(&mut desk, trunk);
-        procedures.maintenance.supervisor.resume(&mut desk, trunk);
-        if !was_reset {
+        procedures.maintenance.resume(&mut desk, trunk);
+        if was_reset {
+            return;
+        }
+        if desk.plan.trunk(trunk).is_bisup() {
+            for path in &desk.plan.trunk(trunk).broadband.paths {
+                desk.mailbox
+                    .order_paths(trunk, PathOrder::Ask(Kind::Rsm, Resource::Path(path.vpci), None));
+            }
+        } else {
             for (cic, range) in Plan::runs(desk.plan.trunk(trunk).cics()) {
                 desk.order(trunk, Group::reset(cic, range), None);
             }
@@ -279,20 +299,26 @@ impl Controller {
         Ok(())
     }
 
-    fn on_inspection(&mut self, inspection: Inspection) {
-        let ticket = inspection.ticket;
-        let Some((request, parts)) = self.surveys.get_mut(&ticket) else { return };
-        parts.push(inspection);
-        if parts.len() == self.blueprint.plan.workers().len() {
-            parts.sort_by_key(|part| part.worker);
-            let survey = Survey {
-                blueprint: &self.blueprint,
-                trunks: &self.trunks,
-                restraints: &self.procedures.restraints,
-                parts,
-            };
-            self.responses.push((ticket, survey.answer(request)));
-            self.surveys.remove(&ticket);
+    fn on_inspection(&mut self, now: Time, inspection: Inspection) {
+        let (ticket, workers) = (inspection.ticket, self.blueprint.plan.workers().len());
+        let Entry::Occupied(mut survey) = self.surveys.entry(ticket) else { return };
+        survey.get_mut().1.push(inspection);
+        if survey.get().1.len() < workers {
+            return;
         }
+        let (request, mut parts) = survey.remove();
+        parts.sort_by_key(|part| part.worker);
+        let response = if let Request::Maintain(command) = &request {
+            let (Procedures { maintenance, commands, .. }, mut desk) = self.desk(now);
+            commands
+                .begin_check(&mut desk, (ticket, command), &parts, maintenance)
+                .err()
+                .map(Response::Refused)
+        } else {
+            let (blueprint, trunks, restraints) =
+                (&self.blueprint, &self.trunks[..], &self.procedures.restraints);
+            Some(Survey { blueprint, trunks, restraints, parts: &parts }.answer(&request))
+        };
+        self.responses.extend(response.map(|response| (ticket, response)));
     }
 }

@@ -4,9 +4,10 @@
 use std::collections::BTreeMap;
 
 use trunkline_codec::Time;
+use trunkline_codec::bisup::{Kind, Writer};
 use trunkline_codec::isup::{Draft, MessageType};
 use trunkline_codec::m3ua::Unavailability;
-use trunkline_exchange::{Protocol, Restraint, Timer, TrunkId};
+use trunkline_exchange::{PathOrder, Protocol, Restraint, Timer, TrunkId};
 
 use crate::maintenance::Desk;
 
@@ -25,6 +26,8 @@ struct Causes {
     t30: Time,
     level_ends: [Time; REFUSED_AT_LEVEL.len()],
     t4: Time,
+    /// The neighbour has no B-ISUP, so it is not tested (Q.2764 3.4.3).
+    is_unequipped: bool,
 }
 
 impl Causes {
@@ -34,13 +37,14 @@ impl Causes {
         t30: Time::NEVER,
         level_ends: [Time::NEVER; _],
         t4: Time::NEVER,
+        is_unequipped: false,
     };
 
     fn restraint(&self) -> Restraint {
         let levels = REFUSED_AT_LEVEL.into_iter().zip(self.level_ends);
         let standing = levels.filter(|&(_, ends)| ends != Time::NEVER);
         let refused = standing.map(|(refused, _)| refused).fold(self.reduced, u8::max);
-        Restraint { refused, user_part_down: self.t4 != Time::NEVER }
+        Restraint { refused, user_part_down: self.t4 != Time::NEVER || self.is_unequipped }
     }
 
     fn deadline(&self) -> Time {
@@ -84,18 +88,29 @@ impl Restraints {
         trunk: TrunkId,
         cause: Unavailability,
     ) {
-        if !self.of(trunk).user_part_down {
+        let is_bisup = desk.plan.trunk(trunk).is_bisup();
+        if is_bisup && cause == Unavailability::UNKNOWN {
+            // Q.2764 3.4.2.
+            let text = "the neighbour's user part may be unavailable, for an unknown reason".into();
+            desk.alarms.notify(desk.now, desk.trunk_subject(trunk), "user-part", text);
+        } else if !self.of(trunk).user_part_down {
             let text = format!(
                 "the neighbour's user part is unavailable ({cause}); no call is offered to it"
             );
             desk.alarms.raise(desk.now, desk.trunk_subject(trunk), "user-part", text);
-            self.test_user_part(desk, trunk);
+            if is_bisup && cause == Unavailability::UNEQUIPPED {
+                self.change(desk, trunk, |causes| causes.is_unequipped = true);
+            } else {
+                self.test_user_part(desk, trunk);
+            }
         }
     }
 
     pub(crate) fn on_user_part_heard(&mut self, desk: &mut Desk, trunk: TrunkId) {
         for trunk in desk.plan.with_siblings(trunk) {
-            self.change(desk, trunk, |causes| causes.t4 = Time::NEVER);
+            self.change(desk, trunk, |causes| {
+                (causes.t4, causes.is_unequipped) = (Time::NEVER, false)
+            });
         }
     }
 
@@ -103,8 +118,14 @@ impl Restraints {
         let trunk = desk.plan.trunk(id);
         let t4 = desk.now + trunk.timers[Timer::T4];
         self.change(desk, id, |causes| causes.t4 = t4);
-        if let Some(cic) = trunk.cics().next().filter(|_| trunk.protocol != Protocol::Q767) {
-            desk.mailbox.send(id, cic, &Draft::new(MessageType::UPT).message());
+        let cic = trunk.cics().next().unwrap_or_default();
+        match trunk.protocol {
+            Protocol::Q767 => {}
+            Protocol::Bisup => {
+                let mut test = Writer::new(&desk.plan.settings.broadband.profile, Kind::Upt);
+                desk.mailbox.send(id, cic, test.sids(Some(PathOrder::own_sid(0)), None).octets());
+            }
+            _ => desk.mailbox.send(id, cic, Draft::new(MessageType::UPT).message().bytes()),
         }
     }
 
@@ -144,7 +165,7 @@ impl Restraints {
         let before = causes.restraint();
         change(causes);
         let after = causes.restraint();
-        if causes.deadline() == Time::NEVER {
+        if causes.deadline() == Time::NEVER && !causes.is_unequipped {
             self.0.remove(&trunk);
         }
         if after == before {

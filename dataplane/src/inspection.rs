@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use trunkline_codec::isup::Cic;
 use trunkline_codec::{Counters, Malformed};
-use trunkline_exchange::{CircuitStatus, Ticket, TrunkId, TrunkLoad, Usage, WorkerId};
+use trunkline_exchange::{CircuitStatus, PathStatus, Ticket, TrunkId, TrunkLoad, Usage, WorkerId};
 use trunkline_sigtran::LinkStatus;
 
 use crate::topology::Topology;
@@ -46,6 +46,8 @@ pub struct Inspection {
     pub links: Vec<(LinkIndex, LinkStatus)>,
     /// Its share of each trunk.
     pub trunks: Vec<TrunkLoad>,
+    /// Its virtual paths.
+    pub paths: Vec<PathStatus>,
     /// Which circuits to list.
     pub listing: Option<Listing>,
     /// The first of them.
@@ -76,6 +78,7 @@ impl Inspection {
             worker: WorkerId::default(),
             links: Vec::new(),
             trunks: Vec::new(),
+            paths: Vec::new(),
             listing,
             listed: Vec::new(),
             matched: 0,
@@ -93,13 +96,20 @@ impl Inspection {
         self.worker = worker;
         self.links.reserve(topology.holdings[worker.index()].links.len());
         self.trunks.resize(topology.trunk_owners.len(), TrunkLoad::default());
+        self.paths
+            .reserve(topology.plan.trunks().map(|(_, trunk)| trunk.broadband.paths.len()).sum());
         let limit = self.listing.as_ref().map_or(0, |listing| listing.limit);
         self.listed.reserve(limit.min(topology.plan.slots(worker)));
     }
 
-    pub(crate) fn add(&mut self, status: CircuitStatus) {
+    /// The place of a B-ISUP association is no circuit to list, except for its call.
+    pub(crate) fn add(&mut self, status: CircuitStatus, is_circuit: bool) {
         self.trunks[status.circuits.trunk.index()].add(status.condition);
-        if let Some(listing) = self.listing.as_ref().filter(|listing| listing.takes(&status)) {
+        if let Some(listing) = self
+            .listing
+            .as_ref()
+            .filter(|listing| (is_circuit || listing.calls_only) && listing.takes(&status))
+        {
             self.matched += 1;
             self.listed.extend((self.matched <= listing.limit).then_some(status));
         }

@@ -11,7 +11,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 use trunkline_codec::isup::Cic;
-use trunkline_exchange::{BearerAnswer, BearerRequest, Event, Job, Leg, Restraint, TrunkId};
+use trunkline_exchange::{
+    BearerAnswer, BearerRequest, Event, Job, Leg, PathOrder, PathReport, Restraint, TrunkId,
+};
 use trunkline_sigtran::sctp::PathId;
 use trunkline_sigtran::{LinkState, Notice, Trouble};
 
@@ -47,8 +49,8 @@ pub(crate) enum Item {
     Trunk(TrunkId, Notice),
     /// To every worker.
     Restraint(TrunkId, Restraint),
-    /// With a request to the control thread, or an answer to a leg's owner.
-    Bearer,
+    /// With cargo that says what it is for.
+    Cargo,
     /// To every worker: whether the bearer controller can take new calls.
     Controller(bool),
     /// To the control thread.
@@ -67,6 +69,8 @@ pub(crate) enum Cargo {
     Job(Job),
     Request(BearerRequest),
     Answer(Leg, BearerAnswer),
+    PathOrder(TrunkId, PathOrder),
+    PathReport(TrunkId, PathReport),
 }
 
 #[derive(Debug)]
@@ -110,7 +114,7 @@ impl Batch {
         for (item, len) in self.items.drain(..) {
             let octets;
             (octets, rest) = rest.split_at(len.into());
-            let has_cargo = matches!(item, Item::Job | Item::Report | Item::Spread | Item::Bearer);
+            let has_cargo = matches!(item, Item::Job | Item::Report | Item::Spread | Item::Cargo);
             each(item, octets, has_cargo.then(|| cargo.next()).flatten());
         }
         self.octets.clear();

@@ -4,8 +4,10 @@ use std::os::fd::BorrowedFd;
 use std::sync::Arc;
 use std::time::Duration;
 
-use trunkline_codec::isup::{Cic, Message};
-use trunkline_exchange::{BearerAnswer, BearerRequest, Job, Leg, Restraint, TrunkId};
+use trunkline_codec::isup::Cic;
+use trunkline_exchange::{
+    BearerAnswer, BearerRequest, Job, Leg, PathOrder, PathReport, Restraint, TrunkId,
+};
 use trunkline_sigtran::{LinkState, Notice, Trouble};
 
 use crate::mail::{Cargo, Inboxes, Item, Outboxes};
@@ -24,6 +26,8 @@ pub enum News {
     Trunk(TrunkId, Notice),
     /// An owner has done its part of a job.
     Report(Job),
+    /// The owner of a B-ISUP trunk has something to say.
+    Path(TrunkId, PathReport),
     /// Call control asks this of the bearer controller.
     Bearer(BearerRequest),
     /// One worker's answer to [`Mailbox::inspect`].
@@ -52,6 +56,7 @@ impl Mailbox {
                 _ => match cargo {
                     Some(&Cargo::Job(job)) => Some(News::Report(job)),
                     Some(&Cargo::Request(request)) => Some(News::Bearer(request)),
+                    Some(&Cargo::PathReport(trunk, report)) => Some(News::Path(trunk, report)),
                     _ => None,
                 },
             });
@@ -59,14 +64,20 @@ impl Mailbox {
         news
     }
 
-    /// Sends a message on a circuit.
-    pub fn send(&mut self, trunk: TrunkId, cic: Cic, message: &Message) {
-        self.outboxes.post(self.trunk_owner(trunk), Item::Send(trunk, cic), message.bytes());
+    /// Sends a message, given from its type onward, on a circuit.
+    pub fn send(&mut self, trunk: TrunkId, cic: Cic, message: &[u8]) {
+        self.outboxes.post(self.trunk_owner(trunk), Item::Send(trunk, cic), message);
     }
 
     /// Gives a job to the owners of its circuits, behind whatever was sent on its trunk.
     pub fn assign(&mut self, job: &Job) {
         self.outboxes.post_job(self.trunk_owner(job.trunk), Item::Spread, job);
+    }
+
+    /// Gives an order to the owner of a B-ISUP trunk.
+    pub fn order_paths(&mut self, trunk: TrunkId, order: PathOrder) {
+        let owner = self.topology.plan.owner(trunk, Cic(0)).unwrap_or_default();
+        self.outboxes.post_cargo(owner.index(), Item::Cargo, Cargo::PathOrder(trunk, order));
     }
 
     /// Tells every worker how much traffic a trunk is to lose.
@@ -78,7 +89,7 @@ impl Mailbox {
 
     /// Gives the bearer controller's answer to the leg that asked.
     pub fn answer_bearer(&mut self, leg: Leg, answer: BearerAnswer) {
-        self.outboxes.post_cargo(leg.worker.index(), Item::Bearer, Cargo::Answer(leg, answer));
+        self.outboxes.post_cargo(leg.worker.index(), Item::Cargo, Cargo::Answer(leg, answer));
     }
 
     /// Tells every worker whether the bearer controller can take new calls.

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use trunkline_codec::Time;
+use trunkline_codec::bisup::{Channel, Sid};
 use trunkline_codec::isup::{Cause, Cic, Location, Supervision};
 
 use crate::setups::SetupId;
-use crate::{Leg, TrunkId};
+use crate::{Leg, Plan, TrunkId};
 
 /// A circuit, by its place in its owner's table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,8 +66,17 @@ pub struct Circuits {
     pub trunk: TrunkId,
     /// The one that carries the call's messages: the lowest.
     pub cic: Cic,
-    /// In a multirate call, a bit for each time slot of that circuit's path. Otherwise zero.
+    /// In a multirate call, a bit for each time slot of that circuit's path. On B-ISUP, the
+    /// channel, once it is known. Otherwise zero.
     pub time_slots: u32,
+}
+
+impl Circuits {
+    /// The channel of a B-ISUP leg, once it is known.
+    pub fn channel(&self, plan: &Plan) -> Option<Channel> {
+        (plan.trunk(self.trunk).is_bisup() && self.time_slots != 0)
+            .then(|| Channel::from_bits(self.time_slots))
+    }
 }
 
 /// How far a call has come. Both legs go through the same phases.
@@ -126,6 +136,8 @@ bitflags::bitflags! {
         const PASSES_CONTEXT_1 = 1 << 19;
         const PASSES_CONTEXT_2 = 1 << 20;
         const PASSES_CONTEXT_3 = 1 << 21;
+        /// The search for a circuit goes on when continuity is known.
+        const PARKED = 1 << 22;
     }
 }
 
@@ -198,6 +210,8 @@ pub(crate) struct Circuit {
     pub(crate) controlled: bool,
     /// Whether the bearer controller has something on it to release.
     pub(crate) has_bearer: bool,
+    /// Whether it is the place of a B-ISUP association.
+    pub(crate) is_broadband: bool,
 }
 
 impl Circuit {
@@ -283,6 +297,8 @@ pub struct CircuitStatus {
     pub circuits: Circuits,
     /// What it is doing.
     pub condition: Condition,
+    /// On B-ISUP, our name for its association.
+    pub sid: Option<Sid>,
     /// The call whose messages it carries.
     pub call: Option<CallStatus>,
 }

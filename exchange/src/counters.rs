@@ -40,6 +40,17 @@ trunkline_codec::counters! {
         ApplicationsNotSent = "drop_apm_not_sent", "pieces of ours that had no room or no acknowledgement";
         NoApplicationBuffer = "drop_apm_no_buffer", "times that no buffer was left for reassembly";
         BatUnexpected = "drop_bearer_information", "bearer information that did not fit the call's state";
+        Rejected = "calls_rejected", "B-ISUP IAMs that we answered with IAR";
+        NotAdmitted = "calls_not_admitted", "times that a B-ISUP trunk or its neighbour could not take a call";
+        Negotiated = "calls_negotiated", "set-ups and modifications that went on with a lower cell rate";
+        Modified = "modifications", "modifications that a neighbour acknowledged";
+        ModificationsRejected = "modifications_rejected", "modifications that this node rejected";
+        ModificationTimeouts = "t43b_expired", "calls released for lack of MOA or MOR";
+        T40bExpired = "t40b_expired", "associations reset for lack of IAA or IAR";
+        T1bExpired = "t1b_expired", "associations reset for lack of RLC";
+        UnknownSid = "drop_bisup_unknown_sid", "messages for no association, or with no identifier";
+        MissingParameter = "drop_bisup_missing_parameter", "messages whose mandatory parameters will not do";
+        ResetsNotSent = "drop_bisup_reset_not_sent", "resets left out because too many are pending";
         Confusions = "confusions_sent", "CFNs sent";
         NotPassed = "drop_isup_not_passed_on", "messages that the other trunk or their instructions rule out";
         ParametersDropped = "drop_isup_parameters", "parameters left out of a message that went on";

@@ -2,7 +2,7 @@
 
 use trunkline_codec::isup::{Cause, Cic, Medium};
 
-use crate::{BearerRequest, Circuits, Job, TrunkId};
+use crate::{BearerRequest, Circuits, Job, PathReport, TrunkId};
 
 /// A worker.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,6 +49,8 @@ pub enum Signal {
     Relay,
     /// Backward: the circuit was lost before any answer, so make a repeat attempt (Q.767 D.2.9.1).
     Repeat,
+    /// Backward: the trunk cannot take the call, which may try the next.
+    Refused(Cause),
     /// Either way, with the REL if one was received. The sender is gone.
     Release(Cause),
     /// Either way, with what one bearer association has to say to the other of codecs.
@@ -80,6 +82,9 @@ pub trait Output {
 
     /// Tells the control thread of maintenance, behind all that was sent on the trunk so far.
     fn report(&mut self, job: &Job);
+
+    /// Tells the control thread of a B-ISUP trunk.
+    fn report_path(&mut self, trunk: TrunkId, report: PathReport);
 
     /// Asks the bearer controller to act.
     fn bearer(&mut self, request: BearerRequest);

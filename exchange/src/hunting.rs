@@ -4,9 +4,10 @@
 //! on every other worker that has circuits of it. Another worker only reserves its circuit; the
 //! IAM stays with the incoming leg until that has heard so, and can still change or be released.
 
+use trunkline_codec::isup::field as f;
 use trunkline_codec::isup::{Category, Cause, InitialAddress, Medium, Message, Preference};
 
-use crate::circuit::{Call, Circuit, Phase, Slot, State};
+use crate::circuit::{Call, Circuit, Marks, Phase, Slot, State};
 use crate::setups::{Hunt, SetupId};
 use crate::{Availability, Circuits, Count, Event, Leg, Output, RouteId, Signal, Step, TrunkId};
 
@@ -52,6 +53,7 @@ impl<O: Output> Step<'_, O> {
             first,
             has_priority,
             needs_isup: address.preference == Preference::REQUIRED,
+            is_diverted: self.plan.routes().get(route).temporary > 0 && iam.flag(f::DIVERTED),
             ..*hunt
         };
         self.hunt(slot, Call { phase: Phase::Seizing, ..call }, Some(iam));
@@ -82,6 +84,11 @@ impl<O: Output> Step<'_, O> {
         let Some(setup) = call.setup else { return };
         let leg = self.leg(slot);
         while let Some((trunk, medium)) = self.next_trunk(setup) {
+            if call.marks.intersects(Marks::AWAITS_COT | Marks::AWAITS_BEARER)
+                && self.plan.trunk(trunk).is_bisup()
+            {
+                return self.park(slot, call, trunk);
+            }
             if let Some(outgoing) = self.reserve(trunk, medium, leg) {
                 if self.plan.serves(trunk) {
                     self.update(slot, call);
@@ -97,31 +104,62 @@ impl<O: Output> Step<'_, O> {
             if self.ask_next_owner(trunk, medium, leg) {
                 return self.update(slot, call);
             }
-            self.shard.setups.get(setup).hunt.tried += 1;
+            self.pass_full_trunk(setup);
         }
         self.update(slot, call);
         self.give_up_hunt(slot, setup);
+    }
+
+    /// B-ISUP has no COT, so its IAM waits until continuity is known.
+    #[cold]
+    fn park(&mut self, slot: Slot, call: Call, trunk: TrunkId) {
+        self.update(slot, Call { marks: call.marks | Marks::PARKED, ..call });
+        self.shard.circuits[slot.index()].far.trunk = trunk;
+        if self.serves(slot) {
+            self.route_bearer(slot);
+        }
+    }
+
+    pub(crate) fn unpark(&mut self, slot: Slot, call: Call) {
+        self.hunt(slot, Call { marks: call.marks - Marks::PARKED, ..call }, None);
+    }
+
+    /// A B-ISUP trunk that is full has no identifier left (Q.2764 2.3.2).
+    fn pass_full_trunk(&mut self, setup: SetupId) {
+        let hunt = &mut self.shard.setups.get(setup).hunt;
+        let trunk = self.plan.routes().get(hunt.route).trunks.get(hunt.place());
+        if trunk.is_some_and(|&trunk| self.plan.trunk(trunk).is_bisup()) {
+            hunt.refusal = Some(Cause::RESOURCE_UNAVAILABLE);
+        }
+        hunt.tried += 1;
+    }
+
+    pub(crate) fn on_no_circuit(&mut self, slot: Slot, call: Call) {
+        call.setup.inspect(|&setup| self.pass_full_trunk(setup));
+        self.hunt(slot, Call { phase: Phase::Seizing, peer: None, ..call }, None);
+    }
+
+    pub(crate) fn on_refused(&mut self, slot: Slot, call: Call, cause: Cause) {
+        let Some(setup) = call.setup else { return self.on_peer_release(slot, call, cause, None) };
+        self.shard.setups.get(setup).hunt.refusal = Some(cause);
+        self.try_next_trunk(slot, call);
     }
 
     /// Passes over the trunks that the call may not use, and returns the first that it may.
     #[inline]
     fn next_trunk(&mut self, setup: SetupId) -> Option<(TrunkId, Medium)> {
         let hunt = &mut self.shard.setups.get(setup).hunt;
-        let (trunks, events) =
-            (&self.plan.routes().get(hunt.route).trunks, &mut self.shard.tally.events);
+        let route = self.plan.routes().get(hunt.route);
+        let (trunks, events) = (&route.trunks, &mut self.shard.tally.events);
         while usize::from(hunt.tried) < trunks.len() {
-            // The first is tried, and then the others in their order.
-            let place = match hunt.tried {
-                0 => hunt.first,
-                tried => tried - u8::from(tried <= hunt.first),
-            };
             events.add(Count::Overflows, (hunt.tried > 0).into());
-            let trunk = trunks[usize::from(place)];
+            let trunk = trunks[hunt.place()];
             let state = &mut self.shard.trunks[trunk.index()];
             let settings = self.plan.trunk(trunk);
             let is_barred = state.throttle.restraint.user_part_down
                 || !settings.carries(hunt.medium)
-                || hunt.needs_isup && settings.interworking;
+                || hunt.needs_isup && settings.interworking
+                || hunt.is_diverted && route.is_temporary(hunt.place());
             match state.availability {
                 Availability::Paused => {}
                 _ if is_barred => {}
@@ -145,8 +183,8 @@ impl<O: Output> Step<'_, O> {
         let (count, cause) = match trunks.any(|&trunk| self.plan.trunk(trunk).carries(hunt.medium))
         {
             false => (Count::Refused, Cause::BEARER_NOT_IMPLEMENTED),
-            true if hunt.congested => (Count::NoCircuit, Cause::CONGESTION),
-            true => (Count::NoCircuit, Cause::NO_CIRCUIT),
+            true if hunt.congested => (Count::NoCircuit, hunt.refusal.unwrap_or(Cause::CONGESTION)),
+            true => (Count::NoCircuit, hunt.refusal.unwrap_or(Cause::NO_CIRCUIT)),
         };
         self.count(count);
         self.release(slot, cause);
@@ -159,13 +197,13 @@ impl<O: Output> Step<'_, O> {
 
     /// Whether a call that the neighbour released with `cause` goes on to another trunk.
     #[inline]
-    pub(crate) fn is_rerouted(&mut self, call: Call, cause: Cause) -> bool {
+    pub(crate) fn is_rerouted(&mut self, call: Call, cause: Cause, rel: &Message) -> bool {
         call.setup.is_some_and(|setup| {
             let hunt = self.shard.setups.get(setup).hunt;
             let route = self.plan.routes().get(hunt.route);
-            route.reroute.contains(&cause)
-                && !hunt.is_committed
+            !hunt.is_committed
                 && usize::from(hunt.tried) + 1 < route.trunks.len()
+                && self.cranks_back(setup, rel).unwrap_or(route.reroute.contains(&cause))
         })
     }
 

@@ -79,7 +79,8 @@ impl Job {
     pub fn takes(plan: &Plan, trunk: TrunkId, kind: MessageType) -> bool {
         use MessageType as M;
         let is_query = matches!(kind, M::CQM | M::CQR) && !plan.trunk(trunk).is_q767();
-        (M::RSC..=M::CGUA).contains(&kind) || kind == M::GRA || is_query
+        ((M::RSC..=M::CGUA).contains(&kind) || kind == M::GRA || is_query)
+            && !plan.trunk(trunk).is_bisup()
     }
 
     /// The circuits that the message is about, each with its distance from the first.

@@ -22,6 +22,7 @@
 pub mod apm;
 mod bearer;
 mod bicc;
+mod bisup;
 mod circuit;
 mod congestion;
 mod counters;
@@ -39,14 +40,16 @@ mod step;
 mod timers;
 
 pub use bearer::{BearerAction, BearerAnswer, BearerRequest, Endpoint};
+pub use bisup::{PathOrder, PathReport, PathStatus};
 pub use circuit::{Blocks, CallStatus, CircuitStatus, Circuits, Condition, Phase, Usage};
 pub use congestion::Restraint;
 pub use counters::{Count, Tally};
 pub use event::{Event, Leg, Output, Signal, WorkerId};
 pub use job::{Job, Remark, Stage, Ticket};
 pub use plan::{
-    BearerSetUp, Direction, Media, Plan, Protocol, Route, RouteId, Routes, Selection, Services,
-    Settings, Timer, TimerSet, Trunk, TrunkId,
+    Assignment, BearerSetUp, Broadband, BroadbandSettings, CdvtRule, Direction, Media, Path, Plan,
+    Protocol, Route, RouteId, Routes, Selection, Services, Settings, Timer, TimerSet, Trunk,
+    TrunkId,
 };
 pub use shard::{Availability, Shard, TrunkLoad};
 pub use step::Step;

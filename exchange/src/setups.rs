@@ -3,7 +3,7 @@
 
 use std::num::NonZeroU32;
 
-use trunkline_codec::isup::{Draft, Medium, Message, MessageType};
+use trunkline_codec::isup::{Cause, Draft, Medium, Message, MessageType};
 
 use crate::RouteId;
 
@@ -27,6 +27,22 @@ pub(crate) struct Hunt {
     pub(crate) needs_isup: bool,
     /// An application further on has answered, so the call cannot begin anew elsewhere.
     pub(crate) is_committed: bool,
+    /// It has taken a temporary alternative route before, and so may not take another.
+    pub(crate) is_diverted: bool,
+    /// Why the last B-ISUP trunk could not take it.
+    pub(crate) refusal: Option<Cause>,
+}
+
+impl Hunt {
+    /// The place of the trunk whose turn it is. The first is tried, and then the others in order.
+    #[inline]
+    pub(crate) fn place(&self) -> usize {
+        match self.tried {
+            0 => self.first,
+            tried => tried - u8::from(tried <= self.first),
+        }
+        .into()
+    }
 }
 
 /// What the first backward message must say of what could not be passed on.
@@ -69,6 +85,8 @@ impl Setups {
             has_priority: false,
             needs_isup: false,
             is_committed: false,
+            is_diverted: false,
+            refusal: None,
         },
         tidings: Tidings { user_to_user: None, medium_used: None },
         len: 0,

@@ -5,6 +5,7 @@ use std::ops::Range;
 use trunkline_codec::Time;
 
 use crate::apm::Apm;
+use crate::bisup::Connections;
 use crate::circuit::{Circuit, State};
 use crate::congestion::Throttle;
 use crate::plan::BLOCK;
@@ -33,6 +34,8 @@ pub(crate) struct TrunkState {
     pub(crate) throttle: Throttle,
     /// The outgoing calls since the last whose continuity was checked.
     pub(crate) unchecked: u32,
+    /// What a B-ISUP trunk has, at its owner.
+    pub(crate) connections: Connections,
 }
 
 /// How many of a trunk's circuits are in each condition.
@@ -106,9 +109,10 @@ impl Shard {
             blocks: Blocks::empty(),
             controlled: false,
             has_bearer: false,
+            is_broadband: false,
         };
         let mut circuits = vec![unequipped; slots];
-        let mut trunks = Vec::new();
+        let (mut trunks, mut idle) = (Vec::new(), IdleCircuits::new(plan.trunks().len(), slots));
         for (id, trunk) in plan.trunks() {
             let mut blocks = None;
             for cic in trunk.cics() {
@@ -116,21 +120,34 @@ impl Shard {
                 else {
                     continue;
                 };
-                let (state, controlled) = (State::Unknown, trunk.controls(cic));
+                // It is the paths of a B-ISUP trunk that are reset.
+                let is_broadband = trunk.is_bisup();
+                let state = if is_broadband { State::Idle } else { State::Unknown };
                 circuits[slot.index()] = Circuit {
                     state,
                     own: Circuits { trunk: id, cic, time_slots: 0 },
-                    controlled,
+                    controlled: is_broadband || trunk.controls(cic),
+                    is_broadband,
                     ..unequipped
                 };
+                idle.update(slot, &circuits[slot.index()]);
                 blocks.get_or_insert(slot.0 / BLOCK..0).end = slot.0 / BLOCK + 1;
             }
-            trunks.push(TrunkState { blocks: blocks.unwrap_or_default(), ..TrunkState::default() });
+            let connections = blocks
+                .as_ref()
+                .filter(|_| trunk.is_bisup())
+                .map(|_| Connections::new(trunk))
+                .unwrap_or_default();
+            trunks.push(TrunkState {
+                blocks: blocks.unwrap_or_default(),
+                connections,
+                ..TrunkState::default()
+            });
         }
         Self {
             worker,
             circuits,
-            idle: IdleCircuits::new(trunks.len(), slots),
+            idle,
             trunks,
             timers: Timers::new(plan, slots),
             setups: Setups::new(slots),
@@ -163,7 +180,8 @@ impl Shard {
     pub fn statuses(&self, trunk: TrunkId, now: Time) -> impl Iterator<Item = CircuitStatus> {
         self.circuits[self.slots(trunk)].iter().filter_map(move |circuit| {
             let condition = circuit.condition(&self.circuits)?;
-            Some(CircuitStatus { circuits: circuit.own, condition, call: circuit.call(now) })
+            let sid = self.trunks[trunk.index()].connections.sid_at(circuit.own.cic);
+            Some(CircuitStatus { circuits: circuit.own, condition, sid, call: circuit.call(now) })
         })
     }
 

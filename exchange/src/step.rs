@@ -40,7 +40,7 @@ impl<'a, O: Output> Step<'a, O> {
             }
             (_, Signal::Seized) => self.signal_from(event.to, event.from, Signal::Cancel, None),
             (State::Incoming(call), Signal::NoCircuit) if is_current => {
-                self.try_next_trunk(slot, call)
+                self.on_no_circuit(slot, call)
             }
             // A leg that waited for its bearer was lost before it could say that it is seized.
             (State::Incoming(call), signal)
@@ -102,8 +102,12 @@ impl<'a, O: Output> Step<'a, O> {
 
     #[inline]
     pub(crate) fn send(&mut self, slot: Slot, message: &[u8]) {
-        let Circuits { trunk, cic, .. } = self.circuit(slot).own;
-        self.out.send(trunk, cic, message);
+        let &Circuit { own: Circuits { trunk, cic, .. }, is_broadband, .. } = self.circuit(slot);
+        if !is_broadband {
+            self.out.send(trunk, cic, message);
+        } else if let Ok(form) = Message::parse(message) {
+            self.send_broadband(slot, &form);
+        }
     }
 
     /// Changes a circuit, and keeps the idle circuits true.
@@ -161,8 +165,14 @@ impl<'a, O: Output> Step<'a, O> {
                 if stays { BearerAction::Disconnect } else { BearerAction::Release },
             );
         }
-        // The circuits of a multirate call are released together.
-        if self.circuit(slot).own.time_slots != 0 && !matches!(state, State::Releasing { .. }) {
+        // What a call has taken stays taken until its release is complete.
+        if self.circuit(slot).is_broadband {
+            if state == State::Idle {
+                self.end_association(slot);
+            }
+        } else if self.circuit(slot).own.time_slots != 0
+            && !matches!(state, State::Releasing { .. })
+        {
             self.dissolve(slot);
         }
         self.change(slot, |circuit| {

@@ -7,6 +7,8 @@ use std::time::{Duration, SystemTime};
 
 use pcap_file::pcap::{PcapPacket, PcapWriter};
 use serde::Serialize;
+use trunkline_codec::bisup::{self, Profile, neutral};
+use trunkline_codec::mtp::ServiceIndicator;
 use trunkline_codec::net::{ethernet, ip};
 use trunkline_codec::sctp::{self, ChunkType};
 use trunkline_codec::{Time, isup, m3ua};
@@ -52,7 +54,14 @@ pub struct Sighting {
     #[serde(skip)]
     pub octets: Vec<u8>,
     /// The circuit.
-    pub cic: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cic: Option<u32>,
+    /// On B-ISUP, the sender's signalling identifier.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub osid: Option<u32>,
+    /// And the receiver's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dsid: Option<u32>,
     /// The message type, such as `IAM`.
     pub message: &'static str,
     /// The called number of an IAM.
@@ -63,7 +72,7 @@ pub struct Sighting {
     pub cause: Option<u8>,
 }
 
-/// The ISUP and BICC messages in a frame.
+/// The call control messages in a frame. B-ISUP is read by its usual codes.
 pub fn sightings(time: Time, frame: &[u8]) -> Vec<Sighting> {
     let chunks = || {
         let (_, start) = ethernet::Header::parse(frame).ok()?;
@@ -78,15 +87,30 @@ pub fn sightings(time: Time, frame: &[u8]) -> Vec<Sighting> {
 fn sighting(time: Time, bytes: &[u8]) -> Option<Sighting> {
     let (data, user) = m3ua::Data::parse(m3ua::Message::parse(bytes).ok()?).ok()?;
     let (cic, body) = isup::split_cic(data.label.service, user).ok()?;
-    let message = isup::Message::parse(body).ok()?;
-    Some(Sighting {
+    let seen = |name, message: &isup::Message| Sighting {
         time,
         opc: data.label.opc.0,
         dpc: data.label.dpc.0,
         octets: body.to_vec(),
-        cic: cic.0,
-        message: message.kind().symbol()?,
+        cic: Some(cic.0),
+        osid: None,
+        dsid: None,
+        message: name,
         called: message.called().map(|called| called.digits.to_string()),
         cause: message.cause().map(|cause| cause.0),
+    };
+    if data.label.service != ServiceIndicator::BISUP {
+        let message = isup::Message::parse(body).ok()?;
+        return Some(seen(message.kind().symbol()?, &message));
+    }
+    let profile = Profile::default();
+    let message = bisup::Message::parse(&profile, body).ok()?;
+    let (form, (osid, dsid)) = (neutral::form(&message, false).ok()?, message.sids());
+    Some(Sighting {
+        cic: None,
+        osid: osid.map(|sid| sid.0),
+        dsid: dsid.map(|sid| sid.0),
+        cause: message.cause().map(|(cause, _)| cause.0),
+        ..seen(message.kind().map_or("unknown", bisup::Kind::key), &form.message())
     })
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ipnet::IpNet;
 use trunkline_dataplane::port::{Driver, Interface, PortConfig};
 use trunkline_dataplane::{Blueprint, Link, LinkIndex, PortIndex};
-use trunkline_exchange::{Plan, Routes, Selection, Trunk};
+use trunkline_exchange::{Broadband, CdvtRule, Path, Plan, Routes, Selection, Trunk};
 use trunkline_sigtran::{ContextConfig, LinkConfig, Role, sctp};
 
 /// One node that is the far end of those trunks of `node` that it `plays`, and of their links.
@@ -25,6 +25,7 @@ pub(crate) fn mirror(node: &Blueprint, plays: impl Fn(&str) -> bool) -> Result<B
     let trunks = played().map(|(_, trunk)| Trunk {
         bearer_set_up: trunk.bearer_set_up,
         negotiates_codecs: trunk.negotiates_codecs,
+        broadband: far_paths(&trunk.broadband),
         protocol: trunk.protocol,
         network: trunk.network,
         selection: match trunk.selection {
@@ -34,8 +35,18 @@ pub(crate) fn mirror(node: &Blueprint, plays: impl Fn(&str) -> bool) -> Result<B
         },
         ..Trunk::new(&trunk.name, trunk.remote, trunk.local, trunk.circuits.clone())
     });
-    let plan = Arc::new(Plan::new(trunks.collect(), Routes::default(), 1));
-    Ok(Blueprint { ports, links, trunk_links, plan })
+    let mut plan = Plan::new(trunks.collect(), Routes::default(), 1);
+    plan.settings.broadband.profile = node.plan.settings.broadband.profile.clone();
+    Ok(Blueprint { ports, links, trunk_links, plan: Arc::new(plan) })
+}
+
+fn far_paths(near: &Broadband) -> Broadband {
+    let far = |path: &Path| Path {
+        assigns: !path.assigns,
+        bandwidth: [path.bandwidth[1], path.bandwidth[0]],
+        ..path.clone()
+    };
+    Broadband { paths: near.paths.iter().map(far).collect(), cdvt: CdvtRule::default(), ..*near }
 }
 
 fn far_link(node: &Blueprint, link: &Link, ports: &mut Vec<PortConfig>) -> Result<Link, String> {

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use trunkline_control::config::{Prefix, Span};
+use trunkline_control::config::{CallKind, Prefix, Span};
 use trunkline_control::operator::{Request, Response};
 use trunkline_control::{Extras, Node};
 use trunkline_dataplane::port::{Hardware, Tap};
@@ -56,6 +56,9 @@ pub(crate) struct Offer {
     /// How many answered calls stay up while the others come and go [default: 0]
     #[arg(long, value_name = "N")]
     pub(super) held: Option<u32>,
+    /// On B-ISUP, the kinds of call to place in turn, of speech, dbr, sbr, abr and abt [default: all]
+    #[arg(long, value_name = "KINDS", value_delimiter = ',')]
+    mix: Vec<CallKind>,
 }
 
 impl Offer {
@@ -67,6 +70,9 @@ impl Offer {
         load.window = self.window.or(load.window);
         load.hold = self.hold.clone().or(load.hold.take());
         load.held = self.held.or(load.held);
+        if !self.mix.is_empty() {
+            load.mix = self.mix.clone();
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! `trunkline block`, `unblock`, `reset` and `query`.
+//! `trunkline block`, `unblock`, `reset`, `query` and `check-path`.
 
 use trunkline_control::config::Span;
 use trunkline_control::operator::{Action, Command, Request, Response};
@@ -11,7 +11,8 @@ use crate::output;
 pub(crate) struct Args {
     /// The trunk's name
     trunk: String,
-    /// Circuits, such as 5 or 1-31,33-63 [default: all of the trunk's]
+    /// Circuits, such as 5 or 1-31,33-63; on B-ISUP paths, and for a reset also a channel such as
+    /// 1/32 or an association such as sid:123 [default: all of the trunk's]
     range: Option<String>,
     /// How long to wait for the neighbour
     #[arg(long, value_name = "TIME", default_value = "30s")]
@@ -24,7 +25,8 @@ pub(crate) struct Args {
 pub(crate) struct Blocking {
     #[command(flatten)]
     pub(crate) args: Args,
-    /// For a hardware failure: such a block ends the circuits' calls
+    /// For a hardware failure: such a block ends the circuits' calls. On B-ISUP, a transmission
+    /// alarm: it only keeps new calls off the paths
     #[arg(long)]
     pub(crate) hardware: bool,
 }
@@ -49,6 +51,24 @@ pub(crate) fn run(action: Action, args: &Args, hardware: bool) -> Result<(), Fai
                 "the neighbour has circuits {differing} in another state; {remedy}"
             )));
         }
+        (Response::Checked { here, neighbour }, _) => {
+            return report_check(args, [&here, &neighbour]);
+        }
+        (Response::Done { .. }, _) if args.target.json => return Ok(()),
+        (Response::Done { .. }, _) => {
+            let done = match (action, hardware) {
+                (Action::Block, true) => "marked as failed",
+                (Action::Unblock, true) => "marked as repaired",
+                (Action::Block, _) => "blocked at both ends",
+                (Action::Unblock, _) => "unblocked at both ends",
+                _ => "reset at both ends",
+            };
+            return Ok(output::text(&format!(
+                "trunk \"{}\", {}: {done}\n",
+                args.trunk,
+                args.range.as_deref().unwrap_or("every path")
+            ))?);
+        }
         (Response::Compared { circuits, .. }, _) => (circuits, "in the same state"),
         (Response::Acknowledged { circuits }, Action::Block) => (circuits, "blocked"),
         (Response::Acknowledged { circuits }, Action::Unblock) => (circuits, "unblocked"),
@@ -63,4 +83,19 @@ pub(crate) fn run(action: Action, args: &Args, hardware: bool) -> Result<(), Fai
         ))?;
     }
     Ok(())
+}
+
+fn report_check(args: &Args, results @ [here, neighbour]: [&str; 2]) -> Result<(), Failure> {
+    if !args.target.json {
+        output::text(&format!("loopback here: {here}\nat the neighbour: {neighbour}\n"))?;
+    }
+    match results {
+        ["passed", "passed"] => Ok(()),
+        ["failed", _] | [_, "failed"] => {
+            Err(Failure::Failed("the path is not consistent; compare its VPI at both ends".into()))
+        }
+        _ => Err(Failure::Failed(
+            "the check was not performed; it needs a bearer controller at each end".into(),
+        )),
+    }
 }

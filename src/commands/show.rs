@@ -3,7 +3,7 @@
 use trunkline_codec::isup::Cic;
 use trunkline_control::config::format_circuits;
 use trunkline_control::operator::{
-    AlarmView, CallView, CircuitView, Filter, LinkView, Page, Request, Response,
+    AlarmView, CallView, CircuitView, Filter, LinkView, Page, Request, Response, VirtualPathView,
 };
 
 use super::Target;
@@ -24,6 +24,8 @@ enum Subject {
     Links,
     /// Each trunk, with what its circuits are doing
     Trunks,
+    /// Each virtual path of the B-ISUP trunks, with its channels and bandwidth
+    Paths,
     /// The state and the blocks of circuits
     Circuits(Selection),
     /// The calls in progress: each by its incoming leg, or by its leg on TRUNK
@@ -65,6 +67,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let response = args.target.ask(&match &args.subject {
         Subject::Links => Request::Links,
         Subject::Trunks => Request::Trunks,
+        Subject::Paths => Request::Paths,
         Subject::Circuits(selection) => Request::Circuits(selection.filter()),
         Subject::Calls(selection) => Request::Calls(selection.filter()),
         Subject::Counters { .. } => Request::Counters,
@@ -112,6 +115,7 @@ fn render(response: Response, with_zeros: bool) -> String {
                 ]
             }),
         ),
+        Response::Paths(paths) => render_paths(&paths),
         Response::Circuits(page) => render_circuits(&page.listed) + &remainder(&page),
         Response::Calls(page) => render_calls(&page.listed) + &remainder(&page),
         Response::Counters(counters) => {
@@ -119,13 +123,14 @@ fn render(response: Response, with_zeros: bool) -> String {
             table(["COUNTER", "VALUE"], shown.map(|(name, value)| row![name, value]))
         }
         Response::Workers(workers) => table(
-            ["WORKER", "LINKS", "CIRCUITS", "SETUPS", "MESSAGES", "BUSY"],
+            ["WORKER", "LINKS", "CIRCUITS", "SETUPS", "APM BUFFERS", "MESSAGES", "BUSY"],
             workers.iter().map(|w| {
                 row![
                     w.worker,
                     w.links,
                     w.circuits,
                     w.setups,
+                    w.apm_buffers,
                     w.messages,
                     format!("{:.3} s", w.busy_seconds)
                 ]
@@ -156,13 +161,36 @@ fn render_circuits(circuits: &[CircuitView]) -> String {
     table(["TRUNK", "CIRCUITS", "STATE", "BLOCKS"], rows)
 }
 
+fn render_paths(paths: &[VirtualPathView]) -> String {
+    let rows = paths.iter().map(|p| {
+        let [sent, received] = [0, 1].map(|way| {
+            format!(
+                "{} of {}",
+                p.bandwidth_used.map_or("-".to_owned(), |used| used[way].to_string()),
+                p.bandwidth[way]
+            )
+        });
+        let (assigns, channels) = (
+            if p.assigns { "node" } else { "neighbour" },
+            format!("{} of {}", p.channels_used, p.channels),
+        );
+        row![p.trunk, p.vpci, p.state, assigns, channels, sent, received, p.blocks.join(", ")]
+    });
+    table(
+        ["TRUNK", "VPCI", "STATE", "ASSIGNS", "CHANNELS", "CELLS/S OUT", "CELLS/S IN", "BLOCKS"],
+        rows,
+    )
+}
+
 fn render_calls(calls: &[CallView]) -> String {
     let rows = calls.iter().map(|call| {
-        let other = call.other_trunk.as_ref().zip(call.other_cic);
-        let mut legs = [
-            format!("{} {}", call.trunk, call.cic),
-            other.map_or("-".to_owned(), |(trunk, cic)| format!("{trunk} {cic}")),
-        ];
+        let own = match call.channel {
+            Some([vpci, vci]) => format!("{} {vpci}/{vci} sid:{}", call.trunk, call.cic),
+            None => format!("{} {}", call.trunk, call.cic),
+        };
+        let other = call.other_trunk.as_deref().unwrap_or("-");
+        let mut legs =
+            [own, call.other_cic.map_or(other.to_owned(), |cic| format!("{other} {cic}"))];
         if call.direction == "outgoing" {
             legs.reverse();
         }

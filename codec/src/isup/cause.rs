@@ -75,6 +75,35 @@ codes! {
     }
 }
 
+/// The causes that only B-ISUP has (Q.2610). A narrowband gateway does not recognise them.
+impl Cause {
+    /// The requested VPCI and VCI are not available.
+    pub const REQUESTED_CHANNEL: Self = Self(35);
+    /// The assignment of VPCI and VCI failed.
+    pub const ASSIGNMENT_FAILURE: Self = Self(36);
+    /// The user's cell rate is not available.
+    pub const CELL_RATE: Self = Self(37);
+    /// No VPCI and VCI are available.
+    pub const NO_CHANNEL: Self = Self(45);
+    /// The quality of service is not available.
+    pub const QUALITY: Self = Self(49);
+    /// The combination of traffic parameters is not supported.
+    pub const TRAFFIC_COMBINATION: Self = Self(73);
+
+    /// What it means in any of the protocols.
+    pub fn meaning(self) -> Option<&'static str> {
+        self.text().or(match self {
+            Self::REQUESTED_CHANNEL => Some("requested VPCI/VCI not available"),
+            Self::ASSIGNMENT_FAILURE => Some("VPCI/VCI assignment failure"),
+            Self::CELL_RATE => Some("user cell rate not available"),
+            Self::NO_CHANNEL => Some("no VPCI/VCI available"),
+            Self::QUALITY => Some("quality of service not available"),
+            Self::TRAFFIC_COMBINATION => Some("unsupported combination of traffic parameters"),
+            _ => None,
+        })
+    }
+}
+
 impl Cause {
     /// Reads the value from the parameter's content, past a recommendation octet if there is one.
     #[inline]

@@ -25,10 +25,15 @@ impl Cic {
         Sls((self.0 % Sls::VALUES as u32) as u8)
     }
 
-    /// How many octets it has in the messages of a user part: four in BICC, and two in ISUP.
+    /// How many octets it has in the messages of a user part: four in BICC, two in ISUP, and none
+    /// in B-ISUP.
     #[inline]
     pub fn len_in(service: ServiceIndicator) -> usize {
-        if service == ServiceIndicator::BICC { 4 } else { 2 }
+        match service {
+            ServiceIndicator::BICC => 4,
+            ServiceIndicator::BISUP => 0,
+            _ => 2,
+        }
     }
 
     /// Writes it and a message to `out`, which is as long as the two are in their user part.
@@ -37,6 +42,7 @@ impl Cic {
         let (code, rest) = out.split_at_mut(out.len() - message.len());
         match code {
             [_, _] => code.copy_from_slice(&(self.0 as u16).to_le_bytes()),
+            [] => {}
             _ => code.copy_from_slice(&self.0.to_le_bytes()),
         }
         rest.copy_from_slice(message);
@@ -50,6 +56,7 @@ impl fmt::Display for Cic {
 }
 
 /// Splits a message of ISUP or BICC into its code, without any spare bits, and the rest.
+/// One of B-ISUP has no code, and reads as zero.
 #[inline]
 pub fn split_cic(service: ServiceIndicator, bytes: &[u8]) -> Result<(Cic, &[u8]), Malformed> {
     match (service, bytes) {
@@ -59,6 +66,7 @@ pub fn split_cic(service: ServiceIndicator, bytes: &[u8]) -> Result<(Cic, &[u8])
         (ServiceIndicator::ISUP, &[a, b, ref rest @ ..]) => {
             Ok((Cic(u32::from_le_bytes([a, b, 0, 0]) & Cic::MAX_ISUP.0), rest))
         }
+        (ServiceIndicator::BISUP, _) => Ok((Cic(0), bytes)),
         _ => Err(Malformed::IsupShort),
     }
 }

@@ -144,6 +144,12 @@ impl Codes {
         self.0[code.0 as usize / 64] & 1 << (code.0 % 64) != 0
     }
 
+    /// The names of both sets.
+    pub const fn with(self, other: Self) -> Self {
+        let (Self([a, b, c, d]), Self([e, f, g, h])) = (self, other);
+        Self([a | e, b | f, c | g, d | h])
+    }
+
     /// The set without these names.
     pub const fn without(mut self, codes: &[Code]) -> Self {
         let (other, mut word) = (Self::of(codes), 0);

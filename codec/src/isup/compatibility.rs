@@ -44,10 +44,24 @@ impl Instructions {
 
     /// Reads the content of message compatibility information.
     pub fn of_message(content: &[u8]) -> Option<Self> {
-        let &octet = content.first()?;
-        let otherwise =
-            if octet & 0x10 != 0 { Disposal::DiscardMessage } else { Disposal::Release };
-        Some(Self::new(octet, false, otherwise))
+        content.first().copied().map(Self::of_message_octet)
+    }
+
+    pub(crate) fn of_message_octet(octet: u8) -> Self {
+        Self::new(
+            octet,
+            false,
+            if octet & 0x10 != 0 { Disposal::DiscardMessage } else { Disposal::Release },
+        )
+    }
+
+    pub(crate) fn of_parameter(octet: u8) -> Self {
+        let otherwise = match octet >> 5 & 0x03 {
+            1 => Disposal::DiscardMessage,
+            2 => Disposal::DiscardParameter,
+            _ => Disposal::Release,
+        };
+        Self::new(octet, octet & 0x10 != 0, otherwise)
     }
 
     /// Reads the content of parameter compatibility information.
@@ -57,12 +71,7 @@ impl Instructions {
             let &octet = indicators.first()?;
             let last = indicators.iter().position(|octet| octet & LAST_OCTET != 0);
             content = last.map_or(&[], |last| &indicators[last + 1..]);
-            let otherwise = match octet >> 5 & 0x03 {
-                1 => Disposal::DiscardMessage,
-                2 => Disposal::DiscardParameter,
-                _ => Disposal::Release,
-            };
-            Some((Code(code), Self::new(octet, octet & 0x10 != 0, otherwise)))
+            Some((Code(code), Self::of_parameter(octet)))
         })
     }
 }

@@ -69,10 +69,12 @@ impl Draft {
     pub fn retype(&mut self, kind: MessageType) {
         let mut other = Self::new(kind);
         for Parameter { code, value } in self.message().parameters() {
-            let is_mandatory =
-                other.message().locate(code).is_some_and(|(part, _)| part != Part::Optional);
             // What does not fit is left out.
-            let _ = if is_mandatory { other.set(code, value) } else { other.push(code, value) };
+            let _ = if other.message().is_mandatory(code) {
+                other.set(code, value)
+            } else {
+                other.push(code, value)
+            };
         }
         *self = other;
     }
@@ -115,13 +117,17 @@ impl Draft {
         }
         let header = [code.0, u8::try_from(value.len()).map_err(|_| TooLong)?];
         let end = self.bytes.len();
+        if header.len() + value.len() >= self.bytes.remaining_capacity() {
+            return Err(TooLong);
+        }
         if self.message().optional_start().is_some() {
-            self.splice(end - 1..end, &[&header, value, &[END_OF_OPTIONAL]])?;
+            self.bytes.pop();
         } else {
             let pointer = format.optional_pointer();
-            let offset = u8::try_from(end - pointer).map_err(|_| TooLong)?;
-            self.splice(end..end, &[&header, value, &[END_OF_OPTIONAL]])?;
-            self.bytes[pointer] = offset;
+            self.bytes[pointer] = u8::try_from(end - pointer).map_err(|_| TooLong)?;
+        }
+        for part in [&header, value, &[END_OF_OPTIONAL]] {
+            self.bytes.try_extend_from_slice(part).map_err(|_| TooLong)?;
         }
         self.optional.insert(code);
         Ok(())

@@ -175,6 +175,7 @@ fields! {
     HOPS: u8 = HOP_COUNTER[0] & 0x1f, "The circuits that the call may still take.";
     CONGESTION_LEVEL: u8 = CONGESTION_LEVEL[0] & 0xff, "The level exceeded, 1 or 2.";
     MAP_TYPE: u8 = CIRCUIT_ASSIGNMENT_MAP[0] & 0x3f, "1 for 1544 kbit/s paths, 2 for 2048 kbit/s.";
+    DIVERTED: bool = NETWORK_MANAGEMENT_CONTROLS[0] & 0x01, "It has taken a temporary alternative route.";
     STOP_T9: bool = UID_ACTION[0] & 0x02, "A dialogue with the caller needs T9 stopped.";
 
     WANTS_ADDRESS: bool = INFORMATION_REQUEST[0] & 0x01, "The calling party's address is asked for.";

@@ -103,6 +103,13 @@ impl<'a> Message<'a> {
         self.locate(code).map(|(_, range)| &self.bytes[range])
     }
 
+    /// Whether every message of this type has a parameter.
+    #[inline]
+    pub fn is_mandatory(&self, code: Code) -> bool {
+        let format = Format::of(self.kind());
+        format.fixed.iter().chain(format.variable).any(|&(mandatory, _)| mandatory == code)
+    }
+
     /// Every parameter, in the order of the message.
     pub fn parameters(&self) -> impl Iterator<Item = Parameter<'a>> + use<'a> {
         let (message, format) = (*self, Format::of(self.kind()));

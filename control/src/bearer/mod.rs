@@ -6,6 +6,8 @@ mod protocol;
 mod session;
 mod socket;
 
-pub use protocol::{Action, Circuit, Event, Hex, Order, Request, Token, VERSION};
+pub use protocol::{
+    Action, Circuit, Event, Hex, Order, PathAction, PathRequest, Request, Token, VERSION,
+};
 pub use session::Session;
 pub(crate) use socket::Connection;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use trunkline_codec::apm::bat::{BncId, Characteristics, Codec, MAX_CODECS, Nsap, Octets};
+use trunkline_codec::bisup::Sid;
 use trunkline_exchange::{BearerAction, BearerAnswer, Circuits, Endpoint, Leg, Plan, WorkerId};
 
 /// The version of the protocol.
@@ -15,6 +16,17 @@ impl Token {
     /// With these widths it stays exact in a language whose numbers are doubles.
     const SLOT_BITS: u32 = 24;
     const WORKER_SHIFT: u32 = Self::SLOT_BITS + u16::BITS;
+
+    /// Stands for the worker in the token of a consistency check.
+    const CONTROL: u64 = 0xfff << Self::WORKER_SHIFT;
+
+    pub(super) fn of_check(sid: Sid) -> Self {
+        Self(Self::CONTROL | u64::from(sid.0))
+    }
+
+    pub(super) fn check(self) -> Option<Sid> {
+        (self.0 ^ Self::CONTROL).try_into().ok().map(Sid)
+    }
 
     pub(super) fn of(leg: Leg) -> Self {
         let (worker, generation) = (u64::from(leg.worker.0), u64::from(leg.generation));
@@ -46,16 +58,22 @@ impl Hex {
     }
 }
 
-/// A circuit, or a call instance code of BICC.
+/// A circuit, a call instance code of BICC, or a B-ISUP association.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Circuit {
     /// Its trunk's name.
     pub trunk: String,
-    /// Its code.
+    /// Its code. On B-ISUP, a number that no other association of the trunk has meanwhile.
     pub cic: u32,
     /// In a multirate call, a bit for each time slot of its path that the call takes.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub time_slots: u32,
+    /// On B-ISUP, its path, once that is known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub vpci: Option<u16>,
+    /// Its channel there.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub vci: Option<u16>,
 }
 
 fn is_zero(number: &u32) -> bool {
@@ -63,8 +81,15 @@ fn is_zero(number: &u32) -> bool {
 }
 
 impl Circuit {
-    pub(super) fn new(plan: &Plan, Circuits { trunk, cic, time_slots }: Circuits) -> Self {
-        Self { trunk: plan.trunk(trunk).name.clone(), cic: cic.0, time_slots }
+    pub(super) fn new(plan: &Plan, circuits: Circuits) -> Self {
+        let channel = circuits.channel(plan);
+        Self {
+            trunk: plan.trunk(circuits.trunk).name.clone(),
+            cic: circuits.cic.0,
+            time_slots: if channel.is_some() { 0 } else { circuits.time_slots },
+            vpci: channel.map(|channel| channel.vpci.0),
+            vci: channel.map(|channel| channel.vci.0),
+        }
     }
 }
 
@@ -86,6 +111,34 @@ pub enum Request {
     /// Something about one circuit.
     #[serde(untagged)]
     Order(Order),
+    /// Something about one virtual path.
+    #[serde(untagged)]
+    Path(PathRequest),
+}
+
+/// A request of a VPCI consistency check.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PathRequest {
+    /// What to do.
+    pub request: PathAction,
+    /// The name of the path's trunk.
+    pub trunk: String,
+    /// The path.
+    pub vpci: u16,
+    /// For which check.
+    pub token: Token,
+}
+
+/// What to do with a path. [`Event::Failed`] says that it cannot be done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum PathAction {
+    /// Send loopback cells (I.610), and say [`Event::CheckPassed`] or [`Event::CheckFailed`].
+    LoopPath,
+    /// Watch for the neighbour's, in place of any other path of the trunk, and say [`Event::Established`].
+    WatchPath,
+    /// Stop watching, and say whether any came, as for [`PathAction::LoopPath`].
+    EndWatch,
 }
 
 /// A request about one circuit.

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
 use trunkline_codec::Time;
+use trunkline_codec::bisup::{CheckResult, Sid, Vpci};
 use trunkline_codec::isup::Cic;
 use trunkline_exchange::{BearerAction, BearerAnswer, BearerRequest, Circuits, Plan, TrunkId};
 
 use super::protocol::{EventLine, write_line};
-use super::{Action, Circuit, Event, Order, Request, Token, VERSION};
+use super::{Action, Circuit, Event, Order, PathAction, PathRequest, Request, Token, VERSION};
 use crate::maintenance::Desk;
 
 const SUBJECT: &str = "bearer controller";
@@ -42,6 +43,8 @@ struct Talk {
     output: VecDeque<u8>,
     greeting_len: usize,
     input: Vec<u8>,
+    /// What it has said of consistency checks.
+    findings: Vec<(Sid, CheckResult)>,
 }
 
 /// A node's session with its bearer controller. It outlasts each connection.
@@ -129,6 +132,27 @@ impl Session {
         } else if connected.is_some() {
             desk.mailbox.answer_bearer(leg, BearerAnswer::Failed);
         }
+    }
+
+    /// Asks for a step of the consistency check that we know by `sid`. Returns whether it could.
+    pub(crate) fn ask_about_path(
+        &mut self,
+        request: PathAction,
+        trunk: &str,
+        vpci: Vpci,
+        sid: Sid,
+    ) -> bool {
+        self.send(&PathRequest {
+            request,
+            trunk: trunk.to_owned(),
+            vpci: vpci.0,
+            token: Token::of_check(sid),
+        });
+        self.is_open()
+    }
+
+    pub(crate) fn take_findings(&mut self) -> Vec<(Sid, CheckResult)> {
+        self.talk.as_mut().map(|talk| std::mem::take(&mut talk.findings)).unwrap_or_default()
     }
 
     fn send(&mut self, line: &impl serde::Serialize) {
@@ -241,6 +265,15 @@ impl Talk {
         desk: &mut Desk,
         EventLine { event, token }: EventLine,
     ) -> Result<(), String> {
+        if let Some(sid) = token.and_then(Token::check).filter(|_| self.is_greeted) {
+            let found = match event {
+                Event::CheckPassed => CheckResult::PASSED,
+                Event::CheckFailed => CheckResult::FAILED,
+                _ => CheckResult::NOT_PERFORMED,
+            };
+            self.findings.push((sid, found));
+            return Ok(());
+        }
         match (self.is_greeted, event) {
             (false, Event::Hello { version: VERSION }) => self.is_greeted = true,
             (false, _) => return Err(format!("the node expects hello with version {VERSION}")),

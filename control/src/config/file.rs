@@ -9,9 +9,10 @@ use serde::de::IgnoredAny;
 use toml::Spanned;
 use trunkline_codec::mtp::NetworkIndicator;
 
-use super::values::{Circuits, Code, Country, Many, Prefix, Span, many};
+use super::broadband;
+use super::values::{Aesa, Circuits, Code, Country, Many, Prefix, Span, many};
 
-type Optional<T> = Option<Spanned<T>>;
+pub(super) type Optional<T> = Option<Spanned<T>>;
 pub(super) type Timers = BTreeMap<Spanned<String>, Spanned<Span>>;
 
 #[derive(Deserialize)]
@@ -25,6 +26,8 @@ pub(super) struct File {
     pub(super) dpdk: Dpdk,
     #[serde(default)]
     pub(super) bearer: Bearer,
+    #[serde(default)]
+    pub(super) bisup: broadband::Section,
     #[serde(default)]
     pub(super) port: Vec<Port>,
     #[serde(default)]
@@ -194,7 +197,7 @@ pub(super) struct Trunk {
     pub(super) network: Option<Network>,
     pub(super) links: Spanned<Many<String>>,
     pub(super) routing_context: Optional<Many<u32>>,
-    pub(super) circuits: Spanned<Circuits>,
+    pub(super) circuits: Optional<Circuits>,
     pub(super) selection: Option<Selection>,
     pub(super) direction: Option<Direction>,
     pub(super) trusted: Option<bool>,
@@ -215,6 +218,12 @@ pub(super) struct Trunk {
     pub(super) bearer_set_up: Optional<BearerSetUp>,
     pub(super) codec_negotiation: Optional<bool>,
     #[serde(default)]
+    pub(super) path: Vec<broadband::WrittenPath>,
+    pub(super) assignment: Optional<u8>,
+    pub(super) sids: Optional<u32>,
+    pub(super) segmentation: Optional<bool>,
+    pub(super) cdvt: Optional<broadband::WrittenCdvt>,
+    #[serde(default)]
     pub(super) timers: Timers,
 }
 
@@ -224,6 +233,8 @@ pub(super) enum Protocol {
     Isup,
     Q767,
     Bicc,
+    #[serde(alias = "b-isup")]
+    Bisup,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -266,8 +277,10 @@ pub(super) enum Selection {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table headed [[route]]")]
 pub(super) struct Route {
-    pub(super) prefix: Spanned<Many<Prefix>>,
+    pub(super) prefix: Optional<Many<Prefix>>,
+    pub(super) aesa: Optional<Many<Aesa>>,
     pub(super) trunks: Spanned<Many<String>>,
+    pub(super) temporary: Optional<Many<String>>,
     pub(super) weights: Optional<Many<u16>>,
     pub(super) from: Optional<Many<String>>,
     #[serde(default, deserialize_with = "many")]
@@ -287,6 +300,7 @@ pub(super) enum Medium {
     Unrestricted,
     Preferred,
     Multirate,
+    Broadband,
 }
 
 /// The `[load]` table: what traffic the generator offers. Its command line overrides each key.
@@ -309,4 +323,31 @@ pub struct LoadSection {
     pub hold: Option<Span>,
     /// How many answered calls stay up.
     pub held: Option<u32>,
+    /// The kinds of call to place on B-ISUP trunks, in turn.
+    #[serde(default, deserialize_with = "many")]
+    pub mix: Vec<CallKind>,
+}
+
+/// What a test call asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum CallKind {
+    /// A narrowband call.
+    Speech,
+    /// Deterministic bit rate.
+    Dbr,
+    /// Statistical bit rate, with a minimum to negotiate down to.
+    Sbr,
+    /// Available bit rate.
+    Abr,
+    /// ATM block transfer.
+    Abt,
+}
+
+impl std::str::FromStr for CallKind {
+    type Err = serde::de::value::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Self::deserialize(serde::de::value::StrDeserializer::new(text))
+    }
 }

@@ -1,6 +1,7 @@
 //! Reading and checking a node file.
 
 mod bearer;
+mod broadband;
 mod file;
 mod links;
 mod ports;
@@ -13,7 +14,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use bearer::BearerConfig;
-pub use file::LoadSection;
+pub use broadband::read_codes;
+pub use file::{CallKind, LoadSection};
 pub use source::Fault;
 use trunkline_codec::isup::DigitString;
 use trunkline_dataplane::Blueprint;
@@ -95,6 +97,7 @@ impl NodeConfig {
         plan.settings.address = check_address(source, node)?;
         let buffers = source.within(&node.apm_buffers, 0..=MAX_APM_BUFFERS)?;
         plan.settings.apm_buffers = buffers.unwrap_or(plan.settings.apm_buffers);
+        plan.settings.broadband = broadband::settings(source, &file.bisup)?;
         plan.settings.has_bearer = file.bearer.has_controller();
         Ok(Self {
             bearer: bearer::check(source, &file.bearer)?,

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use toml::Spanned;
 use trunkline_codec::isup::{Cause, DigitString};
 use trunkline_exchange::{Direction, Media, Route, RouteId, Routes, Trunk, TrunkId};
 
@@ -36,27 +37,58 @@ pub(super) fn check(
         if is_unserved && let Some(problem) = bearer::needs_controller(&routes[index], trunks.0) {
             return Err(source.fault(&written.trunks, problem));
         }
-        for prefix in written.prefix.get_ref().iter() {
-            let earlier = seen.entry(&prefix.0).or_default();
-            if let Some(&(_, first)) =
+        let (at, digits) = prefixes_of(source, written)?;
+        for prefix in digits {
+            let earlier = seen.entry(prefix).or_default();
+            if let Some((_, first)) =
                 earlier.iter().find(|&&(other, _)| routes[other].covers(&routes[index]))
             {
+                let what = if routes[index].is_for_aesa {
+                    "this AESA".to_owned()
+                } else {
+                    format!("prefix \"{prefix}\"")
+                };
                 let problem = format!(
-                    "prefix \"{}\" is also on line {}, which takes all these calls",
-                    prefix.0,
+                    "{what} is also on line {}, which takes all these calls",
                     source.line(first)
                 );
                 let remedy = "list all its trunks in one route, or put the narrower route first";
-                return Err(source.fault(&written.prefix, format!("{problem}; {remedy}")));
+                return Err(source.fault(&at, format!("{problem}; {remedy}")));
             }
-            earlier.push((index, &written.prefix));
-            prefixes.push((prefix.0.clone(), RouteId(index as u32)));
-            if samples.len() < SAMPLES {
-                samples.push((prefix.clone(), routes[index].trunks[0]));
+            earlier.push((index, at.clone()));
+            prefixes.push((prefix.clone(), RouteId(index as u32)));
+            if samples.len() < SAMPLES && !routes[index].is_for_aesa {
+                samples.push((Prefix(prefix.clone()), routes[index].trunks[0]));
             }
         }
     }
     Ok((Routes::new(routes, prefixes), samples))
+}
+
+/// Where a route gives its prefixes or its AESAs, and their signals.
+fn prefixes_of<'a>(
+    source: &Source,
+    written: &'a file::Route,
+) -> Result<(Spanned<()>, Vec<&'a DigitString>), Fault> {
+    let edits = written.strip.is_some()
+        || written.prepend.is_some()
+        || written.min_digits.is_some()
+        || written.max_digits.is_some();
+    let (span, digits) = match (&written.prefix, &written.aesa) {
+        (Some(at), None) => (at.span(), at.get_ref().iter().map(|prefix| &prefix.0).collect()),
+        (None, Some(at)) if edits => {
+            return Err(source.fault(
+                at,
+                "an AESA is always whole and never changed; remove the keys about digits",
+            ));
+        }
+        (None, Some(at)) => (at.span(), at.get_ref().iter().map(|aesa| &aesa.0).collect()),
+        (Some(_), Some(at)) => {
+            return Err(source.fault(at, "a route has `prefix` or `aesa`; make two routes of it"));
+        }
+        (None, None) => return Err(source.fault(&written.trunks, "`prefix` is missing; add it")),
+    };
+    Ok((Spanned::new(span, ()), digits))
 }
 
 fn route(
@@ -69,7 +101,22 @@ fn route(
             .find_all(source, list, most)
             .map(|places| places.into_iter().map(TrunkId).collect::<Vec<_>>())
     };
-    let trunks = find(&written.trunks, MAX_TRUNKS)?;
+    let mut trunks = find(&written.trunks, MAX_TRUNKS)?;
+    let (usual, temporary) = (
+        trunks.len(),
+        written
+            .temporary
+            .as_ref()
+            .map(|list| find(list, MAX_TRUNKS))
+            .transpose()?
+            .unwrap_or_default(),
+    );
+    if let Some(list) =
+        written.temporary.as_ref().filter(|_| temporary.iter().any(|trunk| trunks.contains(trunk)))
+    {
+        return Err(source.fault(list, "a trunk is in `trunks` too; remove it from one list"));
+    }
+    trunks.extend(&temporary);
     if let Some(trunk) = trunks
         .iter()
         .map(|id| &all[id.index()])
@@ -82,8 +129,7 @@ fn route(
         ));
     }
     if let Some(weights) = &written.weights
-        && (weights.get_ref().len() != trunks.len()
-            || weights.get_ref().iter().all(|&weight| weight == 0))
+        && (weights.get_ref().len() != usual || weights.get_ref().iter().all(|&weight| weight == 0))
     {
         return Err(source.fault(
             weights,
@@ -103,6 +149,8 @@ fn route(
     let min_digits = source.within(&written.min_digits, least..=MAX_DIGITS)?.unwrap_or(least);
     Ok(Route {
         trunks,
+        temporary: temporary.len() as u8,
+        is_for_aesa: written.aesa.is_some(),
         weights: written
             .weights
             .iter()
@@ -134,5 +182,6 @@ fn medium(written: file::Medium) -> Media {
         file::Medium::Unrestricted => Media::UNRESTRICTED,
         file::Medium::Preferred => Media::PREFERRED,
         file::Medium::Multirate => Media::MULTIRATE,
+        file::Medium::Broadband => Media::BROADBAND,
     }
 }

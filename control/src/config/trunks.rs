@@ -1,6 +1,7 @@
 //! Checking the `[[trunk]]` and `[timers]` tables, and joining trunks to links.
 
 use humantime::format_duration;
+use toml::Spanned;
 use trunkline_codec::isup::Cic;
 use trunkline_codec::m3ua::RoutingContext;
 use trunkline_codec::mtp::NetworkIndicator;
@@ -8,35 +9,48 @@ use trunkline_dataplane::{Link, LinkIndex};
 use trunkline_exchange::{Direction, Protocol, Selection, Services, Timer, TimerSet, Trunk};
 use trunkline_sigtran::{ContextConfig, MAX_CONTEXTS, MAX_ROUTES};
 
-use super::bearer;
 use super::file::{self, File};
 use super::source::{Fault, Names, Source, suggest};
+use super::{bearer, broadband};
 
 /// What a link's send buffer grows by for each circuit: a call's messages in one direction.
 const SEND_BUFFER_PER_CIRCUIT: usize = 256;
 const MAX_SEND_BUFFER: usize = 256 << 20;
 const MAX_CODES: u64 = 1 << 23;
+/// The timers that B-ISUP has too, with a `b` after the name.
+const SHARED_TIMERS: [Timer; 8] =
+    [Timer::T4, Timer::T6, Timer::T7, Timer::T9, Timer::T29, Timer::T30, Timer::T34, Timer::T35];
 
 pub(super) fn check(source: &mut Source, file: &File) -> Result<Vec<Trunk>, Fault> {
     let node_timers = timers(source, &file.timers, TimerSet::default())?;
     let (mut trunks, mut codes) = (Vec::<Trunk>::new(), 0);
     for written in &file.trunk {
         let mut trunk = trunk(source, written, &file.node, node_timers)?;
+        broadband::trunk_options(source, written, &mut trunk)?;
+        let at =
+            &Spanned::new(written.circuits.as_ref().map_or(written.name.span(), Spanned::span), ());
+        if trunk.circuits.is_empty() {
+            return Err(source.fault(at, "`circuits` is missing; add it"));
+        }
         bearer::trunk_options(source, (written, file.bearer.has_controller()), &mut trunk)?;
-        codes += span(source, written, &trunk)?;
+        codes += span(source, at, &trunk)?;
         if codes > MAX_CODES {
             let problem = format!("the node's trunks span more than {MAX_CODES} codes");
-            return Err(source.fault(
-                &written.circuits,
-                format!("{problem}; use fewer, or bring a trunk's ranges together"),
-            ));
+            return Err(source
+                .fault(at, format!("{problem}; use fewer, or bring a trunk's ranges together")));
         }
         for sibling in trunks.iter().filter(|other| other.has_relation_of(&trunk)) {
+            if trunk.is_bisup() {
+                let message = format!(
+                    "trunk \"{}\" is bisup to the same neighbour; give it all the paths",
+                    sibling.name
+                );
+                return Err(source.fault(at, message));
+            }
             if let Some(cic) = overlap(sibling, &trunk) {
                 let problem =
                     format!("trunk \"{}\" has circuit {cic} to the same neighbour", sibling.name);
-                return Err(source
-                    .fault(&written.circuits, format!("{problem}; give it to one trunk only")));
+                return Err(source.fault(at, format!("{problem}; give it to one trunk only")));
             }
         }
         trunks.push(trunk);
@@ -45,13 +59,12 @@ pub(super) fn check(source: &mut Source, file: &File) -> Result<Vec<Trunk>, Faul
 }
 
 /// How many codes lie from a trunk's first to its last, which is what its tables are sized by.
-fn span(source: &Source, written: &file::Trunk, trunk: &Trunk) -> Result<u64, Fault> {
+fn span(source: &Source, at: &Spanned<()>, trunk: &Trunk) -> Result<u64, Fault> {
     let first = trunk.cics().next().unwrap_or_default();
     let last = trunk.circuits.last().map_or(first, |range| *range.end());
-    if last > Cic::MAX_ISUP && !trunk.is_bicc() {
+    if last > Cic::MAX_ISUP && !trunk.is_bicc() && !trunk.is_bisup() {
         let remedy = format!("choose codes up to {}", Cic::MAX_ISUP);
-        return Err(source
-            .fault(&written.circuits, format!("circuit {last} does not fit 12 bits; {remedy}")));
+        return Err(source.fault(at, format!("circuit {last} does not fit 12 bits; {remedy}")));
     }
     Ok(u64::from(last.0 - first.0) + 1)
 }
@@ -69,7 +82,10 @@ fn trunk(
     inherited: TimerSet,
 ) -> Result<Trunk, Fault> {
     let local = written.local_point_code.as_ref().unwrap_or(&node.point_code).0;
-    let (remote, circuits) = (written.point_code.get_ref().0, written.circuits.get_ref().0.clone());
+    let (remote, circuits) = (
+        written.point_code.get_ref().0,
+        written.circuits.as_ref().map(|ranges| ranges.get_ref().0.clone()).unwrap_or_default(),
+    );
     if local == remote {
         return Err(
             source.fault(&written.point_code, "this is our own point code; give the neighbour's")
@@ -80,6 +96,7 @@ fn trunk(
             None | Some(file::Protocol::Isup) => Protocol::Isup,
             Some(file::Protocol::Q767) => Protocol::Q767,
             Some(file::Protocol::Bicc) => Protocol::Bicc,
+            Some(file::Protocol::Bisup) => Protocol::Bisup,
         },
         network: written
             .network
@@ -163,7 +180,11 @@ fn timers(
     mut set: TimerSet,
 ) -> Result<TimerSet, Fault> {
     for (name, value) in written {
-        let is_named = |timer: &Timer| timer.name().eq_ignore_ascii_case(name.get_ref());
+        let is_named = |timer: &Timer| {
+            let shared = SHARED_TIMERS.contains(timer).then(|| format!("{}b", timer.name()));
+            timer.name().eq_ignore_ascii_case(name.get_ref())
+                || shared.is_some_and(|shared| shared.eq_ignore_ascii_case(name.get_ref()))
+        };
         let Some(timer) = Timer::ALL.into_iter().find(is_named) else {
             let remedy =
                 suggest(name.get_ref(), Timer::ALL.into_iter().map(Timer::name), "use one of");

@@ -11,6 +11,7 @@ use serde::de::{Error, IntoDeserializer, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use trunkline_codec::isup::{Cic, DigitString};
 use trunkline_codec::mtp::PointCode;
+use trunkline_exchange::Route;
 
 /// Reads a string or a whole number as text, and gives that to `T::from_str`.
 fn from_text<'de, D, T>(deserializer: D, expected: &'static str) -> Result<T, D::Error>
@@ -84,6 +85,18 @@ text_value!(
     pub Prefix(DigitString),
     "digits in quotes, such as \"4420\"",
     |text| text.parse().map_err(|problem| format!("{problem}"))
+);
+
+text_value!(
+    /// The first semi-octets of an AESA, after the signal that sets it apart from a number.
+    pub(super) Aesa(DigitString),
+    "hexadecimal digits in quotes, such as \"47.0005\"",
+    |text| {
+        let digits = text.chars().filter(|c| !matches!(c, '.' | ' ')).map(|c| c.to_digit(16).map(|digit| digit as u8));
+        let digits: Vec<u8> = digits.collect::<Option<_>>().ok_or(format!("{text} is not hexadecimal"))?;
+        DigitString::collect([Route::AESA].into_iter().chain(digits))
+            .map_err(|_| format!("{text} has more than {} digits", DigitString::CAPACITY - 1))
+    }
 );
 
 text_value!(

@@ -24,7 +24,7 @@ impl Maintenance {
             _ => return self.on_acknowledgement(desk, job),
         };
         let answer = Group { kind, status, ..job.group };
-        desk.mailbox.send(job.trunk, answer.cic, &answer.draft().message());
+        desk.mailbox.send(job.trunk, answer.cic, answer.draft().message().bytes());
         desk.mailbox.assign(&Job { stage: Stage::Acknowledged, ..*job });
         let circuits = || equipped.iter().map(|offset| answer.cic.plus(offset)).collect();
         let why = answer.supervision;

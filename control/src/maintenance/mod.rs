@@ -1,16 +1,21 @@
 //! The control thread's part in blocking and reset (Q.767 D.2.9.2, D.2.10.3, D.2.10.4).
 
 mod answers;
+mod consistency;
+mod paths;
 mod query;
 mod supervision;
 
 use std::collections::HashMap;
 
 use trunkline_codec::Time;
+use trunkline_codec::bisup::CheckResult;
 use trunkline_codec::isup::{Cic, Group, MessageType};
 use trunkline_dataplane::Mailbox;
-use trunkline_exchange::{Job, Plan, Stage, Ticket, TrunkId};
+use trunkline_exchange::{Job, Plan, Stage, Ticket, Timer, TrunkId};
 
+use self::consistency::Checks;
+use self::paths::PathSupervisor;
 use self::query::Queries;
 use self::supervision::Supervisor;
 use crate::alarms::Alarms;
@@ -26,8 +31,10 @@ pub(crate) enum Outcome {
     Overtaken,
     /// A query found the neighbour to differ on these circuits.
     Compared(Vec<Cic>),
-    /// A query got no answer.
-    Unanswered,
+    /// A consistency check found this here, and at the neighbour.
+    Checked([CheckResult; 2]),
+    /// No answer came before this timer expired.
+    Unanswered(Timer),
 }
 
 /// What the procedures act on.
@@ -71,18 +78,38 @@ impl Desk<'_> {
 pub(crate) struct Maintenance {
     /// Received messages of which some owners have reported, and how many are yet to.
     gathering: HashMap<Ticket, (Job, u8)>,
-    pub(crate) supervisor: Supervisor,
+    supervisor: Supervisor,
     queries: Queries,
+    pub(crate) paths: PathSupervisor,
+    pub(crate) checks: Checks,
 }
 
 impl Maintenance {
     pub(crate) fn deadline(&self) -> Time {
-        self.supervisor.deadline().min(self.queries.deadline())
+        self.supervisor
+            .deadline()
+            .min(self.queries.deadline())
+            .min(self.paths.deadline())
+            .min(self.checks.deadline())
     }
 
     pub(crate) fn handle_timeout(&mut self, desk: &mut Desk) {
         self.supervisor.handle_timeout(desk);
         self.queries.handle_timeout(desk);
+        self.paths.handle_timeout(desk);
+        self.checks.handle_timeout(desk);
+    }
+
+    /// Repeats a trunk's requests, since they may have been lost.
+    pub(crate) fn resume(&self, desk: &mut Desk, trunk: TrunkId) {
+        self.supervisor.resume(desk, trunk);
+        self.paths.resume(desk, trunk);
+    }
+
+    /// Forgets an operator who has stopped waiting.
+    pub(crate) fn forget(&mut self, ticket: Ticket) {
+        self.supervisor.forget(ticket);
+        self.paths.forget(ticket);
     }
 
     pub(crate) fn on_report(&mut self, desk: &mut Desk, job: &Job) {

@@ -55,7 +55,7 @@ pub(super) fn answer(desk: &mut Desk, job: &Job) {
         job.circuits().zip(job.found).map(|(_, found)| indicator(found)).collect();
     let mut cqr = Group { kind: M::CQR, ..job.group }.draft();
     cqr.set(Code::CIRCUIT_STATE, &states).expect("32 octets fit");
-    desk.mailbox.send(job.trunk, job.group.cic, &cqr.message());
+    desk.mailbox.send(job.trunk, job.group.cic, cqr.message().bytes());
 }
 
 /// Our queries that wait for CQR, each until T28 expires.
@@ -97,7 +97,9 @@ impl Queries {
     pub(super) fn handle_timeout(&mut self, desk: &mut Desk) {
         let now = desk.now;
         for ((trunk, cic, range), (_, waiting)) in self.0.extract_if(|_, (t28, _)| *t28 <= now) {
-            desk.outcomes.extend(waiting.into_iter().map(|ticket| (ticket, Outcome::Unanswered)));
+            desk.outcomes.extend(
+                waiting.into_iter().map(|ticket| (ticket, Outcome::Unanswered(Timer::T28))),
+            );
             let circuits = (0..=range).map(|offset| cic.plus(offset)).collect();
             desk.notify(trunk, circuits, "query", "the neighbour does not answer CQM".into());
         }

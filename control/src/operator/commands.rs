@@ -4,19 +4,24 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use trunkline_codec::Time;
+use trunkline_codec::bisup::{Kind, Resource};
 use trunkline_codec::isup::{Cic, Group, MessageType, Supervision};
-use trunkline_exchange::{Plan, Protocol, Ticket};
+use trunkline_dataplane::Inspection;
+use trunkline_exchange::{Blocks, PathOrder, Plan, Protocol, Ticket, TrunkId};
 
+use super::paths;
 use super::protocol::select;
 use super::{Action, Command, Response};
 use crate::config::format_circuits;
-use crate::maintenance::{Desk, Outcome};
+use crate::maintenance::{Desk, Maintenance, Outcome};
 
 #[derive(Debug)]
 struct Waiting {
     /// The messages that have no outcome yet.
     left: usize,
-    circuits: usize,
+    messages: usize,
+    /// With none, each message is about a path, a channel or an association.
+    circuits: Option<usize>,
     differing: Vec<Cic>,
     until: Time,
 }
@@ -32,6 +37,11 @@ impl Commands {
         ticket: Ticket,
         command: &Command,
     ) -> Result<(), String> {
+        if let Some(id) =
+            desk.plan.trunk_named(&command.trunk).filter(|&id| desk.plan.trunk(id).is_bisup())
+        {
+            return self.begin_on_paths(desk, id, (ticket, command));
+        }
         let (id, ranges) = select(desk.plan, &command.trunk, command.circuits.as_deref())?;
         let trunk = desk.plan.trunk(id);
         if command.action == Action::Query && trunk.protocol == Protocol::Q767 {
@@ -43,11 +53,7 @@ impl Commands {
         let circuits: Vec<Cic> =
             trunk.cics().filter(|cic| ranges.iter().any(|range| range.contains(cic))).collect();
         let runs = Plan::runs(circuits.iter().copied());
-        let until = desk.now + Duration::from_millis(command.wait_ms.min(u32::MAX.into()));
-        self.0.insert(
-            ticket,
-            Waiting { left: runs.len(), circuits: circuits.len(), differing: Vec::new(), until },
-        );
+        self.wait(desk, (ticket, command), runs.len(), Some(circuits.len()));
         let supervision =
             if command.hardware { Supervision::HARDWARE } else { Supervision::MAINTENANCE };
         for (cic, range) in runs {
@@ -63,6 +69,91 @@ impl Commands {
             };
             desk.order(id, desk.plan.within_trunk(id, group), Some(ticket));
         }
+        Ok(())
+    }
+
+    fn wait(
+        &mut self,
+        desk: &Desk,
+        (ticket, command): (Ticket, &Command),
+        left: usize,
+        circuits: Option<usize>,
+    ) {
+        let until = desk.now + Duration::from_millis(command.wait_ms.min(u32::MAX.into()));
+        self.0.insert(
+            ticket,
+            Waiting { left, messages: left, circuits, differing: Vec::new(), until },
+        );
+    }
+
+    fn begin_on_paths(
+        &mut self,
+        desk: &mut Desk,
+        id: TrunkId,
+        (ticket, command): (Ticket, &Command),
+    ) -> Result<(), String> {
+        let resources = paths::select(desk.plan.trunk(id), command.circuits.as_deref())?;
+        let kind = match command.action {
+            Action::Reset => Kind::Rsm,
+            Action::Query | Action::Check => {
+                return Err("B-ISUP has no query; `check-path` checks a path".into());
+            }
+            _ if !resources.iter().all(|resource| matches!(resource, Resource::Path(_))) => {
+                return Err("only whole paths are blocked; give their VPCIs".into());
+            }
+            Action::Block => Kind::Blo,
+            Action::Unblock => Kind::Ubl,
+        };
+        self.wait(desk, (ticket, command), resources.len(), None);
+        for resource in resources {
+            let (Resource::Path(vpci), true) = (resource, command.hardware) else {
+                desk.mailbox.order_paths(id, PathOrder::Ask(kind, resource, Some(ticket)));
+                continue;
+            };
+            // Each end hears of a transmission fault for itself, so nothing is sent (Q.2764 3.5).
+            desk.mailbox.order_paths(id, PathOrder::Alarm(vpci, kind == Kind::Blo));
+            desk.outcomes.push((ticket, Outcome::Acknowledged));
+            let subject = format!("{} {resource}", desk.trunk_subject(id));
+            match kind {
+                Kind::Blo => desk.alarms.raise(
+                    desk.now,
+                    subject,
+                    "transmission",
+                    "it has a transmission fault, and takes no new call".into(),
+                ),
+                _ => desk.alarms.clear(desk.now, subject, "transmission"),
+            }
+        }
+        Ok(())
+    }
+
+    /// Begins a consistency check, if the workers' inspections show that its path is blocked.
+    pub(crate) fn begin_check(
+        &mut self,
+        desk: &mut Desk,
+        (ticket, command): (Ticket, &Command),
+        parts: &[Inspection],
+        maintenance: &mut Maintenance,
+    ) -> Result<(), String> {
+        let id = desk.plan.trunk_named(&command.trunk).filter(|&id| desk.plan.trunk(id).is_bisup());
+        let id = id.ok_or_else(|| {
+            format!("there is no bisup trunk \"{}\"; `show paths` lists them", command.trunk)
+        })?;
+        let [Resource::Path(vpci)] =
+            paths::select(desk.plan.trunk(id), command.circuits.as_deref())?[..]
+        else {
+            return Err("one path is checked at a time; give its VPCI".into());
+        };
+        let blocks = Blocks::LOCAL_MAINTENANCE | Blocks::REMOTE_MAINTENANCE;
+        if !parts
+            .iter()
+            .flat_map(|part| &part.paths)
+            .any(|path| (path.trunk, path.vpci) == (id, vpci) && path.blocks.intersects(blocks))
+        {
+            return Err(format!("path {} is in service; block it first", vpci.0));
+        }
+        maintenance.checks.begin(desk, id, vpci, ticket)?;
+        self.wait(desk, (ticket, command), 1, None);
         Ok(())
     }
 
@@ -97,12 +188,18 @@ impl Waiting {
         self.left -= 1;
         let failed = |problem: &str| Some(Response::Failed(problem.into()));
         let response = match outcome {
-            Outcome::Acknowledged => Response::Acknowledged { circuits: self.circuits },
+            Outcome::Acknowledged => match self.circuits {
+                Some(circuits) => Response::Acknowledged { circuits },
+                None => Response::Done { resources: self.messages },
+            },
+            Outcome::Checked([here, there]) => {
+                Response::Checked { here: here.to_string(), neighbour: there.to_string() }
+            }
             Outcome::Compared(differing) => {
                 self.differing.extend(differing);
                 self.differing.sort_unstable();
                 Response::Compared {
-                    circuits: self.circuits,
+                    circuits: self.circuits.unwrap_or(0),
                     differing: format_circuits(self.differing.iter().copied()),
                 }
             }
@@ -112,7 +209,9 @@ impl Waiting {
             Outcome::Overtaken => {
                 return failed("a later command or the neighbour's own word overtook this one");
             }
-            Outcome::Unanswered => return failed("the neighbour did not answer within T28"),
+            Outcome::Unanswered(timer) => {
+                return failed(&format!("the neighbour did not answer within {}", timer.name()));
+            }
         };
         (self.left == 0).then_some(response)
     }

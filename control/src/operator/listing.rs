@@ -11,6 +11,15 @@ const MAX_LISTED: usize = 100_000;
 
 impl Filter {
     pub(crate) fn listing(&self, plan: &Plan, calls_only: bool) -> Result<Listing, String> {
+        let named = self.trunk.as_ref().and_then(|name| plan.trunk_named(name));
+        if named.is_some_and(|id| plan.trunk(id).is_bisup())
+            && (!calls_only || self.circuits.is_some())
+        {
+            return Err(
+                "a bisup trunk has no circuits; use `show paths`, or `show calls` with no range"
+                    .into(),
+            );
+        }
         let within = self.trunk.as_ref().map(|name| select(plan, name, self.circuits.as_deref()));
         Ok(Listing { within: within.transpose()?, calls_only, limit: self.limit.min(MAX_LISTED) })
     }
@@ -38,19 +47,26 @@ pub(super) fn circuit(plan: &Plan, status: &CircuitStatus) -> CircuitView {
         Usage::Testing => "testing",
         Usage::Disowned => "unequipped",
     };
+    CircuitView {
+        trunk: plan.trunk(status.circuits.trunk).name.clone(),
+        cic: status.circuits.cic.0,
+        state: state.to_owned(),
+        blocks: block_names(status.condition.blocks),
+    }
+}
+
+pub(super) fn block_names(blocks: Blocks) -> Vec<String> {
     let names = [
         (Blocks::LOCAL_MAINTENANCE, "local"),
         (Blocks::LOCAL_HARDWARE, "local-hardware"),
         (Blocks::REMOTE_MAINTENANCE, "remote"),
         (Blocks::REMOTE_HARDWARE, "remote-hardware"),
     ];
-    let blocks = names.into_iter().filter(|&(block, _)| status.condition.blocks.contains(block));
-    CircuitView {
-        trunk: plan.trunk(status.circuits.trunk).name.clone(),
-        cic: status.circuits.cic.0,
-        state: state.to_owned(),
-        blocks: blocks.map(|(_, name)| name.to_owned()).collect(),
-    }
+    names
+        .into_iter()
+        .filter(|&(block, _)| blocks.contains(block))
+        .map(|(_, name)| name.to_owned())
+        .collect()
 }
 
 pub(super) fn call(plan: &Plan, status: &CircuitStatus) -> Option<CallView> {
@@ -64,13 +80,19 @@ pub(super) fn call(plan: &Plan, status: &CircuitStatus) -> Option<CallView> {
         Phase::Answered => "answered",
     };
     let direction = if status.condition.usage == Usage::Incoming { "incoming" } else { "outgoing" };
+    let channel = status.circuits.channel(plan);
     Some(CallView {
         trunk: plan.trunk(status.circuits.trunk).name.clone(),
-        cic: status.circuits.cic.0,
+        cic: status.sid.map_or(status.circuits.cic.0, |sid| sid.0),
+        channel: channel.map(|channel| [channel.vpci.0, channel.vci.0]),
         direction: direction.to_owned(),
-        circuits: status.circuits.time_slots.count_ones().max(1),
+        circuits: if channel.is_some() {
+            1
+        } else {
+            status.circuits.time_slots.count_ones().max(1)
+        },
         other_trunk: call.far.map(|far| plan.trunk(far.trunk).name.clone()),
-        other_cic: call.far.map(|far| far.cic.0),
+        other_cic: call.far.filter(|far| !plan.trunk(far.trunk).is_bisup()).map(|far| far.cic.0),
         phase: phase.to_owned(),
         age_seconds: call.age.as_secs(),
     })

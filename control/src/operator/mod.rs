@@ -2,6 +2,7 @@
 
 mod commands;
 mod listing;
+mod paths;
 mod protocol;
 mod socket;
 mod survey;
@@ -13,5 +14,6 @@ pub(crate) use socket::Listener;
 pub use socket::{AskError, ask};
 pub(crate) use survey::Survey;
 pub use views::{
-    AlarmView, Alarms, CallView, CircuitView, LinkView, Page, PathView, TrunkView, WorkerView,
+    AlarmView, Alarms, CallView, CircuitView, LinkView, Page, PathView, TrunkView, VirtualPathView,
+    WorkerView,
 };

@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 use trunkline_codec::isup::Cic;
 use trunkline_exchange::{Plan, TrunkId};
 
-use super::{Alarms, CallView, CircuitView, LinkView, Page, TrunkView, WorkerView};
+use super::{
+    Alarms, CallView, CircuitView, LinkView, Page, TrunkView, VirtualPathView, WorkerView,
+};
 use crate::config::parse_circuits;
 
 /// What an operator asks.
@@ -18,6 +20,8 @@ pub enum Request {
     Links,
     /// The state of every trunk.
     Trunks,
+    /// The state of every virtual path.
+    Paths,
     /// The state of some circuits.
     Circuits(Filter),
     /// Their calls.
@@ -50,7 +54,8 @@ pub struct Command {
     pub action: Action,
     /// The trunk's name.
     pub trunk: String,
-    /// Codes and ranges. With none, the whole trunk.
+    /// Codes and ranges; on B-ISUP paths, channels such as `1/32` and associations such as
+    /// `sid:123`. With none, the whole trunk.
     pub circuits: Option<String>,
     /// Whether a block is for a hardware failure, and so ends the circuits' calls.
     pub hardware: bool,
@@ -70,6 +75,8 @@ pub enum Action {
     Reset,
     /// Compare their states with the neighbour's.
     Query,
+    /// Check that a VPCI names one path at both ends.
+    Check,
 }
 
 /// What a node answers.
@@ -80,6 +87,8 @@ pub enum Response {
     Links(Vec<LinkView>),
     /// To [`Request::Trunks`].
     Trunks(Vec<TrunkView>),
+    /// To [`Request::Paths`].
+    Paths(Vec<VirtualPathView>),
     /// To [`Request::Circuits`].
     Circuits(Page<CircuitView>),
     /// To [`Request::Calls`].
@@ -94,6 +103,18 @@ pub enum Response {
     Acknowledged {
         /// How many circuits it was about.
         circuits: usize,
+    },
+    /// A command on a B-ISUP trunk is done.
+    Done {
+        /// How many paths, channels and associations it was about.
+        resources: usize,
+    },
+    /// A consistency check has ended. Each result is `passed`, `failed` or `not performed`.
+    Checked {
+        /// Whether our loopback cells came back.
+        here: String,
+        /// Whether the neighbour saw them on the path that it knows by this VPCI.
+        neighbour: String,
     },
     /// The neighbour has answered a query.
     Compared {

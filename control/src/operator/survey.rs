@@ -8,7 +8,7 @@ use trunkline_exchange::{Trunk, TrunkId, TrunkLoad};
 use trunkline_sigtran::sctp::{PathState, PathStatus};
 use trunkline_sigtran::{Count, RelationStatus, Role};
 
-use super::{LinkView, PathView, Request, Response, TrunkView, WorkerView, listing};
+use super::{LinkView, PathView, Request, Response, TrunkView, WorkerView, listing, paths};
 use crate::config::format_circuits;
 use crate::controller::TrunkState;
 use crate::restraint::Restraints;
@@ -27,6 +27,13 @@ impl Survey<'_> {
             Request::Links => Response::Links(self.links()),
             Request::Trunks => {
                 Response::Trunks(plan.trunks().map(|(id, trunk)| self.trunk(id, trunk)).collect())
+            }
+            Request::Paths => {
+                let mut all: Vec<_> = self.parts.iter().flat_map(|part| &part.paths).collect();
+                all.sort_by_key(|path| (path.trunk, path.vpci));
+                Response::Paths(
+                    all.into_iter().filter_map(|path| paths::view(plan, path)).collect(),
+                )
             }
             Request::Circuits(_) => Response::Circuits(listing::page(self.parts, |status| {
                 Some(listing::circuit(plan, status))
@@ -74,12 +81,16 @@ impl Survey<'_> {
             self.parts.iter().map(|part| of(&part.trunks[id.index()])).sum()
         };
         let (circuits, resetting) = (sum(|load| load.circuits), sum(|load| load.resetting));
+        let paths =
+            || self.parts.iter().flat_map(|part| &part.paths).filter(|path| path.trunk == id);
+        let resetting_paths = paths().filter(|path| path.is_resetting).count();
+        let is_resetting = resetting == circuits || resetting_paths == paths().count().max(1);
         let restraint = self.restraints.of(id);
         let state = match self.trunks[id.index()].status {
             RelationStatus::Paused => "paused",
             _ if restraint.user_part_down => "unavailable",
             RelationStatus::Backlogged => "backlogged",
-            RelationStatus::Available if resetting == circuits => "resetting",
+            RelationStatus::Available if is_resetting => "resetting",
             RelationStatus::Available if restraint.refused > 0 => "congested",
             RelationStatus::Available => "available",
         };
@@ -88,15 +99,20 @@ impl Survey<'_> {
             protocol: trunk.protocol.name().to_owned(),
             point_code: trunk.remote.0,
             state: state.to_owned(),
-            range: format_circuits(trunk.cics()),
+            range: if trunk.is_bisup() {
+                paths::vpcis(trunk)
+            } else {
+                format_circuits(trunk.cics())
+            },
             circuits,
             idle: sum(|load| load.idle),
             incoming: sum(|load| load.incoming),
             outgoing: sum(|load| load.outgoing),
             releasing: sum(|load| load.releasing),
-            resetting,
+            resetting: resetting + resetting_paths as u32,
             out_of_service: sum(|load| load.out_of_service),
-            blocked: sum(|load| load.blocked),
+            blocked: sum(|load| load.blocked)
+                + paths().filter(|path| !path.blocks.is_empty()).count() as u32,
         }
     }
 

@@ -44,7 +44,7 @@ pub struct PathView {
     pub retransmissions: u64,
 }
 
-/// A trunk.
+/// A trunk. On B-ISUP it counts signalling identifiers for circuits, and paths where it says so.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TrunkView {
     /// Its name.
@@ -55,7 +55,7 @@ pub struct TrunkView {
     pub point_code: u32,
     /// `paused`, `unavailable` (its user part), `resetting`, `backlogged`, `congested` or `available`.
     pub state: String,
-    /// Its circuits, as codes and ranges.
+    /// Its circuits or paths, as codes and ranges.
     pub range: String,
     /// How many circuits it has.
     pub circuits: u32,
@@ -67,12 +67,35 @@ pub struct TrunkView {
     pub outgoing: u32,
     /// Those that wait for RLC.
     pub releasing: u32,
-    /// Those that wait for a reset.
+    /// Those that wait for a reset, and paths that do.
     pub resetting: u32,
     /// Those whose continuity is being rechecked, or that the neighbour does not have.
     pub out_of_service: u32,
-    /// Those that either end has blocked.
+    /// Those that either end has blocked, or such paths.
     pub blocked: u32,
+}
+
+/// A virtual path of a B-ISUP trunk. Each pair of rates is from this node and toward it, in cells a second.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct VirtualPathView {
+    /// Its trunk.
+    pub trunk: String,
+    /// Its name.
+    pub vpci: u16,
+    /// `resetting`, `blocked` or `available`.
+    pub state: String,
+    /// Any of `local`, `remote` and, for a transmission fault, `local-hardware`.
+    pub blocks: Vec<String>,
+    /// Whether this node assigns its channels.
+    pub assigns: bool,
+    /// How many channels it has.
+    pub channels: usize,
+    /// Those that are taken.
+    pub channels_used: usize,
+    /// Its bandwidth.
+    pub bandwidth: [u32; 2],
+    /// What is booked of that, if this end counts it.
+    pub bandwidth_used: Option<[u32; 2]>,
 }
 
 /// The first of many.
@@ -102,15 +125,17 @@ pub struct CircuitView {
 pub struct CallView {
     /// The leg's trunk.
     pub trunk: String,
-    /// The circuit that carries its messages.
+    /// The circuit that carries its messages. On B-ISUP, the node's signalling identifier.
     pub cic: u32,
+    /// On B-ISUP, its VPCI and VCI, once they are known.
+    pub channel: Option<[u16; 2]>,
     /// `incoming` or `outgoing`.
     pub direction: String,
     /// How many circuits it takes.
     pub circuits: u32,
     /// The other leg's trunk, once there is one.
     pub other_trunk: Option<String>,
-    /// The other leg's circuit.
+    /// The other leg's circuit, unless that is on B-ISUP.
     pub other_cic: Option<u32>,
     /// `collecting`, `seizing`, `calling`, `alerting`, `answered` or `suspended`.
     pub phase: String,

@@ -277,9 +277,12 @@ impl Core {
         let transport = &self.outlet.transport;
         let links = (0..).map(LinkId).zip(&self.topology.holdings[self.id().index()].links);
         inspection.links.extend(links.map(|(id, &index)| (index, transport.link_status(id))));
-        for (trunk, _) in self.topology.plan.trunks() {
-            self.shard.statuses(trunk, self.now).for_each(|status| inspection.add(status));
+        for (id, trunk) in self.topology.plan.trunks() {
+            self.shard
+                .statuses(id, self.now)
+                .for_each(|status| inspection.add(status, !trunk.is_bisup()));
         }
+        inspection.paths.extend(self.shard.paths(&self.topology.plan));
         inspection.kept_setups = self.shard.kept_setups();
         inspection.apm_buffers = self.shard.apm_buffers();
         for tally in ports.iter().flatten().map(|port| port.tally()).chain([&self.tally]) {

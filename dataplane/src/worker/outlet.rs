@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use trunkline_codec::isup::Cic;
-use trunkline_exchange::{BearerRequest, Event, Job, Output, TrunkId, WorkerId};
+use trunkline_exchange::{BearerRequest, Event, Job, Output, PathReport, TrunkId, WorkerId};
 use trunkline_sigtran::Transport;
 
 use crate::mail::{Batch, Cargo, Item, Outboxes};
@@ -62,7 +62,15 @@ impl Output for &mut Outlet {
         self.outboxes.post_job(next, Item::Report, job);
     }
 
+    fn report_path(&mut self, trunk: TrunkId, report: PathReport) {
+        self.outboxes.post_cargo(
+            self.outboxes.control(),
+            Item::Cargo,
+            Cargo::PathReport(trunk, report),
+        );
+    }
+
     fn bearer(&mut self, request: BearerRequest) {
-        self.outboxes.post_cargo(self.outboxes.control(), Item::Bearer, Cargo::Request(request));
+        self.outboxes.post_cargo(self.outboxes.control(), Item::Cargo, Cargo::Request(request));
     }
 }

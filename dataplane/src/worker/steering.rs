@@ -112,6 +112,7 @@ impl Core {
             (Item::Trunk(trunk, notice), _) => self.on_notice(trunk, notice),
             (Item::Restraint(trunk, restraint), _) => self.shard.restrain(trunk, restraint),
             (_, Some(Cargo::Answer(leg, answer))) => self.calls().on_bearer(*leg, answer),
+            (_, Some(&Cargo::PathOrder(trunk, order))) => self.calls().maintain_paths(trunk, order),
             (Item::Controller(is_ready), _) => self.shard.lacks_controller = !is_ready,
             (Item::Suspicion(link, trouble), _) => self.suspect(link, trouble),
             (Item::ShutDown, _) => {

@@ -1,7 +1,7 @@
 //! Messages and parameters that are not recognised on an `isup` trunk (Q.763 3.33, 3.41;
 //! Q.2764 4.1.2 and 4.2 give the rules).
 
-use trunkline_codec::isup::{Cause, Code, Codes, Disposal, Instructions, MessageType as M};
+use trunkline_codec::isup::{Cause, Codes, Disposal, Instructions, MessageType as M};
 
 use super::{Complaint, Crossing, Outcome, Refusal, q767};
 
@@ -44,56 +44,103 @@ impl Crossing<'_> {
     }
 
     fn dispose_of_message(&mut self, instructions: Instructions) -> Outcome {
-        let complaint = Complaint::about(Cause::UNKNOWN_MESSAGE, &[self.kind().0]);
-        match self.disposal(instructions) {
-            Disposal::PassOn => Ok(()),
-            Disposal::Release => Err(Refusal::Release(complaint)),
-            _ => {
-                self.confusion =
-                    Some(complaint).filter(|_| instructions.notify && self.kind() != M::CFN);
-                Err(Refusal::Discard)
-            }
-        }
+        let notify = instructions.notify && self.kind() != M::CFN;
+        let verdict = Verdict::on_message(self.kind().0, self.disposal(instructions), notify);
+        self.confusion = verdict.confusion;
+        verdict.outcome
     }
 
     fn dispose_of_parameters(&mut self) -> Outcome {
-        let (message, kind) = (self.draft.message(), self.kind());
-        let unknown =
-            message.optional().map(|p| p.code).filter(|&code| !Codes::KNOWN.contains(code));
+        let message = self.draft.message();
+        let unknown = message.optional().filter(|p| !Codes::KNOWN.contains(p.code)).map(|p| {
+            let instructions = message.instructions_for(p.code).unwrap_or(PARAMETER_DEFAULT);
+            (p.code.0, self.disposal(instructions), instructions.notify)
+        });
+        let limit = match self.kind() {
+            M::CFN => Limit::Silent,
+            M::REL => Limit::Release,
+            _ => Limit::None,
+        };
+        let verdict = Verdict::on_parameters(self.kind().0, limit, unknown);
+        self.draft.retain(|parameter| !verdict.discards(parameter.code.0));
+        self.confusion = verdict.confusion;
+        verdict.outcome
+    }
+}
+
+/// What a message's type allows its parameters' instructions to do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Limit {
+    None,
+    /// A release goes through whatever its parameters ask for.
+    Release,
+    /// They are discarded, and nobody is told.
+    Silent,
+}
+
+/// What is done about a message with something unrecognised.
+pub(crate) struct Verdict {
+    pub(crate) outcome: Outcome,
+    /// What to tell the sender.
+    pub(crate) confusion: Option<Complaint>,
+    discarded: [bool; 256],
+}
+
+impl Verdict {
+    fn new(outcome: Outcome, confusion: Option<Complaint>) -> Self {
+        Self { outcome, confusion, discarded: [false; _] }
+    }
+
+    pub(crate) fn discards(&self, code: u8) -> bool {
+        self.discarded[usize::from(code)]
+    }
+
+    pub(super) fn on_message(kind: u8, disposal: Disposal, notify: bool) -> Self {
+        let complaint = Complaint::about(Cause::UNKNOWN_MESSAGE, &[kind]);
+        match disposal {
+            Disposal::PassOn => Self::new(Ok(()), None),
+            Disposal::Release => Self::new(Err(Refusal::Release(complaint)), None),
+            _ => Self::new(Err(Refusal::Discard), notify.then_some(complaint)),
+        }
+    }
+
+    /// Takes each unrecognised parameter's code, its disposal, and whether to tell of that.
+    pub(super) fn on_parameters(
+        kind: u8,
+        limit: Limit,
+        unknown: impl Iterator<Item = (u8, Disposal, bool)>,
+    ) -> Self {
         let (mut discarded, mut complaint) =
-            ([false; 256], Complaint::from(Cause::UNKNOWN_PARAMETER));
-        let mut harshest = (Disposal::PassOn, false, Code(0));
-        for code in unknown {
-            let instructions = message.instructions_for(code).unwrap_or(PARAMETER_DEFAULT);
-            let disposal = match (kind, self.disposal(instructions)) {
-                (M::CFN, _) => Disposal::DiscardParameter,
-                // A release goes through whatever its parameters ask for.
-                (M::REL, disposal) => disposal.min(Disposal::DiscardParameter),
-                (_, disposal) => disposal,
+            ([false; _], Complaint::from(Cause::UNKNOWN_PARAMETER));
+        let mut harshest = (Disposal::PassOn, false, 0);
+        for (code, disposal, notify) in unknown {
+            let (disposal, notify) = match limit {
+                Limit::None => (disposal, notify),
+                Limit::Release => (disposal.min(Disposal::DiscardParameter), notify),
+                Limit::Silent => (Disposal::DiscardParameter, false),
             };
-            discarded[usize::from(code.0)] = disposal != Disposal::PassOn;
-            if disposal == Disposal::DiscardParameter && instructions.notify && kind != M::CFN {
-                let _ = complaint.diagnostic.try_push(code.0);
+            discarded[usize::from(code)] = disposal != Disposal::PassOn;
+            if disposal == Disposal::DiscardParameter && notify {
+                let _ = complaint.diagnostic.try_push(code);
             }
-            if (disposal, instructions.notify) > (harshest.0, harshest.1) {
-                harshest = (disposal, instructions.notify, code);
+            if (disposal, notify) > (harshest.0, harshest.1) {
+                harshest = (disposal, notify, code);
             }
         }
         match harshest {
-            (Disposal::Release, _, code) => {
-                Err(Refusal::Release(Complaint::about(Cause::UNKNOWN_PARAMETER, &[code.0])))
-            }
-            (Disposal::DiscardMessage, notify, code) => {
-                self.confusion =
-                    notify.then(|| Complaint::about(Cause::MESSAGE_DISCARDED, &[kind.0, code.0]));
-                Err(Refusal::Discard)
-            }
-            _ => {
-                self.draft.retain(|parameter| !discarded[usize::from(parameter.code.0)]);
-                self.confusion =
-                    Some(complaint).filter(|complaint| !complaint.diagnostic.is_empty());
-                Ok(())
-            }
+            (Disposal::Release, _, code) => Self::new(
+                Err(Refusal::Release(Complaint::about(Cause::UNKNOWN_PARAMETER, &[code]))),
+                None,
+            ),
+            (Disposal::DiscardMessage, notify, code) => Self::new(
+                Err(Refusal::Discard),
+                notify.then(|| Complaint::about(Cause::MESSAGE_DISCARDED, &[kind, code])),
+            ),
+            _ => Self {
+                outcome: Ok(()),
+                confusion: Some(complaint).filter(|told| !told.diagnostic.is_empty()),
+                discarded,
+            },
         }
     }
 }

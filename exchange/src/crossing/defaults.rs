@@ -3,6 +3,7 @@
 
 use std::ops::RangeInclusive;
 
+use trunkline_codec::bisup::neutral::BROADBAND;
 use trunkline_codec::isup::field::{self as f, Field, FieldValue};
 use trunkline_codec::isup::{
     CalledStatus, Category, Cause, Code, CugCall, Draft, InitialAddress, Location, Medium,
@@ -37,7 +38,7 @@ pub(crate) fn unusable(address: &InitialAddress, strict: bool) -> Option<Cause> 
     }
     let is_basic =
         matches!(address.medium, Medium::SPEECH | Medium::AUDIO | Medium::UNRESTRICTED_64);
-    if !is_basic && (strict || address.medium.circuits().is_none()) {
+    if !is_basic && (strict || address.medium.circuits().is_none() && address.medium != BROADBAND) {
         return Some(Cause::BEARER_NOT_IMPLEMENTED);
     }
     (!strict && address.preference.text().is_none()).then_some(Cause::PROTOCOL_ERROR)
@@ -77,7 +78,9 @@ impl Crossing<'_> {
         } else {
             Location::BEYOND_INTERWORKING
         };
-        cause_defaults(self.draft, strict, location)?;
+        if !(self.from.is_bisup() && self.to.is_bisup()) {
+            cause_defaults(self.draft, strict, location)?;
+        }
         for code in [
             Code::CALLING_NUMBER,
             Code::CONNECTED_NUMBER,

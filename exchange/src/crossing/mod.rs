@@ -4,6 +4,7 @@
 //! answer what it does not recognise. Between plain trunks on one side of the node, a message with
 //! nothing unusual crosses as the same octets and none of this runs.
 
+mod broadband;
 mod compatibility;
 mod connection;
 mod defaults;
@@ -12,11 +13,13 @@ pub(crate) mod q767;
 mod services;
 
 use arrayvec::ArrayVec;
+use trunkline_codec::bisup::neutral;
 use trunkline_codec::isup::field as f;
 use trunkline_codec::isup::{
     Cause, Code, Codes, Draft, Location, Message, MessageType as M, TooLong,
 };
 
+pub(crate) use self::broadband::{Exchange, judge};
 pub(crate) use self::defaults::unusable;
 pub(crate) use self::numbers::routed_digits;
 pub(crate) use self::services::NOT_AVAILABLE;
@@ -27,6 +30,8 @@ use crate::{Count, Output, Plan, Route, Step, Trunk, WorkerId};
 
 /// The optional parameters that cross between plain trunks untouched.
 const UNTOUCHED: Codes = Codes::KNOWN.without(&[Code::HOP_COUNTER, Code::CONGESTION_LEVEL]);
+
+const UNTOUCHED_ON_BROADBAND: Codes = UNTOUCHED.with(neutral::PRIVATE).without(&[neutral::STRANGE]);
 
 /// The optional parameters that Q.763 Table 5 marks for national use.
 const NATIONAL_USE: Codes = Codes::of(&[
@@ -51,7 +56,7 @@ const NATIONAL_USE: Codes = Codes::of(&[
 #[derive(Clone, Debug)]
 pub(crate) struct Complaint {
     pub(crate) cause: Cause,
-    diagnostic: ArrayVec<u8, 16>,
+    pub(crate) diagnostic: ArrayVec<u8, 16>,
 }
 
 impl From<Cause> for Complaint {
@@ -96,7 +101,7 @@ impl From<TooLong> for Refusal {
     }
 }
 
-type Outcome = Result<(), Refusal>;
+pub(crate) type Outcome = Result<(), Refusal>;
 
 /// One message on its way between two trunks.
 pub(crate) struct Crossing<'a> {
@@ -141,10 +146,14 @@ impl Crossing<'_> {
     pub(crate) fn convert(&mut self, route: Option<&Route>) -> Outcome {
         let restricted = self.restricted_parties();
         match self.kind() {
+            _ if self.from.is_bisup() => self.follow_broadband_instructions()?,
             _ if !self.from.is_q767() => self.follow_instructions()?,
             // It is our own answer, in the place of a neighbour that has none.
             M::INF => {}
             _ => q767::keep_what_it_uses(self.draft),
+        }
+        if self.from.is_bisup() != self.to.is_bisup() {
+            self.draft.retain(|parameter| !neutral::PRIVATE.contains(parameter.code));
         }
         if self.is_gateway() {
             self.keep_national_use_at_home()?;
@@ -154,6 +163,7 @@ impl Crossing<'_> {
         if let Some(route) = route {
             self.extend_connection()?;
             self.convert_called_number(route)?;
+            self.pass_broadband_gateway()?;
         }
         self.convert_other_numbers()?;
         self.withhold_services()?;
@@ -179,7 +189,11 @@ impl<'a, O: Output> Step<'a, O> {
     pub(crate) fn crosses_untouched(&self, slot: Slot, call: &Call, message: &Message) -> bool {
         let circuit = self.circuit(slot);
         self.plan.is_plain(circuit.own.trunk, circuit.far.trunk)
-            && message.optional_codes().is_within(&UNTOUCHED)
+            && message.optional_codes().is_within(if circuit.is_broadband {
+                &UNTOUCHED_ON_BROADBAND
+            } else {
+                &UNTOUCHED
+            })
             || call.peer.is_some_and(|peer| peer.worker == WorkerId::APPLICATION)
     }
 

@@ -72,7 +72,7 @@ impl Crossing<'_> {
     /// The called number loses its country code on the way into that country.
     pub(super) fn convert_called_number(&mut self, route: &Route) -> Outcome {
         let stays_national = !self.from.is_international() && !self.to.is_international();
-        if stays_national && !route.edits_digits() {
+        if stays_national && !route.edits_digits() || route.is_for_aesa {
             return Ok(());
         }
         let home = if self.to.is_international() {

@@ -22,6 +22,12 @@ impl<O: Output> Step<'_, O> {
         timed_out: bool,
     ) {
         let (routes, digits) = (self.plan.routes(), address.called.digits);
+        if digits.is_empty()
+            && self.circuit(slot).is_broadband
+            && let Some(aesa) = self.called_aesa(iam)
+        {
+            return self.analyse_aesa(slot, call, (iam, address), &aesa);
+        }
         let (len, signals) = routed_digits(self.plan, &address.called);
         let (found, could_grow) =
             routes.find(signals, self.circuit(slot).own.trunk, address.medium);

@@ -59,10 +59,13 @@ impl<O: Output> Step<'_, O> {
     pub(crate) fn on_continuous(&mut self, slot: Slot, mut call: Call, settled: Marks) {
         call.marks.remove(settled);
         self.update(slot, call);
+        if call.marks.intersects(Marks::AWAITS_COT | Marks::AWAITS_BEARER) {
+            return;
+        }
         // An IAM that has yet to go will not ask for it.
-        if call.phase >= Phase::Calling
-            && !call.marks.intersects(Marks::AWAITS_COT | Marks::AWAITS_BEARER)
-        {
+        if call.marks.contains(Marks::PARKED) {
+            self.unpark(slot, call);
+        } else if call.phase >= Phase::Calling {
             self.pass(slot, call, &report(true).message());
         }
     }

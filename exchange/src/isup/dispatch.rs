@@ -18,7 +18,11 @@ impl<O: Output> Step<'_, O> {
     /// come as jobs instead.
     #[inline]
     pub fn receive(&mut self, trunk: TrunkId, cic: Cic, bytes: &[u8]) {
-        let (parsed, settings) = (Message::parse(bytes), self.plan.trunk(trunk));
+        let settings = self.plan.trunk(trunk);
+        if settings.is_bisup() {
+            return self.receive_broadband(trunk, bytes);
+        }
+        let parsed = Message::parse(bytes);
         let message = match &parsed {
             Ok(message) if message.bytes().len() <= settings.max_received() => message,
             Ok(_) => return self.shard.tally.malformed.count(Malformed::IsupLong),
@@ -34,7 +38,7 @@ impl<O: Output> Step<'_, O> {
     }
 
     #[inline]
-    pub(super) fn on_message(&mut self, slot: Slot, message: &Message) {
+    pub(crate) fn on_message(&mut self, slot: Slot, message: &Message) {
         match (self.circuit(slot).state, message.kind()) {
             (_, M::IAM) => self.on_iam(slot, message),
             (_, M::REL) => self.on_rel(slot, message),
@@ -111,7 +115,7 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
-    pub(super) fn pass(&mut self, slot: Slot, call: Call, message: &Message) {
+    pub(crate) fn pass(&mut self, slot: Slot, call: Call, message: &Message) {
         let mut spare: Option<Draft> = None;
         if self.is_passed_segment(slot, message) {
             self.update(slot, Call { marks: call.marks | Marks::PASSES_SEGMENT, ..call });
@@ -127,11 +131,16 @@ impl<O: Output> Step<'_, O> {
 
     pub(crate) fn on_timer(&mut self, slot: Slot, timer: Timer) {
         let (count, cause) = match timer {
+            Timer::T7 if self.circuit(slot).is_broadband => {
+                (Count::T7Expired, Cause::ADDRESS_INCOMPLETE)
+            }
             Timer::T7 => (Count::T7Expired, Cause::NORMAL_UNSPECIFIED),
             Timer::T8 => (Count::T8Expired, Cause::NORMAL_UNSPECIFIED),
             Timer::T9 => (Count::T9Expired, Cause::NO_ANSWER),
             Timer::T33 => (Count::T33Expired, Cause::NORMAL_UNSPECIFIED),
-            Timer::T2 | Timer::T6 => (Count::SuspensionExpired, Cause::TIMER_EXPIRED),
+            Timer::T2 | Timer::T6 | Timer::T38b => (Count::SuspensionExpired, Cause::TIMER_EXPIRED),
+            Timer::T43b => (Count::ModificationTimeouts, Cause::PROTOCOL_ERROR),
+            Timer::T1b | Timer::T40b => return self.on_no_acknowledgement(slot, timer),
             Timer::T1 => return self.on_t1(slot),
             Timer::T5 => return self.on_t5(slot),
             Timer::T10 | Timer::T11 => return self.on_interworking_timeout(slot, timer),

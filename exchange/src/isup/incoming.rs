@@ -15,6 +15,9 @@ use crate::{Circuits, Count, Direction, Leg, Output, Signal, Step, WorkerId};
 const EDITS: Marks =
     Marks::EARLY_ACM.union(Marks::UUI_BARRED).union(Marks::NO_COLP).union(Marks::ECHO);
 
+/// The network management controls of a call on a temporary alternative route (Q.763 3.92).
+const DIVERTED: u8 = 0x81;
+
 impl<O: Output> Step<'_, O> {
     #[inline]
     pub(super) fn on_iam(&mut self, slot: Slot, iam: &Message) {
@@ -32,7 +35,7 @@ impl<O: Output> Step<'_, O> {
 
     /// Takes a call on an idle circuit, or releases it if there is a `refusal` (D.2.1.1.2).
     #[inline]
-    pub(super) fn take_call(
+    pub(crate) fn take_call(
         &mut self,
         slot: Slot,
         iam: &Message,
@@ -157,8 +160,10 @@ impl<O: Output> Step<'_, O> {
     fn is_ordinary(&mut self, slot: Slot, call: &Call, setup: SetupId, iam: &Message) -> bool {
         let route = self.plan.routes().get(self.shard.setups.get(setup).hunt.route);
         let to = self.plan.trunk(self.circuit(slot).far.trunk);
-        let has_extras =
-            route.edits_digits() || to.interworking || self.shard.setups.has_followers(setup);
+        let has_extras = route.edits_digits()
+            || route.temporary > 0
+            || to.interworking
+            || self.shard.setups.has_followers(setup);
         let settings = &self.plan.settings;
         let is_set = settings.hop_counter.is_some()
             || to.is_international() && !settings.country_code.signals().is_empty();
@@ -174,8 +179,13 @@ impl<O: Output> Step<'_, O> {
 
     #[inline(never)]
     fn set_up_from_kept(&mut self, slot: Slot, setup: SetupId, outgoing: Leg) {
-        let route = self.plan.routes().get(self.shard.setups.get(setup).hunt.route);
-        let mut iam = self.shard.setups.draft(setup);
+        let (hunt, mut iam) = (self.shard.setups.get(setup).hunt, self.shard.setups.draft(setup));
+        let route = self.plan.routes().get(hunt.route);
+        if route.is_temporary(hunt.place())
+            && iam.set(Code::NETWORK_MANAGEMENT_CONTROLS, &[DIVERTED]).is_err()
+        {
+            self.count(Count::ParametersDropped);
+        }
         let (outcome, confusion) = self.convert(slot, &mut iam, Some(route));
         if let (Some(complaint), State::Incoming(mut call)) = (confusion, self.circuit(slot).state)
             && !call.marks.contains(Marks::NOTIFIED)
@@ -242,7 +252,7 @@ impl<O: Output> Step<'_, O> {
     ) {
         match (signal, message) {
             (Signal::Relay, Some(message)) => self.relay_backward(slot, call, message),
-            (Signal::Release(cause), Some(_)) if self.is_rerouted(call, cause) => {
+            (Signal::Release(cause), Some(rel)) if self.is_rerouted(call, cause, rel) => {
                 self.count(Count::Rerouted);
                 if let Some(peer) = call.peer.filter(|_| self.is_mediated(slot)) {
                     self.signal(slot, peer, Signal::Cleared, None);
@@ -251,6 +261,7 @@ impl<O: Output> Step<'_, O> {
             }
             (Signal::Release(cause), _) => self.on_peer_release(slot, call, cause, message),
             (Signal::Repeat, _) => self.repeat_attempt(slot, call),
+            (Signal::Refused(cause), _) => self.on_refused(slot, call, cause),
             (Signal::Codecs, _) => self.on_codecs(slot, message),
             _ => {}
         }

@@ -46,7 +46,7 @@ impl<O: Output> Step<'_, O> {
         let can_answer = call.setup.is_some()
             && !wants_more
             && (calling.is_some() || !inr.flag(f::WANTS_ADDRESS));
-        if !can_answer && !self.trunk_of(slot).is_q767() {
+        if !can_answer && !self.trunk_of(slot).is_q767() && !self.circuit(slot).is_broadband {
             return self.send_fitted(slot, inr);
         }
         let mut inf = Draft::new(M::INF);

@@ -50,6 +50,9 @@ impl<O: Output> Step<'_, O> {
 
     /// Ends every call of a trunk and forgets its circuits, because another process has served it.
     pub fn forget(&mut self, trunk: TrunkId) {
+        if self.plan.trunk(trunk).is_bisup() {
+            return self.forget_connections(trunk);
+        }
         for slot in self.shard.slots(trunk).map(|index| Slot(index as u32)) {
             if self.circuit(slot).state != State::Unequipped {
                 self.clear(slot, State::Unknown);

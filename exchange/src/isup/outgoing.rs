@@ -19,7 +19,11 @@ impl<O: Output> Step<'_, O> {
         match (call.phase, event.signal, message) {
             (Phase::Seizing, Signal::Setup, Some(iam)) => {
                 self.shard.circuits[slot.index()].far = event.circuits;
-                self.send_iam(slot, call, iam);
+                if self.circuit(slot).is_broadband {
+                    self.send_broadband_iam(slot, call, iam)
+                } else {
+                    self.send_iam(slot, call, iam)
+                }
             }
             (Phase::Seizing, Signal::Cancel | Signal::Release(_), _) => {
                 self.leave(slot, State::Idle);
@@ -91,7 +95,7 @@ impl<O: Output> Step<'_, O> {
 
     /// D.2.1.1.2 c.
     #[inline]
-    pub(super) fn connect(&mut self, slot: Slot, call: Call) {
+    pub(crate) fn connect(&mut self, slot: Slot, call: Call) {
         if self.plan.settings.has_bearer {
             let (from, echo_control) = (self.circuit(slot).far, call.marks.contains(Marks::ECHO));
             self.ask_bearer(slot, BearerAction::Connect { from, echo_control });
@@ -179,7 +183,7 @@ impl<O: Output> Step<'_, O> {
     }
 
     /// Leaves a circuit on which nothing has come back, and has the call try another.
-    pub(super) fn give_up_circuit(&mut self, slot: Slot, state: State) {
+    pub(crate) fn give_up_circuit(&mut self, slot: Slot, state: State) {
         if let (leg, Some(peer)) = self.leave(slot, state) {
             self.signal_from(leg, peer, Signal::Repeat, None);
         }

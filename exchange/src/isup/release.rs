@@ -110,14 +110,18 @@ impl<O: Output> Step<'_, O> {
             // The neighbour takes the circuit for idle, so the call cannot go on (D.2.10.5.1 c).
             State::Incoming(_) | State::Outgoing(_) => {
                 self.count(Count::Unexpected);
-                self.release(slot, Cause::NORMAL_UNSPECIFIED);
+                let is_broadband = self.circuit(slot).is_broadband;
+                self.release(
+                    slot,
+                    if is_broadband { Cause::PROTOCOL_ERROR } else { Cause::NORMAL_UNSPECIFIED },
+                );
             }
             _ => self.count(Count::Unexpected),
         }
     }
 
     #[inline]
-    pub(super) fn finish_release(&mut self, slot: Slot, next: State) {
+    pub(crate) fn finish_release(&mut self, slot: Slot, next: State) {
         let state = self.circuit(slot).state;
         let (leg, _) = self.leave(slot, next);
         if let State::Releasing { waiting: Some(waiting), .. } = state {
@@ -161,7 +165,7 @@ impl<O: Output> Step<'_, O> {
 
     /// Releases a circuit because the other leg is gone.
     #[inline]
-    pub(super) fn on_peer_release(
+    pub(crate) fn on_peer_release(
         &mut self,
         slot: Slot,
         call: Call,
@@ -208,8 +212,12 @@ impl<O: Output> Step<'_, O> {
             converted => converted.unwrap_or(cause),
         };
         let legs = self.leave(slot, State::Releasing { cause, location, waiting });
-        self.start(slot, Timer::T1);
-        self.start(slot, Timer::T5);
+        if self.circuit(slot).is_broadband {
+            self.start(slot, Timer::T1b);
+        } else {
+            self.start(slot, Timer::T1);
+            self.start(slot, Timer::T5);
+        }
         match rel {
             Some(rel) if self.shard.congestion_level == 0 => self.send_fitted(slot, rel),
             _ => self.send_edited_rel(slot, (cause, location), rel),

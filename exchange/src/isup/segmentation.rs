@@ -173,8 +173,11 @@ impl<O: Output> Step<'_, O> {
     #[inline]
     pub(super) fn send_fitted(&mut self, slot: Slot, message: &Message) {
         let len = message.bytes().len();
-        if len <= isup::MAX_LEN || len <= self.trunk_of(slot).max_received() {
-            self.send(slot, message.bytes());
+        if self.circuit(slot).is_broadband {
+            self.send_broadband(slot, message);
+        } else if len <= isup::MAX_LEN || len <= self.trunk_of(slot).max_received() {
+            let own = self.circuit(slot).own;
+            self.out.send(own.trunk, own.cic, message.bytes());
         } else if let Ok(draft) = Draft::copy_of(message) {
             self.send_long(slot, draft);
         }

@@ -29,10 +29,13 @@ impl<O: Output> Step<'_, O> {
         let (trunk, far) = (self.trunk_of(slot), self.plan.trunk(self.circuit(slot).far.trunk));
         if !suspends {
             self.shard.timers.stop(slot, timer.lane());
-        } else if trunk.controls_suspension
-            || by_network && trunk.is_international() != far.is_international()
-        {
+        } else if trunk.controls_suspension {
             self.start(slot, timer);
+        } else if by_network && trunk.is_international() != far.is_international() {
+            self.start(
+                slot,
+                if far.is_bisup() && far.is_international() { Timer::T38b } else { timer },
+            );
         }
         self.pass(slot, call, message);
     }

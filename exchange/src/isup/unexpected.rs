@@ -9,7 +9,10 @@ use crate::{Count, Job, Output, Remark, Stage, Step, TrunkId};
 
 impl<O: Output> Step<'_, O> {
     #[cold]
-    pub(super) fn on_unexpected(&mut self, slot: Slot) {
+    pub(crate) fn on_unexpected(&mut self, slot: Slot) {
+        if self.circuit(slot).is_broadband {
+            return self.on_unexpected_broadband(slot);
+        }
         let resets = match self.circuit(self.leader(slot)).state {
             State::Unknown | State::Resetting { .. } => return self.count(Count::AwaitingReset),
             State::Idle => true,
@@ -46,6 +49,7 @@ impl<O: Output> Step<'_, O> {
     pub(super) fn on_confusion(&mut self, slot: Slot, call: Call, cfn: &Message) {
         let far = self.plan.trunk(self.circuit(slot).far.trunk);
         if call.phase >= Phase::Calling
+            && far.is_bisup() == self.trunk_of(slot).is_bisup()
             && far.is_international() == self.trunk_of(slot).is_international()
         {
             self.pass(slot, call, cfn);

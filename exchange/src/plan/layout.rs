@@ -2,7 +2,7 @@
 
 use trunkline_codec::isup::{Cic, DigitString, Group, Location};
 
-use super::{Routes, Trunk, TrunkId};
+use super::{BroadbandSettings, Routes, Trunk, TrunkId};
 use crate::WorkerId;
 use crate::circuit::Slot;
 
@@ -25,8 +25,9 @@ struct Layout {
     owners: Vec<WorkerId>,
     /// The other trunks with the same neighbour, which share this one's range of codes.
     siblings: Vec<TrunkId>,
-    /// Whether the trunk is international, if nothing else about it can change a message.
-    plain: Option<bool>,
+    /// Whether the trunk is international and whether broadband, if nothing else about it can
+    /// change a message.
+    plain: Option<[bool; 2]>,
 }
 
 /// What is set for call control as a whole.
@@ -42,12 +43,21 @@ pub struct Settings {
     pub address: DigitString,
     /// Each worker's buffers for segmented application information.
     pub apm_buffers: usize,
+    /// What is set for B-ISUP.
+    pub broadband: BroadbandSettings,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        let (country_code, address) = Default::default();
-        Self { country_code, hop_counter: None, has_bearer: false, address, apm_buffers: 256 }
+        let (country_code, address, broadband) = Default::default();
+        Self {
+            country_code,
+            hop_counter: None,
+            has_bearer: false,
+            address,
+            apm_buffers: 256,
+            broadband,
+        }
     }
 }
 
@@ -213,12 +223,14 @@ impl Plan {
 impl Layout {
     fn deal(trunk: &Trunk, turns: &mut impl Iterator<Item = WorkerId>, slots: &mut [u32]) -> Self {
         let first_block = trunk.cics().next().map_or(0, |cic| cic.0 / BLOCK);
-        let plain = trunk.is_plain().then(|| trunk.is_international());
+        let plain = trunk.is_plain().then(|| [trunk.is_international(), trunk.is_bisup()]);
+        // Any association of a B-ISUP trunk may come to use any of its paths, so one worker has them all.
+        let sole = trunk.is_bisup().then(|| turns.next()).flatten();
         let mut layout = Self { first_block, plain, ..Self::default() };
         for cic in trunk.cics() {
             let index = (cic.0 / BLOCK - first_block) as usize;
             if index >= layout.blocks.len() {
-                let owner = turns.next().unwrap_or_default();
+                let owner = sole.or_else(|| turns.next()).unwrap_or_default();
                 layout.blocks.resize(index, Block::default());
                 layout.blocks.push(Block { equipped: 0, first_slot: slots[owner.index()], owner });
                 layout.owners.push(owner);

@@ -1,6 +1,7 @@
 //! What provisioning fixes: trunks, routes, and which worker owns each circuit.
 
 mod layout;
+mod path;
 mod prefixes;
 mod routes;
 mod timer;
@@ -8,6 +9,7 @@ mod trunk;
 
 pub(crate) use layout::BLOCK;
 pub use layout::{Plan, Settings};
+pub use path::{Assignment, Broadband, BroadbandSettings, CdvtRule, Path};
 pub use routes::{Media, Route, RouteId, Routes};
 pub use timer::{Timer, TimerSet};
 pub use trunk::{BearerSetUp, Direction, Protocol, Selection, Services, Trunk, TrunkId};

@@ -1,6 +1,7 @@
 //! Where calls go, by the longest prefix of the called number.
 
-use trunkline_codec::isup::{Cause, DigitString, Medium};
+use trunkline_codec::bisup::neutral::BROADBAND;
+use trunkline_codec::isup::{Cause, DigitString, Digits, Medium};
 
 use super::TrunkId;
 use super::prefixes::Prefixes;
@@ -30,9 +31,21 @@ pub struct Route {
     pub prepend: DigitString,
     /// The causes for which a released call tries the next trunk.
     pub reroute: Vec<Cause>,
+    /// How many of the last trunks are temporary alternatives (Q.2764 2.11).
+    pub temporary: u8,
+    /// Whether its prefixes are those of AESAs. Each then begins with [`Route::AESA`].
+    pub is_for_aesa: bool,
 }
 
 impl Route {
+    /// The signal that sets an AESA apart from any number.
+    pub const AESA: u8 = Digits::ST;
+
+    #[inline]
+    pub(crate) fn is_temporary(&self, place: usize) -> bool {
+        place + usize::from(self.temporary) >= self.trunks.len()
+    }
+
     #[inline]
     pub(crate) fn edits_digits(&self) -> bool {
         self.strip > 0 || !self.prepend.signals().is_empty()
@@ -67,6 +80,8 @@ bitflags::bitflags! {
         const PREFERRED = 8;
         /// Any that takes several circuits.
         const MULTIRATE = 16;
+        /// What only B-ISUP carries.
+        const BROADBAND = 32;
     }
 }
 
@@ -77,6 +92,7 @@ impl Media {
             Medium::AUDIO => Self::AUDIO,
             Medium::UNRESTRICTED_64 => Self::UNRESTRICTED,
             Medium::PREFERRED_64 => Self::PREFERRED,
+            BROADBAND => Self::BROADBAND,
             _ => Self::MULTIRATE,
         }
     }

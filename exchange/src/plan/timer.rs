@@ -70,6 +70,16 @@ timers! {
     T34 = 3_000 ms in 2_000..=4_000, "From a first segment to SGM.";
     T35 = 15_000 ms in 15_000..=20_000, "From the last digit to the next, while there are too few.";
     T36 = 15_000 ms in 10_000..=15_000, "From CCR to COT or REL.";
+    T1b = 15_000 ms in 15_000..=60_000, "From B-ISUP's REL to RLC, before the channel is reset.";
+    T12b = 15_000 ms in 15_000..=60_000, "From the blocking of a path to BLA.";
+    T14b = 15_000 ms in 15_000..=60_000, "From its unblocking to UBA.";
+    T16b = 15_000 ms in 15_000..=60_000, "From RSM to RAM, before RSM is sent again.";
+    T17b = 300_000 ms in 300_000..=900_000, "From the first RSM to the alarm.";
+    T38b = 120_000 ms in 60_000..=180_000, "From the network's SUS to its RES, at an incoming gateway.";
+    T40b = 5_000 ms in 4_000..=6_000, "From IAM to IAA or IAR.";
+    T41b = 15_000 ms in 15_000..=60_000, "From CSR to CSRA.";
+    T42b = 15_000 ms in 15_000..=60_000, "From CCE to CCEA.";
+    T43b = 30_000 ms in 20_000..=30_000, "From MOD to MOA or MOR.";
     Tacc = 5_000 ms in 1_000..=60_000, "For which an automatic congestion level is obeyed.";
     Treass = 14_000 ms in 10_000..=18_000, "From an application's first segment to its last.";
     Tbearer = 10_000 ms in 1_000..=30_000, "For each step in setting a bearer up or changing it.";
@@ -80,9 +90,9 @@ impl Timer {
     #[inline]
     pub(crate) fn lane(self) -> Lane {
         match self {
-            Self::T5 | Self::T6 | Self::T8 | Self::T24 => Lane::Side,
+            Self::T5 | Self::T6 | Self::T8 | Self::T24 | Self::T38b | Self::T40b => Lane::Side,
             Self::T33 | Self::T34 => Lane::Information,
-            Self::Tbearer | Self::Tcodec => Lane::Bearer,
+            Self::Tbearer | Self::Tcodec | Self::T43b => Lane::Bearer,
             _ => Lane::State,
         }
     }

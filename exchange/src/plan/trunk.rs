@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use trunkline_codec::bisup::neutral::BROADBAND;
 use trunkline_codec::isup::{Cic, DigitString, MAX_LEN, Medium};
 use trunkline_codec::mtp::{NetworkIndicator, PointCode, ServiceIndicator};
 
-use super::TimerSet;
+use super::{Broadband, TimerSet};
 
 /// Two segments of this length fit a draft.
 const MAX_BICC_LEN: usize = 512;
@@ -31,6 +32,8 @@ pub enum Protocol {
     Q767,
     /// Bearer independent call control (TRQ.2140).
     Bicc,
+    /// The broadband user part (Q.2764).
+    Bisup,
 }
 
 /// Which end sets up the bearer of a BICC call that we send.
@@ -49,13 +52,18 @@ impl Protocol {
             Self::Isup => "isup",
             Self::Q767 => "q767",
             Self::Bicc => "bicc",
+            Self::Bisup => "bisup",
         }
     }
 
     /// The user part that carries it.
     #[inline]
     pub fn service(self) -> ServiceIndicator {
-        if self == Self::Bicc { ServiceIndicator::BICC } else { ServiceIndicator::ISUP }
+        match self {
+            Self::Isup | Self::Q767 => ServiceIndicator::ISUP,
+            Self::Bicc => ServiceIndicator::BICC,
+            Self::Bisup => ServiceIndicator::BISUP,
+        }
     }
 }
 
@@ -119,7 +127,8 @@ pub struct Trunk {
     pub remote: PointCode,
     /// The network of both.
     pub network: NetworkIndicator,
-    /// Its circuits, in ascending ranges that do not overlap.
+    /// Its circuits, in ascending ranges that do not overlap. On B-ISUP they run from zero, and
+    /// are the places of its associations.
     pub circuits: Vec<RangeInclusive<Cic>>,
     /// How an idle circuit is chosen.
     pub selection: Selection,
@@ -149,6 +158,8 @@ pub struct Trunk {
     pub bearer_set_up: BearerSetUp,
     /// On BICC, whether our calls offer codecs.
     pub negotiates_codecs: bool,
+    /// On B-ISUP, its paths.
+    pub broadband: Broadband,
     /// Its timers.
     pub timers: TimerSet,
     /// Whether its incoming calls go to the application instead of being routed.
@@ -184,6 +195,7 @@ impl Trunk {
             controls_suspension: false,
             bearer_set_up: BearerSetUp::Backward,
             negotiates_codecs: false,
+            broadband: Broadband::default(),
             timers: TimerSet::default(),
             terminates: false,
         }
@@ -212,13 +224,22 @@ impl Trunk {
         self.protocol == Protocol::Bicc
     }
 
-    pub(crate) fn carries_applications(&self) -> bool {
-        !self.lacks(Services::APM)
+    /// Whether its protocol is B-ISUP.
+    #[inline]
+    pub fn is_bisup(&self) -> bool {
+        self.protocol == Protocol::Bisup
     }
 
-    /// How many of its codes a call takes: in BICC, one for any medium.
+    pub(crate) fn carries_applications(&self) -> bool {
+        !self.lacks(Services::APM) && !self.is_bisup()
+    }
+
+    /// How many of its codes a call takes: in BICC and B-ISUP, one for any medium.
     #[inline]
     pub(crate) fn codes_for(&self, medium: Medium) -> Option<u8> {
+        if self.is_bisup() {
+            return Some(1);
+        }
         medium.circuits().map(|count| if self.is_bicc() { 1 } else { count })
     }
 
@@ -240,7 +261,8 @@ impl Trunk {
 
     #[inline]
     pub(crate) fn carries(&self, medium: Medium) -> bool {
-        medium.circuits() == Some(1) || !self.lacks(Services::MULTIRATE)
+        medium.circuits() == Some(1)
+            || if medium == BROADBAND { self.is_bisup() } else { !self.lacks(Services::MULTIRATE) }
     }
 
     /// Whether nothing that is set for it ever changes a message.

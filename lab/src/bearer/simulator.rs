@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 use trunkline_codec::Time;
 use trunkline_codec::apm::bat::Characteristics;
 use trunkline_codec::isup::Medium;
-use trunkline_control::bearer::{Action, Circuit, Event, Hex, Order, Request, Token, VERSION};
+use trunkline_control::bearer::{
+    Action, Circuit, Event, Hex, Order, PathAction, PathRequest, Request, Token, VERSION,
+};
 
 use super::Options;
 use super::backbone::{Backbone, Bnc, Function, Purpose};
@@ -71,6 +73,8 @@ pub struct Simulator {
     sites: Vec<Site>,
     terminations: HashMap<Key, Termination>,
     waiting: BTreeMap<Bnc, Key>,
+    /// The virtual paths that are watched, and whether loopback cells have come on each.
+    watches: BTreeMap<(Function, String), (u16, bool)>,
     backbone: Backbone,
     last_name: u32,
     mishaps: Vec<(Function, Matcher, Mishap)>,
@@ -88,6 +92,7 @@ impl Simulator {
             sites: Vec::new(),
             terminations: HashMap::new(),
             waiting: BTreeMap::new(),
+            watches: BTreeMap::new(),
             backbone: Backbone::default(),
             last_name: 0,
             mishaps: Vec::new(),
@@ -178,8 +183,35 @@ impl Simulator {
                     self.tell(function, Some(token), event);
                 }
             }
+            (Request::Path(request), Some(function)) => {
+                let (token, event) = (request.token, self.check_path(function, request));
+                self.tell(function, Some(token), event);
+            }
             (_, None) => {}
         }
+    }
+
+    /// Every VPCI is taken to name one path in the whole network, which loops its cells back.
+    fn check_path(
+        &mut self,
+        function: Function,
+        PathRequest { request, trunk, vpci, .. }: PathRequest,
+    ) -> Event {
+        let passed = match request {
+            PathAction::WatchPath => {
+                self.watches.insert((function, trunk), (vpci, false));
+                return Event::Established;
+            }
+            PathAction::EndWatch => self.watches.remove(&(function, trunk)) == Some((vpci, true)),
+            PathAction::LoopPath if self.random.f64() < self.options.failures => false,
+            PathAction::LoopPath => {
+                self.watches.iter_mut().for_each(|(key, (watched, seen))| {
+                    *seen |= key.0 != function && *watched == vpci
+                });
+                true
+            }
+        };
+        if passed { Event::CheckPassed } else { Event::CheckFailed }
     }
 
     fn function_of(&mut self, node: &str) -> Function {

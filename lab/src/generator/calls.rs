@@ -82,6 +82,10 @@ impl Switchboard {
             since: Time::ZERO,
             iam: Iam::new(),
         };
+        let profile = &plan.settings.broadband.profile;
+        let templates = traffic.mix.iter().flat_map(|&kind| {
+            traffic.prefixes.iter().map(move |prefix| Template::new(profile, prefix, kind))
+        });
         Self {
             table: (0..size).map(call).collect(),
             free: (0..size).rev().collect(),
@@ -89,7 +93,7 @@ impl Switchboard {
             answered: VecDeque::with_capacity(size as usize),
             up: 0,
             from: traffic.from.clone(),
-            templates: traffic.prefixes.iter().map(Template::new).collect(),
+            templates: templates.collect(),
             turns: (0, 0),
             random: fastrand::Rng::with_seed(1),
             results: Results::new(),
@@ -235,7 +239,9 @@ impl Switchboard {
                 self.end(index, Ok(()));
             }
             (Origin::Releasing, Signal::Cleared, _) => call.origin = Origin::Cleared,
-            (_, Signal::Release(cause), _) => self.end(index, Err(Failure::Released(cause))),
+            (_, Signal::Release(cause) | Signal::Refused(cause), _) => {
+                self.end(index, Err(Failure::Released(cause)))
+            }
             _ => {}
         }
     }
@@ -249,7 +255,7 @@ impl Switchboard {
             self.results.unexpected += 1;
             return tell(calls, back, Signal::Release(Cause::UNALLOCATED_NUMBER), &[]);
         }
-        if !messages::is_faithful(&call.iam, iam) {
+        if !messages::is_faithful(&calls.plan.settings.broadband.profile, &call.iam, iam) {
             tell(calls, back, Signal::Release(Cause::PROTOCOL_ERROR), &[]);
             return self.abandon(calls, index, Failure::Altered);
         }

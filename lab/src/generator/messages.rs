@@ -1,10 +1,14 @@
 //! The messages of a test call, and the check of what arrives against them.
 
 use arrayvec::ArrayVec;
+use trunkline_codec::bisup::{Profile, neutral};
 use trunkline_codec::isup::{
     Category, Code, DigitString, Digits, Draft, Medium, Message, MessageType, NatureOfAddress,
     Number,
 };
+use trunkline_control::config::CallKind;
+
+use super::broadband;
 
 pub(super) const MAX_PREFIX: usize = 20;
 /// A call's name is this many digits at the end of both of its numbers.
@@ -30,7 +34,7 @@ pub(super) const ANM: &[u8] = &[MessageType::ANM.0, 0];
 /// Normal clearing by the user.
 pub(super) const REL: &[u8] = &[MessageType::REL.0, 2, 0, 2, 0x80, 0x90];
 
-pub(super) type Iam = ArrayVec<u8, 60>;
+pub(super) type Iam = ArrayVec<u8, 188>;
 
 /// The IAM for one prefix, with the places of the digits that change.
 pub(super) struct Template {
@@ -42,7 +46,7 @@ pub(super) struct Template {
 }
 
 impl Template {
-    pub(super) fn new(prefix: &DigitString) -> Self {
+    pub(super) fn new(profile: &Profile, prefix: &DigitString, kind: CallKind) -> Self {
         // The name starts on an octet, so that it can be written two digits at a time.
         let prefix = prefix.signals();
         let stem = prefix.len().next_multiple_of(2).max(STEM_DIGITS);
@@ -63,7 +67,9 @@ impl Template {
             (Code::USER_SERVICE, &USER_SERVICE),
             (Code::ACCESS_TRANSPORT, &ACCESS_TRANSPORT),
         ];
-        let draft = Draft::with(MessageType::IAM, &parameters).expect("the parameters are short");
+        let draft = broadband::iam(profile, kind, [&called, &calling]).unwrap_or_else(|| {
+            Draft::with(MessageType::IAM, &parameters).expect("the parameters are short")
+        });
         let bytes = draft.message().bytes();
         let digits_of = |value: &[u8]| {
             2 + bytes
@@ -100,13 +106,17 @@ pub(super) fn name_in(number: Option<Number>) -> Option<u32> {
 }
 
 /// Whether an IAM is the one that was sent, but for what a transit exchange may change: the
-/// indicators of the connection, and the form and first digits of the numbers.
+/// indicators of the connection, the delay, and the form and first digits of the numbers.
 #[inline]
-pub(super) fn is_faithful(sent: &[u8], arrived: &Message) -> bool {
+pub(super) fn is_faithful(profile: &Profile, sent: &[u8], arrived: &Message) -> bool {
     let is_kept = |sent: Message| {
         sent.parameters().all(|parameter| match parameter.code {
             Code::NATURE_OF_CONNECTION | Code::FORWARD_CALL_INDICATORS | Code::CALLED_NUMBER => {
                 true
+            }
+            Code::PROPAGATION_DELAY => true,
+            code if neutral::PRIVATE.contains(code) => {
+                broadband::is_faithful(profile, &sent, arrived)
             }
             Code::CALLING_NUMBER => name_in(arrived.calling()) == name_in(sent.calling()),
             code => arrived.get(code) == Some(parameter.value),

@@ -4,6 +4,7 @@
 //! destination knows which call has arrived and can check it against what was sent.
 
 mod association;
+mod broadband;
 mod calls;
 mod messages;
 mod pacing;
@@ -98,7 +99,9 @@ impl Generator {
                     .statuses(trunk, calls.now)
                     .all(|circuit| circuit.condition.usage == Usage::Idle)
         };
-        let is_ready = !calls.shard.lacks_controller && calls.plan.trunks().all(is_in_service);
+        let is_ready = !calls.shard.lacks_controller
+            && calls.plan.trunks().all(is_in_service)
+            && calls.shard.paths(calls.plan).all(|path| !path.is_resetting);
         let since = is_ready.then(|| since.unwrap_or(calls.now));
         self.stage = Stage::Waiting(since);
         let patience = *self.patience.get_or_insert(calls.now + self.traffic.wait);

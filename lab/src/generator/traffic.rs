@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use trunkline_codec::isup::DigitString;
-use trunkline_control::config::NodeConfig;
+use trunkline_control::config::{CallKind, NodeConfig};
 use trunkline_exchange::{Plan, Routes, Trunk, TrunkId};
 
 use super::messages::MAX_PREFIX;
@@ -20,6 +20,7 @@ pub struct Traffic {
     pub(super) driver: &'static str,
     pub(super) from: Vec<TrunkId>,
     pub(super) prefixes: Vec<DigitString>,
+    pub(super) mix: Vec<CallKind>,
     pub(super) calls: u64,
     pub(super) duration: Option<Duration>,
     pub(super) rate: Option<f64>,
@@ -64,6 +65,7 @@ impl Traffic {
         let duration = load.duration.as_ref().map(|duration| duration.0);
         let traffic = Self {
             driver: node.blueprint.ports.first().map_or("none", |port| port.driver.name()),
+            mix: choose_mix(plan, &from, &load.mix)?,
             from,
             prefixes,
             calls: load.calls.unwrap_or(if duration.is_some() { u64::MAX } else { DEFAULT_CALLS }),
@@ -77,7 +79,9 @@ impl Traffic {
         };
         traffic.check(plan)?;
         let trunks = plan.trunks().map(|(_, trunk)| Trunk { terminates: true, ..trunk.clone() });
+        let broadband = plan.settings.broadband.clone();
         let mut plan = Plan::new(trunks.collect(), Routes::default(), 1);
+        plan.settings.broadband = broadband;
         // The neighbours of a serving node share its bearer network, if they have a part in it.
         node.bearer.take_if(|_| !plan.trunks().any(|(_, trunk)| trunk.is_bicc()));
         plan.settings.has_bearer = node.bearer.is_some();
@@ -94,7 +98,10 @@ impl Traffic {
     pub(super) fn capacity(&self, plan: &Plan) -> usize {
         let circuits = |outward: bool| -> usize {
             let trunks = plan.trunks().filter(|(id, _)| self.from.contains(id) == outward);
-            trunks.map(|(_, trunk)| trunk.cics().count()).sum()
+            let channels = |trunk: &Trunk| {
+                if trunk.is_bisup() { trunk.broadband.channels() } else { usize::MAX }
+            };
+            trunks.map(|(_, trunk)| trunk.cics().count().min(channels(trunk))).sum()
         };
         match (circuits(true), circuits(false)) {
             (both_ways, 0) => both_ways / 2,
@@ -118,6 +125,23 @@ impl Traffic {
             }
             None => Ok(()),
         }
+    }
+}
+
+/// By default every kind of call where all trunks are B-ISUP, and otherwise speech.
+fn choose_mix(plan: &Plan, from: &[TrunkId], given: &[CallKind]) -> Result<Vec<CallKind>, String> {
+    use CallKind::*;
+    let narrowband = from.iter().map(|&id| plan.trunk(id)).find(|trunk| !trunk.is_bisup());
+    match (given, narrowband) {
+        ([], _) if plan.trunks().all(|(_, trunk)| trunk.is_bisup()) => {
+            Ok(vec![Dbr, Sbr, Abr, Abt, Speech])
+        }
+        ([], _) => Ok(vec![Speech]),
+        (_, Some(trunk)) if given.iter().any(|&kind| kind != Speech) => Err(format!(
+            "trunk \"{}\" is not bisup, so its calls are speech; remove the mix",
+            trunk.name
+        )),
+        _ => Ok(given.to_vec()),
     }
 }
 

@@ -7,7 +7,9 @@ use std::time::Duration;
 use trunkline_codec::Time;
 use trunkline_control::bearer::{Event, Order};
 use trunkline_control::config::NodeConfig;
-use trunkline_control::operator::{Alarms, LinkView, Request, Response, TrunkView};
+use trunkline_control::operator::{
+    Alarms, LinkView, Request, Response, TrunkView, VirtualPathView,
+};
 use trunkline_control::{Controller, Extras};
 use trunkline_dataplane::{Worker, assemble};
 use trunkline_exchange::Ticket;
@@ -195,6 +197,12 @@ impl Node {
         trunks
     }
 
+    /// Every virtual path.
+    pub fn paths(&self) -> Vec<VirtualPathView> {
+        let Response::Paths(paths) = self.ask(Request::Paths) else { unreachable!() };
+        paths
+    }
+
     /// The alarms and notices.
     pub fn alarms(&self) -> Alarms {
         let Response::Alarms(alarms) = self.ask(Request::Alarms) else { unreachable!() };
@@ -206,11 +214,21 @@ impl Node {
         let Response::Workers(workers) = self.ask(Request::Workers) else { unreachable!() };
         workers.iter().all(|worker| worker.setups + worker.apm_buffers == 0)
             && self.trunks().iter().all(|t| t.idle == t.circuits)
+            && self.paths().iter().all(|p| {
+                p.state == "available"
+                    && p.channels_used == 0
+                    && p.bandwidth_used.unwrap_or_default() == [0; 2]
+            })
     }
 
     /// Panics unless [`Node::is_at_rest`].
     #[track_caller]
     pub fn assert_at_rest(&self) {
-        assert!(self.is_at_rest(), "something of a call is left: {:#?}", self.trunks());
+        assert!(
+            self.is_at_rest(),
+            "something of a call is left: {:#?} {:#?}",
+            self.trunks(),
+            self.paths()
+        );
     }
 }

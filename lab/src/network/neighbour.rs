@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use trunkline_codec::Time;
+use trunkline_codec::bisup;
 use trunkline_codec::isup::{Cic, Draft, Group, MessageType, split_cic};
 use trunkline_codec::m3ua::{Kind, Tag};
 use trunkline_codec::mtp::ServiceIndicator;
@@ -28,7 +29,7 @@ struct Inner {
     scratch: Scratch,
     /// For each relation, its first trunk.
     relations: Vec<TrunkId>,
-    inboxes: Vec<VecDeque<Arrived>>,
+    inboxes: Vec<VecDeque<(Cic, Vec<u8>)>>,
     /// For each link, whether its messages are left unread.
     deaf: Vec<bool>,
 }
@@ -44,7 +45,7 @@ impl Inner {
                 let (cic, body) = split_cic(blueprint.plan.trunk(first).protocol.service(), bytes)
                     .expect("the node sends a CIC");
                 let trunk = blueprint.plan.trunk_with(first, cic);
-                self.inboxes[trunk.index()].push_back(Arrived::new(cic, body));
+                self.inboxes[trunk.index()].push_back((cic, body.to_vec()));
             }
         }
     }
@@ -208,15 +209,25 @@ impl Neighbour {
 
     /// Takes every message that has come.
     pub fn take_all(&self) -> Vec<Arrived> {
-        self.network.settle();
-        self.with(|all| all.inner.inboxes[self.trunk.index()].drain(..).collect())
+        std::iter::from_fn(|| self.take_octets())
+            .map(|(cic, octets)| Arrived::new(cic, &octets))
+            .collect()
+    }
+
+    /// Takes the next message, whatever its protocol.
+    pub fn take_octets(&self) -> Option<(Cic, Vec<u8>)> {
+        let next = || self.with(|all| all.inner.inboxes[self.trunk.index()].pop_front());
+        next().or_else(|| {
+            self.network.settle();
+            next()
+        })
     }
 
     /// Takes the next message, which must be of this type.
     #[track_caller]
     pub fn expect(&self, kind: MessageType) -> Arrived {
         self.network.settle();
-        match self.with(|all| all.inner.inboxes[self.trunk.index()].pop_front()) {
+        match self.take_octets().map(|(cic, octets)| Arrived::new(cic, &octets)) {
             Some(arrived) if arrived.kind() == kind => arrived,
             other => panic!("{} expected {kind:?}, and got {other:?}", self.name),
         }
@@ -233,13 +244,16 @@ impl Neighbour {
     /// Panics if any message has come.
     #[track_caller]
     pub fn expect_nothing(&self) {
-        let arrived = self.take_all();
-        assert!(arrived.is_empty(), "{} expected nothing, and got {arrived:?}", self.name);
+        let arrived = self.take_octets().map(|(cic, octets)| (cic.0, hex::encode(octets)));
+        assert!(arrived.is_none(), "{} expected nothing, and got {arrived:?}", self.name);
     }
 
     /// Acknowledges the resets that have come. There must be some, and nothing else.
     #[track_caller]
     pub fn acknowledge_resets(&self) {
+        if self.service == ServiceIndicator::BISUP {
+            return self.acknowledge_path_resets();
+        }
         let resets = self.take_all();
         assert!(!resets.is_empty(), "{} expected a reset", self.name);
         for reset in resets {
@@ -251,6 +265,21 @@ impl Neighbour {
             self.queue(
                 reset.cic,
                 Group { kind, status: Default::default(), ..reset.group() }.draft(),
+            );
+        }
+        self.network.settle();
+    }
+
+    #[track_caller]
+    fn acknowledge_path_resets(&self) {
+        let plan = self.with(|all| all.blueprint.plan.clone());
+        let profile = &plan.settings.broadband.profile;
+        for _ in &plan.trunk(self.trunk).broadband.paths {
+            let (_, octets) = self.take_octets().expect("a reset of each path");
+            let reset = bisup::Message::parse(profile, &octets).expect("a well-formed message");
+            assert_eq!(reset.kind(), Some(bisup::Kind::Rsm));
+            self.queue_bytes(
+                bisup::Writer::new(profile, bisup::Kind::Ram).sids(None, reset.sids().0).octets(),
             );
         }
         self.network.settle();

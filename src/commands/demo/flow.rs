@@ -29,10 +29,13 @@ impl Seen {
         if !is_whole(&self.flow) {
             for seen in sightings(time, frame) {
                 // The call is one IAM on each side, and what follows on those two circuits.
-                let circuit = |seen: &Sighting| (seen.opc.max(seen.dpc), seen.cic);
+                let follows = |earlier: &Sighting| {
+                    earlier.opc.max(earlier.dpc) == seen.opc.max(seen.dpc)
+                        && earlier.cic.or(earlier.osid).is_some_and(|id| seen.cic.or(seen.dsid) == Some(id))
+                };
                 let is_ours = match seen.message {
-                    "IAM" => self.flow.len() < 2,
-                    _ => self.flow.iter().any(|earlier| circuit(earlier) == circuit(&seen)),
+                    "IAM" => self.flow.iter().filter(|seen| seen.message == "IAM").count() < 2,
+                    _ => self.flow.iter().any(follows),
                 };
                 self.flow.extend(is_ours.then_some(seen));
             }
@@ -91,7 +94,9 @@ pub(super) fn ladder(flow: &[Sighting], middle: &str) -> String {
         };
         let (left, right) = if is_west { ("", &*arrow) } else { (&*arrow, "") };
         let micros = (seen.time - flow[0].time).as_micros();
-        let _ = writeln!(text, "{micros:>8}  |{left:SPAN$}|{right:SPAN$}|  CIC {}", seen.cic);
+        let ids = [("CIC", seen.cic), ("OSID", seen.osid), ("DSID", seen.dsid)];
+        let ids: String = ids.into_iter().filter_map(|(name, id)| Some(format!("  {name} {}", id?))).collect();
+        let _ = writeln!(text, "{micros:>8}  |{left:SPAN$}|{right:SPAN$}|{ids}");
     }
     text
 }

@@ -47,6 +47,7 @@ enum Protocol {
     Isup,
     Q767,
     Bicc,
+    Bisup,
 }
 
 impl Protocol {
@@ -55,6 +56,7 @@ impl Protocol {
             Self::Isup => "isup",
             Self::Q767 => "q767",
             Self::Bicc => "bicc",
+            Self::Bisup => "bisup",
         }
     }
 }

@@ -100,13 +100,20 @@ impl Size {
             "[[link]]\nname = '{side}'\nport = '{name}'\nrole = 'server'\nrouting_context = {first}\n\
              remote = {{ {remote}, sctp_port = {sctp_port} }}\n"
         );
+        let resources = match protocol {
+            // Each end assigns one path, of 2.5 Gbit/s for every 2,000 channels.
+            "bisup" => [1, 2].map(|vpci| {
+                let (last, bandwidth) = (31 + self.circuits, 5_651_321 * self.circuits.div_ceil(2000));
+                format!("[[trunk.path]]\nvpci = {vpci}\nvci = '32-{last}'\nbandwidth = {bandwidth}\n")
+            }).concat(),
+            _ => format!("circuits = '1-{}'\n", self.circuits),
+        };
         for trunk in 0..self.trunks {
             let _ = write!(
                 text,
                 "[[trunk]]\nname = '{side}{trunk}'\npoint_code = {}\nlocal_point_code = {node}\n\
-                 protocol = '{protocol}'\nlinks = '{side}'\ncircuits = '1-{}'\n",
+                 protocol = '{protocol}'\nlinks = '{side}'\n{resources}",
                 first + trunk,
-                self.circuits
             );
         }
         text

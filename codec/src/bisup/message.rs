@@ -1,0 +1,182 @@
+//! A checked view of one message. It and each of its parameters have a code, a length of two
+//! octets, compatibility information and a content.
+
+use super::{Kind, MAX_LEN, Name, Names, Profile, Sid};
+use crate::Malformed;
+use crate::isup::{Cause, Disposal, Instructions};
+
+const LAST_OCTET: u8 = 0x80;
+
+/// One parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Parameter<'a> {
+    /// Its code.
+    pub code: u8,
+    /// Its name, if the code is known.
+    pub name: Option<Name>,
+    /// Its compatibility information: one octet or more.
+    pub compatibility: &'a [u8],
+    /// Its content.
+    pub content: &'a [u8],
+}
+
+impl Parameter<'_> {
+    /// Its instructions, and what an exchange that interworks with narrowband does instead.
+    pub fn instructions(&self) -> (Instructions, Option<Disposal>) {
+        let interworking = self.compatibility.get(1).map(|octet| match octet & 0x03 {
+            0 => Disposal::PassOn,
+            1 => Disposal::DiscardMessage,
+            2 => Disposal::Release,
+            _ => Disposal::DiscardParameter,
+        });
+        (Instructions::of_parameter(self.compatibility[0]), interworking)
+    }
+}
+
+/// Splits a message or a parameter off: its code, compatibility information and content.
+#[inline]
+fn split<'a>(octets: &mut &'a [u8]) -> Option<(u8, &'a [u8], &'a [u8])> {
+    let (&[code, high, low], rest) = octets.split_first_chunk()?;
+    let (whole, rest) = rest.split_at_checked(u16::from_be_bytes([high, low]).into())?;
+    let (compatibility, content) =
+        whole.split_at(whole.iter().position(|octet| octet & LAST_OCTET != 0)? + 1);
+    *octets = rest;
+    Some((code, compatibility, content))
+}
+
+/// A message whose lengths all fit.
+#[derive(Clone, Debug)]
+pub struct Message<'a> {
+    profile: &'a Profile,
+    code: u8,
+    compatibility: u8,
+    body: &'a [u8],
+    names: Names,
+    has_unknown: bool,
+    /// Where the content of the first parameter with each name starts and ends in the body.
+    places: [[u16; 2]; Name::COUNT],
+}
+
+impl<'a> Message<'a> {
+    /// Checks `octets` for the format errors of Q.2764 5.3.1. Octets after the end are left out.
+    #[inline]
+    pub fn parse(profile: &'a Profile, mut octets: &'a [u8]) -> Result<Self, Malformed> {
+        let whole = octets.len();
+        let (code, compatibility, body) = split(&mut octets).ok_or(Malformed::Bisup)?;
+        if whole - octets.len() > MAX_LEN {
+            return Err(Malformed::IsupLong);
+        }
+        Self::of_parts(profile, [code, compatibility[0]], body)
+    }
+
+    #[inline]
+    pub(super) fn of_parts(
+        profile: &'a Profile,
+        [code, compatibility]: [u8; 2],
+        body: &'a [u8],
+    ) -> Result<Self, Malformed> {
+        let (names, places) = (Names::default(), [[0; 2]; _]);
+        let mut message =
+            Self { profile, code, compatibility, body, names, has_unknown: false, places };
+        let mut rest = body;
+        while !rest.is_empty() {
+            let (code, _, content) = split(&mut rest).ok_or(Malformed::Bisup)?;
+            match profile.name(code) {
+                Some(name) if !message.names.contains(name) => {
+                    let end = body.len() - rest.len();
+                    message.names.insert(name);
+                    message.places[name as usize] = [(end - content.len()) as u16, end as u16];
+                }
+                name => message.has_unknown |= name.is_none(),
+            }
+        }
+        Ok(message)
+    }
+
+    /// The codes that it is read by.
+    #[inline]
+    pub fn profile(&self) -> &'a Profile {
+        self.profile
+    }
+
+    /// Its code, and the first octet of its compatibility information.
+    #[inline]
+    pub fn head(&self) -> [u8; 2] {
+        [self.code, self.compatibility]
+    }
+
+    /// Its type, if the code is known.
+    #[inline]
+    pub fn kind(&self) -> Option<Kind> {
+        self.profile.kind(self.code)
+    }
+
+    /// Its instructions, and what an exchange that interworks with narrowband does instead.
+    pub fn instructions(&self) -> (Instructions, Option<Disposal>) {
+        let interworking = match self.compatibility >> 5 & 0x03 {
+            1 => Disposal::DiscardMessage,
+            2 => Disposal::Release,
+            _ => Disposal::PassOn,
+        };
+        (Instructions::of_message_octet(self.compatibility), Some(interworking))
+    }
+
+    /// The names of its known parameters.
+    #[inline]
+    pub fn names(&self) -> Names {
+        self.names
+    }
+
+    /// Whether its type or any parameter is unknown, or a parameter does not belong in it.
+    #[inline]
+    pub fn is_strange(&self) -> bool {
+        self.has_unknown || self.kind().is_none_or(|kind| !self.names.is_within(kind.allowed()))
+    }
+
+    /// Whether a parameter is one that this message may have.
+    #[inline]
+    pub fn expects(&self, parameter: &Parameter) -> bool {
+        self.kind().zip(parameter.name).is_some_and(|(kind, name)| kind.allowed().contains(name))
+    }
+
+    /// Every parameter, in order.
+    #[inline]
+    pub fn parameters(&self) -> impl Iterator<Item = Parameter<'a>> + use<'a> {
+        let (profile, mut rest) = (self.profile, self.body);
+        std::iter::from_fn(move || {
+            let (code, compatibility, content) = split(&mut rest)?;
+            Some(Parameter { code, name: profile.name(code), compatibility, content })
+        })
+    }
+
+    /// The content of a parameter. Of several with one name, the first.
+    #[inline]
+    pub fn get(&self, name: Name) -> Option<&'a [u8]> {
+        let [start, end] = self.places[name as usize].map(usize::from);
+        (end > 0).then(|| &self.body[start..end])
+    }
+
+    /// The first two octets of a parameter, as a number.
+    #[inline]
+    pub fn short(&self, name: Name) -> Option<u16> {
+        self.get(name)?.first_chunk().copied().map(u16::from_be_bytes)
+    }
+
+    /// The first four.
+    #[inline]
+    pub fn word(&self, name: Name) -> Option<u32> {
+        self.get(name)?.first_chunk().copied().map(u32::from_be_bytes)
+    }
+
+    /// The sender's identifier, and the receiver's.
+    #[inline]
+    pub fn sids(&self) -> (Option<Sid>, Option<Sid>) {
+        (self.word(Name::Osid).map(Sid), self.word(Name::Dsid).map(Sid))
+    }
+
+    /// The cause value, and its diagnostic.
+    pub fn cause(&self) -> Option<(Cause, &'a [u8])> {
+        let content = self.get(Name::Cause)?.get(1..)?;
+        Some((Cause::read(content)?, content.get(2..)?))
+    }
+}

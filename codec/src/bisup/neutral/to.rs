@@ -1,0 +1,103 @@
+//! From a B-ISUP message to the form of Q.763.
+
+use super::{ANNEX, CARRIER, Joined, KINDS, LOCAL, PRIVATE, STRANGE, annex, derived, shared};
+use crate::bisup::{Kind, Message, Name, Parameter, Profile};
+use crate::isup::{Code, Draft, MessageType as M, TooLong};
+
+/// A message in the form of Q.763. `is_first` says that nothing has come back in the call yet.
+/// It fails if a parameter is longer or shorter than that form allows.
+pub fn form(message: &Message, is_first: bool) -> Result<Draft, TooLong> {
+    let kind = match message.kind() {
+        Some(Kind::Anm) if is_first => M::CON,
+        Some(Kind::Sgm) => M::SGM,
+        kind => {
+            KINDS.iter().find(|&&(ours, _)| Some(ours) == kind).map_or(CARRIER, |&(_, kind)| kind)
+        }
+    };
+    let (mut form, mut rest) = (Draft::new(kind), Joined::new());
+    // The annex of a second segment goes on from that of the first.
+    rest.extend(message.head().into_iter().filter(|_| kind != M::SGM));
+    derived::before_shared(message, &mut form);
+    for parameter in message.parameters() {
+        let mut kept = parameter.content;
+        match parameter.name.filter(|_| message.expects(&parameter)) {
+            Some(name) if LOCAL.contains(name) => continue,
+            Some(Name::Narrowband) => unpack(std::mem::take(&mut kept), &mut form)?,
+            Some(name) => {
+                if let Some((code, content)) = shared(name, kept) {
+                    place(&mut form, code, content)?;
+                    kept = &kept[..kept.len() - content.len()];
+                }
+            }
+            None => {}
+        }
+        append(&mut rest, &Parameter { content: kept, ..parameter })?;
+    }
+    derived::after_shared(message, &mut form)?;
+    if message.is_strange() {
+        form.push(STRANGE, &[])?;
+    }
+    add_annex(&mut form, &rest)?;
+    Ok(form)
+}
+
+/// A second segment, to be kept until it can be sent.
+pub fn second_segment(sgm: &Message) -> Result<Draft, TooLong> {
+    let (mut form, mut rest) = (Draft::new(CARRIER), Joined::new());
+    rest.extend(sgm.head());
+    sgm.parameters().try_for_each(|parameter| append(&mut rest, &parameter))?;
+    add_annex(&mut form, &rest).map(|()| form)
+}
+
+/// Keeps those parameters of a form's annex that `keep` accepts.
+pub fn retain(
+    profile: &Profile,
+    form: &mut Draft,
+    keep: impl Fn(&Parameter) -> bool,
+) -> Result<(), TooLong> {
+    let (mut rest, mut room) = (Joined::new(), Joined::new());
+    let Some(old) = annex(profile, &form.message(), &mut room) else { return Ok(()) };
+    rest.extend(old.head());
+    old.parameters().filter(keep).try_for_each(|parameter| append(&mut rest, &parameter))?;
+    form.remove(ANNEX);
+    add_annex(form, &rest)
+}
+
+#[inline]
+fn append(
+    annex: &mut Joined,
+    Parameter { code, compatibility, content, .. }: &Parameter,
+) -> Result<(), TooLong> {
+    let [high, low] = ((compatibility.len() + content.len()) as u16).to_be_bytes();
+    let parts: [&[u8]; 3] = [&[*code, high, low], compatibility, content];
+    parts.into_iter().try_for_each(|part| annex.try_extend_from_slice(part)).map_err(|_| TooLong)
+}
+
+fn add_annex(form: &mut Draft, annex: &[u8]) -> Result<(), TooLong> {
+    annex.chunks(u8::MAX.into()).try_for_each(|part| form.push(ANNEX, part))
+}
+
+/// Sets a mandatory parameter, or adds an optional one.
+#[inline]
+fn place(form: &mut Draft, code: Code, content: &[u8]) -> Result<(), TooLong> {
+    if form.message().is_mandatory(code) {
+        form.set(code, content)
+    } else {
+        form.push(code, content)
+    }
+}
+
+/// The parameters of Q.763 that B-ISUP has no name for, each with its own name and length.
+fn unpack(mut content: &[u8], form: &mut Draft) -> Result<(), TooLong> {
+    while let [code, len, rest @ ..] = content {
+        let value;
+        (value, content) = rest.split_at_checked((*len).into()).ok_or(TooLong)?;
+        match Code(*code) {
+            // It had none, and its bearer capability was made from its medium.
+            Code::USER_SERVICE => form.remove(Code::USER_SERVICE),
+            code if PRIVATE.contains(code) => {}
+            code => place(form, code, value)?,
+        }
+    }
+    Ok(())
+}

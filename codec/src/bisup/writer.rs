@@ -1,0 +1,141 @@
+//! A message being written. An edit is a new message: what changes is put first, and the rest copied.
+
+use arrayvec::ArrayVec;
+
+use super::{Kind, MAX_LEN, Message, Name, Names, Parameter, Profile, Sid};
+use crate::isup::{Cause, Location};
+
+/// The type, the length and the compatibility information.
+const HEADER: usize = 4;
+
+/// The octet before a content that comes from the access: the ITU-T's coding standard.
+pub(super) const ITU_CODING: u8 = 0x80;
+
+/// It is well formed at every moment, and never allocates. What does not fit is left out.
+#[derive(Clone, Debug)]
+pub struct Writer<'a> {
+    profile: &'a Profile,
+    octets: ArrayVec<u8, MAX_LEN>,
+    /// What has been put or omitted.
+    settled: Names,
+    /// How many parameters were left out for lack of room.
+    pub left_out: u8,
+}
+
+impl<'a> Writer<'a> {
+    /// A message with no parameter.
+    #[inline]
+    pub fn new(profile: &'a Profile, kind: Kind) -> Self {
+        Self::with_head(profile, [profile.kind_code(kind), kind.instructions()[0]])
+    }
+
+    /// One with any code and compatibility information.
+    #[inline]
+    pub fn with_head(profile: &'a Profile, [code, compatibility]: [u8; 2]) -> Self {
+        let mut octets = ArrayVec::new();
+        octets.extend([code, 0, 1, compatibility | 0x80]);
+        Self { profile, octets, settled: Names::default(), left_out: 0 }
+    }
+
+    /// The start of an edit of `message`.
+    #[inline]
+    pub fn like(message: &Message<'a>) -> Self {
+        Self::with_head(message.profile(), message.head())
+    }
+
+    #[inline]
+    pub(super) fn write(&mut self, code: u8, compatibility: &[u8], [first, second]: [&[u8]; 2]) {
+        let len = compatibility.len() + first.len() + second.len();
+        if 3 + len > self.octets.remaining_capacity() {
+            self.left_out = self.left_out.saturating_add(1);
+            return;
+        }
+        let [high, low] = (len as u16).to_be_bytes();
+        for part in [&[code, high, low], compatibility, first, second] {
+            let _ = self.octets.try_extend_from_slice(part);
+        }
+        let len = (self.octets.len() - 3) as u16;
+        self.octets[1..3].copy_from_slice(&len.to_be_bytes());
+    }
+
+    /// Adds a parameter with our own instructions.
+    #[inline]
+    pub fn put(&mut self, name: Name, content: &[u8]) -> &mut Self {
+        self.put_parts(name, [content, &[]])
+    }
+
+    #[inline]
+    pub(super) fn put_parts(&mut self, name: Name, parts: [&[u8]; 2]) -> &mut Self {
+        self.write(self.profile.name_code(name), name.instructions(), parts);
+        self.omit(name)
+    }
+
+    /// Adds the sender's identifier and the receiver's, as far as they are given.
+    #[inline]
+    pub fn sids(&mut self, origin: Option<Sid>, destination: Option<Sid>) -> &mut Self {
+        origin.inspect(|sid| _ = self.put(Name::Osid, &sid.0.to_be_bytes()));
+        destination.inspect(|sid| _ = self.put(Name::Dsid, &sid.0.to_be_bytes()));
+        self
+    }
+
+    /// Adds a cause.
+    pub fn cause(&mut self, cause: Cause, location: Location, diagnostic: &[u8]) -> &mut Self {
+        let [first, second] = cause.encode(location);
+        self.put_parts(Name::Cause, [&[ITU_CODING, first, second], diagnostic])
+    }
+
+    /// Has [`Writer::copy_rest`] leave a parameter out.
+    #[inline]
+    pub fn omit(&mut self, name: Name) -> &mut Self {
+        self.settled.insert(name);
+        self
+    }
+
+    /// Whether a parameter has been put or omitted.
+    #[inline]
+    pub fn has(&self, name: Name) -> bool {
+        self.settled.contains(name)
+    }
+
+    /// Whether any has.
+    #[inline]
+    pub fn is_edited(&self) -> bool {
+        self.settled != Names::default()
+    }
+
+    /// Adds a parameter as it is.
+    #[inline]
+    pub fn copy(&mut self, parameter: &Parameter) {
+        self.write(parameter.code, parameter.compatibility, [parameter.content, &[]]);
+    }
+
+    /// Adds those parameters of a message that have not been put or omitted.
+    #[inline]
+    pub fn copy_rest(&mut self, message: &Message) -> &mut Self {
+        let settled = self.settled;
+        let rest =
+            message.parameters().filter(|p| p.name.is_none_or(|name| !settled.contains(name)));
+        rest.for_each(|parameter| self.copy(&parameter));
+        self
+    }
+
+    /// Its type, if the code is known.
+    #[inline]
+    pub fn kind(&self) -> Option<Kind> {
+        self.profile.kind(self.octets[0])
+    }
+
+    /// The message on the wire.
+    #[inline]
+    pub fn octets(&self) -> &[u8] {
+        &self.octets
+    }
+
+    /// The message as it stands.
+    #[inline]
+    pub fn message(&self) -> Message<'_> {
+        let head = [self.octets[0], self.octets[HEADER - 1]];
+        Message::of_parts(self.profile, head, &self.octets[HEADER..])
+            .expect("it is kept well formed")
+    }
+}

@@ -1,0 +1,97 @@
+//! The answer, which settles the rates and the backward CDVT (Q.2764 2.2.6, 2.3.7).
+
+use trunkline_codec::bisup::traffic::{Item, List, Traffic, Way};
+use trunkline_codec::bisup::{Message, Name, Names, Writer};
+use trunkline_codec::isup::Cause;
+
+use super::cdvt;
+use super::demand::{is_valid, need};
+use crate::circuit::Slot;
+use crate::{Output, Step};
+
+pub(super) const RATES: Names = Names::of(&[Name::CellRate, Name::AdditionalCellRate]);
+
+impl<O: Output> Step<'_, O> {
+    /// Gives a connection the bandwidth of other traffic, if its path has that.
+    pub(super) fn rebook(&mut self, slot: Slot, traffic: Traffic) -> Result<(), Cause> {
+        let capability = self.association(slot).capability;
+        if let Some(room) = self.room_of(slot) {
+            let [forward, backward] =
+                Way::BOTH.map(|way| need(capability, &traffic, way, &room).ok_or(Cause::CELL_RATE));
+            self.book(slot, [forward?, backward?]);
+        }
+        self.association(slot).traffic = traffic;
+        Ok(())
+    }
+
+    /// Takes the final rates from ANM or MOA. Where they were open and it has none, it gets ours.
+    pub(super) fn settle_rates(
+        &mut self,
+        slot: Slot,
+        asked: Traffic,
+        message: &Message,
+        edit: &mut Writer,
+    ) -> Result<(), Cause> {
+        let (capability, negotiates) =
+            (self.association(slot).capability, self.association(slot).negotiates);
+        let traffic = asked
+            .with_rates_of(message)
+            .filter(|traffic| is_valid(capability, traffic))
+            .ok_or(Cause::CELL_RATE)?;
+        if negotiates && !RATES.is_within(message.names()) {
+            traffic.write(edit);
+        }
+        self.rebook(slot, traffic)
+    }
+
+    #[inline]
+    fn settle_answer(&mut self, slot: Slot, anm: &Message, edit: &mut Writer) -> Result<(), Cause> {
+        let (rule, association) = (&self.trunk_of(slot).broadband.cdvt, self.association(slot));
+        let (most, is_outgoing) = (association.cdvt, association.is_outgoing);
+        if association.negotiates || anm.names().intersects(RATES) {
+            let asked = association.traffic;
+            self.settle_rates(slot, asked, anm, edit)?;
+        }
+        let most = most.or(anm.get(Name::Cdvt).map(|_| Default::default()));
+        most.map_or(Ok(()), |most| cdvt::answer(anm, (rule, is_outgoing), most, edit))
+    }
+
+    #[inline]
+    pub(super) fn on_answer(&mut self, slot: Slot, anm: &Message) {
+        let mut edit = Writer::like(anm);
+        match self.settle_answer(slot, anm, &mut edit) {
+            Ok(()) => self.relay_edit(slot, anm, &mut edit),
+            Err(cause) => self.release(slot, cause),
+        }
+    }
+
+    #[inline]
+    pub(super) fn send_answer(&mut self, slot: Slot, whole: &Writer) {
+        let anm = whole.message();
+        let mut edit = Writer::like(&anm);
+        if let Err(cause) = self.settle_answer(slot, &anm, &mut edit) {
+            return self.release(slot, cause);
+        }
+        if self.trunk_of(slot).terminates
+            || !self.plan.trunk(self.circuit(slot).far.trunk).is_bisup()
+        {
+            self.report_totals(slot, &anm, &mut edit);
+        }
+        self.transmit(slot, if edit.is_edited() { edit.copy_rest(&anm) } else { whole });
+    }
+
+    /// The last broadband exchange says what the delay and its variation came to (2.6.1.3, 2.14.1).
+    fn report_totals(&mut self, slot: Slot, anm: &Message, edit: &mut Writer) {
+        /// They come from the network.
+        const ORIGIN: [u8; 1] = [1];
+        let (terminates, association) = (self.trunk_of(slot).terminates, self.association(slot));
+        if terminates && anm.get(Name::CallHistory).is_none() {
+            edit.put(Name::CallHistory, &association.delay.to_be_bytes());
+        }
+        if let Some(cdv) = association.cdv {
+            let totals: List =
+                Way::BOTH.map(|way| Item::CUMULATIVE_CDV.going(way)).into_iter().zip(cdv).collect();
+            totals.write(Name::ExtendedQuality, &ORIGIN, edit);
+        }
+    }
+}

@@ -1,0 +1,291 @@
+//! A trunk's associations, and what they have taken of its paths.
+
+use std::collections::VecDeque;
+
+use trunkline_codec::bisup::traffic::{Capability, Traffic};
+use trunkline_codec::bisup::{Channel, Profile, Resource, Sid, Vci, Vpci};
+use trunkline_codec::isup::Cic;
+
+use super::cdvt::Tolerances;
+use crate::circuit::Slot;
+use crate::setups::SetupId;
+use crate::{Assignment, Blocks, Broadband, Output, Path, Plan, Shard, Step, Trunk, TrunkId};
+
+/// An identifier is its association's place, and above that a generation. With this bit instead,
+/// it is that of a request about a path.
+pub(super) const OF_PATH: u32 = Broadband::MAX_SIDS;
+pub(super) const GENERATION: u32 = OF_PATH << 1;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Stage {
+    /// The neighbour knows nothing of it.
+    #[default]
+    None,
+    /// Our IAM has gone, so the neighbour's identifier is not known yet.
+    AwaitingIaa,
+    Open,
+    /// It has ended, and keeps what it had until this reset is acknowledged.
+    Resetting(Resource),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Association {
+    pub(super) local: Sid,
+    pub(super) stage: Stage,
+    pub(super) is_outgoing: bool,
+    pub(super) is_narrowband: bool,
+    /// It is incoming, and nothing has gone back but IAA.
+    pub(super) is_unrouted: bool,
+    /// Its reset is about something of the neighbour's, and it never had a call.
+    pub(super) is_stray: bool,
+    /// Whether the answer, or the acknowledgement of a modification, must say the final rates.
+    pub(super) negotiates: bool,
+    pub(super) path: Option<u16>,
+    pub(super) vci: Option<Vci>,
+    /// Its bandwidth from this node, and toward it.
+    pub(super) booked: [u32; 2],
+    pub(super) capability: Capability,
+    pub(super) traffic: Traffic,
+    /// What a modification under way has asked for.
+    pub(super) wanted: Option<Traffic>,
+    /// The most that the answer's backward CDVT may be.
+    pub(super) cdvt: Option<Tolerances>,
+    /// The propagation delay and the cell delay variation up to here.
+    pub(super) delay: u16,
+    pub(super) cdv: Option<[u32; 2]>,
+    /// How often the call had been cranked back when it came.
+    pub(super) crankbacks: u8,
+    /// What waits for IAA.
+    pub(super) held: Option<SetupId>,
+}
+
+#[derive(Debug)]
+pub(super) struct PathState {
+    pub(super) booked: [u32; 2],
+    /// For each channel, the place of the association that has it.
+    holders: Vec<Option<Cic>>,
+    /// The channels that we can assign, the longest free first.
+    free: VecDeque<Vci>,
+    taken: u32,
+    pub(super) blocks: Blocks,
+    /// Nothing is known of it until a reset is acknowledged.
+    pub(super) is_resetting: bool,
+    /// Our reset, and our blocking or unblocking, that wait for their acknowledgements.
+    pub(super) pending: [Option<Sid>; 3],
+}
+
+impl PathState {
+    pub(super) fn has_channel(&self) -> bool {
+        !self.free.is_empty()
+    }
+
+    pub(super) fn holder(&self, path: &Path, vci: Vci) -> Option<Cic> {
+        *self.holders.get(usize::from(vci.0.wrapping_sub(path.vcis.start().0)))?
+    }
+}
+
+/// What one worker holds of a B-ISUP trunk: all of it, or nothing.
+#[derive(Debug, Default)]
+pub(crate) struct Connections {
+    pub(super) associations: Vec<Association>,
+    /// The neighbour's identifier of each. They stand apart so that a search of them is quick.
+    pub(super) remotes: Vec<Sid>,
+    pub(super) paths: Vec<PathState>,
+    pub(super) strays: u32,
+    /// The generation of the last request about a path.
+    pub(super) requests: u32,
+}
+
+/// A path as an operator sees it. Each pair is from this node, and toward it.
+#[derive(Clone, Copy, Debug)]
+pub struct PathStatus {
+    /// Its trunk.
+    pub trunk: TrunkId,
+    /// Its name.
+    pub vpci: Vpci,
+    /// The bandwidth that connections have, in cells a second, as far as this end counts it.
+    pub booked: [u32; 2],
+    /// How many of its channels are taken.
+    pub channels: u32,
+    /// Its blocks. A local one for hardware is a transmission alarm.
+    pub blocks: Blocks,
+    /// Whether it waits for a reset.
+    pub is_resetting: bool,
+}
+
+impl Connections {
+    pub(crate) fn new(trunk: &Trunk) -> Self {
+        let state = |path: &Path| {
+            let vcis = (path.vcis.start().0..=path.vcis.end().0).map(Vci);
+            PathState {
+                booked: [0; 2],
+                holders: vec![None; vcis.len()],
+                free: if path.assigns { vcis.collect() } else { VecDeque::new() },
+                taken: 0,
+                blocks: Blocks::empty(),
+                is_resetting: true,
+                pending: [None; _],
+            }
+        };
+        let associations: Vec<_> = trunk
+            .cics()
+            .map(|place| Association { local: Sid(place.0), ..Association::default() })
+            .collect();
+        let (remotes, paths) = (
+            vec![Sid::default(); associations.len()],
+            trunk.broadband.paths.iter().map(state).collect(),
+        );
+        Self { associations, remotes, paths, strays: 0, requests: 0 }
+    }
+
+    pub(crate) fn sid_at(&self, place: Cic) -> Option<Sid> {
+        self.associations
+            .get(place.0 as usize)
+            .filter(|found| found.stage != Stage::None)
+            .map(|found| found.local)
+    }
+}
+
+impl Shard {
+    /// This worker's paths.
+    pub fn paths(&self, plan: &Plan) -> impl Iterator<Item = PathStatus> {
+        plan.trunks().zip(&self.trunks).flat_map(|((trunk, settings), state)| {
+            settings.broadband.paths.iter().zip(&state.connections.paths).map(
+                move |(path, state)| PathStatus {
+                    trunk,
+                    vpci: path.vpci,
+                    booked: state.booked,
+                    channels: state.taken,
+                    blocks: state.blocks,
+                    is_resetting: state.is_resetting,
+                },
+            )
+        })
+    }
+}
+
+impl Broadband {
+    /// Whether this end counts a path's bandwidth.
+    pub fn counts(&self, path: &Path) -> bool {
+        path.assigns || self.assignment == Assignment::Option2
+    }
+}
+
+impl<'a, O: Output> Step<'a, O> {
+    #[inline]
+    pub(super) fn profile(&self) -> &'a Profile {
+        &self.plan.settings.broadband.profile
+    }
+
+    #[inline]
+    pub(super) fn connections(&mut self, trunk: TrunkId) -> &mut Connections {
+        &mut self.shard.trunks[trunk.index()].connections
+    }
+
+    #[inline]
+    pub(super) fn association(&mut self, slot: Slot) -> &mut Association {
+        let own = self.circuit(slot).own;
+        &mut self.connections(own.trunk).associations[own.cic.0 as usize]
+    }
+
+    #[inline]
+    pub(super) fn remote(&mut self, slot: Slot) -> &mut Sid {
+        let own = self.circuit(slot).own;
+        &mut self.connections(own.trunk).remotes[own.cic.0 as usize]
+    }
+
+    #[inline]
+    pub(super) fn slot_at(&self, trunk: TrunkId, place: Cic) -> Slot {
+        Slot(self.shard.slots(trunk).start as u32 + place.0)
+    }
+
+    /// The association that we know by an identifier. A stale one finds none.
+    #[inline]
+    pub(super) fn find(&mut self, trunk: TrunkId, sid: Sid) -> Option<Slot> {
+        let place = Cic(sid.0 % GENERATION);
+        (self.connections(trunk).sid_at(place) == Some(sid)).then(|| self.slot_at(trunk, place))
+    }
+
+    /// An idle place of a trunk.
+    #[inline]
+    pub(super) fn vacancy(&self, trunk: TrunkId) -> Option<Slot> {
+        self.shard.idle.choose(trunk, crate::Selection::Controlled, 0..0)
+    }
+
+    /// Gives a place a new identifier.
+    #[inline]
+    pub(super) fn begin_association(&mut self, slot: Slot, stage: Stage) -> &mut Association {
+        let association = self.association(slot);
+        *association = Association {
+            local: Sid(association.local.0.wrapping_add(GENERATION)),
+            stage,
+            ..Association::default()
+        };
+        association
+    }
+
+    /// Gives back all that an association has.
+    pub(crate) fn end_association(&mut self, slot: Slot) {
+        self.leave_path(slot);
+        let (trunk, association) = (self.circuit(slot).own.trunk, self.association(slot));
+        association.stage = Stage::None;
+        let (held, was_stray) =
+            (association.held.take(), std::mem::take(&mut association.is_stray));
+        held.inspect(|&held| self.shard.setups.free(held));
+        self.connections(trunk).strays -= u32::from(was_stray);
+    }
+
+    pub(super) fn path_of(&mut self, slot: Slot) -> Option<(&'a Path, &mut PathState)> {
+        let (place, trunk) =
+            (usize::from(self.association(slot).path?), self.circuit(slot).own.trunk);
+        Some((
+            &self.plan.trunk(trunk).broadband.paths[place],
+            &mut self.connections(trunk).paths[place],
+        ))
+    }
+
+    pub(super) fn leave_path(&mut self, slot: Slot) {
+        self.book(slot, [0; 2]);
+        self.give_up_channel(slot);
+        self.association(slot).path = None;
+    }
+
+    pub(super) fn give_up_channel(&mut self, slot: Slot) {
+        self.shard.circuits[slot.index()].own.time_slots = 0;
+        if let (Some(vci), Some((path, state))) =
+            (self.association(slot).vci.take(), self.path_of(slot))
+        {
+            state.holders[usize::from(vci.0 - path.vcis.start().0)] = None;
+            state.free.extend(path.assigns.then_some(vci));
+            state.taken -= 1;
+        }
+    }
+
+    /// Takes the channel that the neighbour has assigned on the association's path, or assigns one.
+    pub(super) fn take_channel(&mut self, slot: Slot, assigned: Option<Vci>) -> Option<Channel> {
+        let (place, (path, state)) = (self.circuit(slot).own.cic, self.path_of(slot)?);
+        let channel =
+            Channel { vpci: path.vpci, vci: assigned.or_else(|| state.free.pop_front())? };
+        state.holders[usize::from(channel.vci.0 - path.vcis.start().0)] = Some(place);
+        state.taken += 1;
+        self.association(slot).vci = Some(channel.vci);
+        self.shard.circuits[slot.index()].own.time_slots = channel.bits();
+        Some(channel)
+    }
+
+    /// Changes an association's bandwidth, given forward and backward. Admission has found room.
+    pub(super) fn book(&mut self, slot: Slot, rates: [u32; 2]) {
+        let (broadband, association) = (&self.trunk_of(slot).broadband, self.association(slot));
+        let (before, rates) = (association.booked, turned(rates, association.is_outgoing));
+        if let Some((_, state)) = self.path_of(slot).filter(|(path, _)| broadband.counts(path)) {
+            state.booked = [0, 1].map(|side| state.booked[side] - before[side] + rates[side]);
+            self.association(slot).booked = rates;
+        }
+    }
+}
+
+/// From forward and backward to sent and received, or the other way.
+#[inline]
+pub(super) fn turned([first, second]: [u32; 2], is_outgoing: bool) -> [u32; 2] {
+    if is_outgoing { [first, second] } else { [second, first] }
+}

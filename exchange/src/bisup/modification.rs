@@ -1,0 +1,161 @@
+//! Changing the rates of an active connection (Q.2764 2.7, 2.8).
+//!
+//! Until the outcome is known a leg has the greater of the old and the new bandwidth, so going
+//! back cannot fail. The CDVT stays as it was set up (Q.2723.5 11.2).
+
+use trunkline_codec::bisup::{Kind, Message, Writer};
+use trunkline_codec::isup::Cause;
+
+use super::answer::RATES;
+use super::connections::turned;
+use super::demand::Demand;
+use crate::circuit::{Call, Phase, Slot};
+use crate::timers::Lane;
+use crate::{Count, Output, Signal, Step, Timer};
+
+impl<O: Output> Step<'_, O> {
+    /// Reserves what MOD asks for, or what negotiation gives.
+    fn reserve_change(
+        &mut self,
+        slot: Slot,
+        request: &Message,
+        edit: &mut Writer,
+    ) -> Result<(), Cause> {
+        self.roll_back(slot);
+        let association = *self.association(slot);
+        let wanted =
+            association.traffic.with_rates_of(request).ok_or(Cause::TRAFFIC_COMBINATION)?;
+        let demand = Demand::new(association.capability, wanted, request)?;
+        let grant = self
+            .room_of(slot)
+            .map_or(Some(demand.uncounted()), |room| demand.fit(&room, true))
+            .ok_or(Cause::CELL_RATE)?;
+        let held = turned(association.booked, association.is_outgoing);
+        self.book(slot, [0, 1].map(|way| held[way].max(grant.rates[way])));
+        let association = self.association(slot);
+        (association.wanted, association.negotiates) =
+            (Some(grant.traffic), demand.is_negotiable());
+        if demand.write(&grant, edit) {
+            self.count(Count::Negotiated);
+        }
+        Ok(())
+    }
+
+    fn roll_back(&mut self, slot: Slot) {
+        let association = self.association(slot);
+        if let (Some(_), traffic) = (association.wanted.take(), association.traffic) {
+            self.shard.timers.stop(slot, Lane::Bearer);
+            let outcome = self.rebook(slot, traffic);
+            debug_assert!(outcome.is_ok(), "the old bandwidth was never given up");
+        }
+    }
+
+    /// MOD, which only the calling side may send.
+    #[cold]
+    pub(super) fn on_modify(&mut self, slot: Slot, call: Call, request: &Message) {
+        if call.phase < Phase::Answered {
+            return self.on_early_modify(slot);
+        }
+        if self.association(slot).is_outgoing {
+            return self.on_unexpected(slot);
+        }
+        if !request.names().intersects(RATES) {
+            return self.on_missing_parameter(slot);
+        }
+        let (terminates, mut edit) = (self.trunk_of(slot).terminates, Writer::like(request));
+        let is_possible = terminates || self.plan.trunk(self.circuit(slot).far.trunk).is_bisup();
+        let outcome = if is_possible {
+            self.reserve_change(slot, request, &mut edit)
+        } else {
+            Err(Cause::SERVICE_UNAVAILABLE)
+        };
+        let mut answer =
+            Writer::new(self.profile(), if outcome.is_ok() { Kind::Moa } else { Kind::Mor });
+        answer.sids(None, Some(*self.remote(slot)));
+        match outcome {
+            Ok(()) if terminates => self.send_modify_outcome(slot, &answer),
+            Ok(()) => self.relay_edit(slot, request, &mut edit),
+            Err(cause) => {
+                self.count(Count::ModificationsRejected);
+                self.transmit(slot, answer.cause(cause, self.plan.location(), &[]));
+            }
+        }
+    }
+
+    #[cold]
+    pub(super) fn send_modify(&mut self, slot: Slot, request: &Message) {
+        let (mut edit, is_free) = (Writer::like(request), self.association(slot).wanted.is_none());
+        match if is_free {
+            self.reserve_change(slot, request, &mut edit)
+        } else {
+            Err(Cause::TEMPORARY_FAILURE)
+        } {
+            Ok(()) => {
+                self.start(slot, Timer::T43b);
+                self.transmit(slot, edit.copy_rest(request));
+            }
+            Err(cause) => {
+                self.count(Count::ModificationsRejected);
+                self.pass_rejection(slot, cause);
+            }
+        }
+    }
+
+    fn pass_rejection(&mut self, slot: Slot, cause: Cause) {
+        if let Some((peer, mor)) =
+            self.call(slot).and_then(|call| call.peer).zip(self.form_with_cause(Kind::Mor, cause))
+        {
+            self.signal(slot, peer, Signal::Relay, Some(&mor.message()));
+        }
+    }
+
+    /// Whether CFN says that MOD was discarded (2.8.4).
+    fn discards_modify(&self, message: &Message) -> Option<Cause> {
+        let (cause, diagnostic) = message.cause().filter(|_| message.kind() == Some(Kind::Cfn))?;
+        let is_of_message = matches!(cause, Cause::UNKNOWN_MESSAGE | Cause::MESSAGE_DISCARDED);
+        (is_of_message && diagnostic.first() == Some(&self.profile().kind_code(Kind::Mod)))
+            .then_some(cause)
+    }
+
+    /// Makes a modification good or undoes it. A leg that cannot take the final rates is released.
+    fn conclude(&mut self, slot: Slot, outcome: &Message, edit: &mut Writer) -> Result<(), Cause> {
+        match (outcome.kind(), self.association(slot).wanted) {
+            (Some(Kind::Moa), Some(wanted)) => {
+                self.association(slot).wanted = None;
+                self.shard.timers.stop(slot, Lane::Bearer);
+                return self.settle_rates(slot, wanted, outcome, edit);
+            }
+            (Some(Kind::Cfn), _) if self.discards_modify(outcome).is_none() => {}
+            _ => self.roll_back(slot),
+        }
+        Ok(())
+    }
+
+    /// MOA, MOR or CFN, at the outgoing leg.
+    #[cold]
+    pub(super) fn on_modify_outcome(&mut self, slot: Slot, outcome: &Message) {
+        let (mut edit, was_asked) =
+            (Writer::like(outcome), self.association(slot).wanted.is_some());
+        if !was_asked && outcome.kind() != Some(Kind::Cfn) {
+            return self.on_unexpected(slot);
+        }
+        if let Err(cause) = self.conclude(slot, outcome, &mut edit) {
+            return self.release(slot, cause);
+        }
+        self.shard.tally.events.add(Count::Modified, (outcome.kind() == Some(Kind::Moa)).into());
+        match self.discards_modify(outcome).filter(|_| was_asked) {
+            Some(cause) => self.pass_rejection(slot, cause),
+            None => self.relay_edit(slot, outcome, &mut edit),
+        }
+    }
+
+    #[cold]
+    pub(super) fn send_modify_outcome(&mut self, slot: Slot, whole: &Writer) {
+        let outcome = whole.message();
+        let mut edit = Writer::like(&outcome);
+        match self.conclude(slot, &outcome, &mut edit) {
+            Ok(()) => self.transmit(slot, edit.copy_rest(&outcome)),
+            Err(cause) => self.release(slot, cause),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Our IAM, and its acknowledgement or rejection (Q.2764 2.2.1.1, 2.3.2, 2.3.3).
+
+use trunkline_codec::bisup::neutral::{self, BROADBAND};
+use trunkline_codec::bisup::{Channel, Kind, Message, Name, Sid, Writer};
+use trunkline_codec::isup::field as f;
+use trunkline_codec::isup::{self, Cause};
+
+use super::connections::Stage;
+use crate::circuit::{Call, Phase, Slot, State};
+use crate::timers::Lane;
+use crate::{Count, Output, PathReport, Signal, Step, Timer};
+
+impl<O: Output> Step<'_, O> {
+    #[inline(never)]
+    pub(crate) fn send_broadband_iam(&mut self, slot: Slot, call: Call, form: &isup::Message) {
+        let profile = self.profile();
+        let mut whole =
+            Writer::with_head(profile, neutral::head(profile, form).unwrap_or_default());
+        neutral::write(profile, form, form.field(f::MEDIUM) != Some(BROADBAND), &mut whole);
+        self.shard.tally.events.add(Count::ParametersDropped, whole.left_out.into());
+        match self.offer_call(slot, &whole.message()) {
+            Ok(()) => {
+                self.update(slot, Call { phase: Phase::Calling, ..call });
+                self.count(Count::CallsOut);
+                self.start(slot, Timer::T7);
+                self.start(slot, Timer::T40b);
+            }
+            Err(cause) => self.give_up_trunk(slot, cause),
+        }
+    }
+
+    #[inline]
+    fn offer_call(&mut self, slot: Slot, iam: &Message) -> Result<(), Cause> {
+        let request = self.read_request(self.circuit(slot).own.trunk, iam, true)?;
+        let offer = self.best_offer(&request)?;
+        let (local, mut edit) =
+            (self.begin_association(slot, Stage::AwaitingIaa).local, Writer::like(iam));
+        edit.sids(Some(local), None);
+        self.accept(slot, (iam, &request), &offer, &mut edit);
+        if let Some(channel) = self.take_channel(slot, None) {
+            edit.put(Name::ConnectionElement, &channel.bits().to_be_bytes());
+        } else if let Some((path, _)) = self.path_of(slot) {
+            edit.put(Name::ExclusiveElement, &path.vpci.0.to_be_bytes());
+        }
+        self.transmit(slot, edit.copy_rest(iam));
+        Ok(())
+    }
+
+    /// Ends an association that the neighbour does not have, and lets the call try the next trunk.
+    fn give_up_trunk(&mut self, slot: Slot, cause: Cause) {
+        self.count(Count::NotAdmitted);
+        if let (leg, Some(peer)) = self.leave(slot, State::Idle) {
+            self.signal_from(leg, peer, Signal::Refused(cause), None);
+        }
+    }
+
+    pub(super) fn on_iar(&mut self, slot: Slot, iar: &Message) {
+        if let Some(&[level, ..]) = iar.get(Name::CongestionLevel) {
+            self.on_congestion_level(slot, level);
+        }
+        match self.circuit(slot).state {
+            State::Releasing { .. } => self.finish_release(slot, State::Idle),
+            _ => self.give_up_trunk(
+                slot,
+                iar.cause().map_or(Cause::NORMAL_UNSPECIFIED, |(cause, _)| cause),
+            ),
+        }
+    }
+
+    #[inline]
+    pub(super) fn on_iaa(&mut self, slot: Slot, remote: Sid, iaa: &Message) {
+        debug_assert_eq!(iaa.kind(), Some(Kind::Iaa));
+        self.shard.timers.stop(slot, Lane::Side);
+        (self.association(slot).stage, *self.remote(slot)) = (Stage::Open, remote);
+        let outcome =
+            self.take_assignment(slot, iaa.word(Name::ConnectionElement).map(Channel::from_bits));
+        self.send_held(slot);
+        if outcome == Err(Cause::ASSIGNMENT_FAILURE) {
+            self.out.report_path(self.circuit(slot).own.trunk, PathReport::AssignmentFailure);
+        }
+        match (self.call(slot), outcome) {
+            (Some(call), Ok(())) => self.connect(slot, call),
+            (Some(_), Err(cause)) => self.release(slot, cause),
+            (None, _) => self.start(slot, Timer::T1b),
+        }
+    }
+
+    /// 2.1.2.3, and a neighbour of option 1 that has chosen another path than we did (2.1.2.4 a).
+    #[inline]
+    fn take_assignment(&mut self, slot: Slot, given: Option<Channel>) -> Result<(), Cause> {
+        let channel = match (self.association(slot).vci, given) {
+            (Some(_), None) => return Ok(()),
+            (None, Some(channel)) => channel,
+            _ => return Err(Cause::ASSIGNMENT_FAILURE),
+        };
+        let place = self
+            .check_assigned(self.circuit(slot).own.trunk, channel)
+            .map_err(|_| Cause::ASSIGNMENT_FAILURE)?;
+        self.leave_path(slot);
+        self.association(slot).path = Some(place as u16);
+        self.take_channel(slot, Some(channel.vci));
+        let traffic = self.association(slot).traffic;
+        self.rebook(slot, traffic)
+    }
+}
