@@ -11,7 +11,7 @@ use clap::{Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
 use trunkline_control::operator::Action;
 
-use crate::commands::{bearer_sim, check, demo, load, maintain, run, show};
+use crate::commands::{bearer_sim, check, decode, demo, load, maintain, run, show};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -47,6 +47,8 @@ enum Command {
     Demo(demo::Args),
     /// Place calls through any node, as the originating and the destination exchange
     Load(load::Args),
+    /// Explain a capture, or one message
+    Decode(decode::Args),
     /// Simulate a bearer network, as the bearer controller of any nodes that connect
     BearerSim(bearer_sim::Args),
 }
@@ -72,6 +74,7 @@ fn main() -> ExitCode {
         Command::Demo(args) => demo::run(&args),
         Command::BearerSim(args) => bearer_sim::run(&args),
         Command::Load(args) => load::run(&args),
+        Command::Decode(args) => decode::run(&args),
     };
     outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
 }

@@ -1,5 +1,5 @@
-//! Tools around a node: the traffic generator, captures, and simulators of a bearer network and of
-//! a signalling network.
+//! Tools around a node: the traffic generator, the capture decoder, and simulators of a bearer
+//! network and of a signalling network.
 //!
 //! The generator is a real node whose calls begin and end in an application. The [`network`] is a
 //! simulator: it runs the real workers and control logic in one thread, on simulated wires and a
@@ -19,6 +19,7 @@
 
 pub mod bearer;
 pub mod capture;
+pub mod decode;
 pub mod generator;
 mod mirror;
 pub mod network;

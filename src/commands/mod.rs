@@ -2,6 +2,7 @@
 
 pub(crate) mod bearer_sim;
 pub(crate) mod check;
+pub(crate) mod decode;
 pub(crate) mod demo;
 pub(crate) mod load;
 pub(crate) mod maintain;

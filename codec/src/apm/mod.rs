@@ -2,9 +2,12 @@
 //! notifications that it can carry (Q.765 14).
 
 pub mod bat;
+mod explain;
 
 use arrayvec::ArrayVec;
 
+pub(crate) use self::explain::explain_segment;
+pub use self::explain::{bat_fault_offset, explain_information};
 use crate::Malformed;
 use crate::codes::codes;
 use crate::isup::{DigitString, NatureOfAddress, Number};

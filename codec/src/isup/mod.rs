@@ -16,6 +16,7 @@ mod format;
 mod group;
 mod message;
 mod message_type;
+pub mod q767;
 mod values;
 
 pub use access::{ElementId, elements};
@@ -25,7 +26,7 @@ pub use code::{Code, Codes};
 pub use compatibility::{Disposal, Instructions};
 pub use digits::{BadDigits, DigitString, Digits, Number};
 pub use draft::{Draft, TooLong};
-pub use explain::{Fields, Value, explain};
+pub use explain::{Fields, Value, explain, fault_offset};
 pub use group::{Group, GroupStatus, Supervision};
 pub use message::{InitialAddress, Message, Parameter};
 pub use message_type::MessageType;

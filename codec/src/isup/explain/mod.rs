@@ -1,10 +1,12 @@
 //! Every field of every parameter, by name. This is for tools and tests, so it allocates.
 
+mod fault;
 mod layouts;
 mod structured;
 
 use std::fmt;
 
+pub use self::fault::fault_offset;
 use self::layouts::layout;
 use super::{Code, Digits};
 
@@ -120,7 +122,7 @@ fn explain_items(items: &[Item], content: &[u8], fields: &mut Fields) -> usize {
 }
 
 fn explain_with(items: &[Item], content: &[u8]) -> Fields {
-    let mut fields = Fields::new();
+    let mut fields = Fields::with_capacity(items.len());
     let understood = explain_items(items, content, &mut fields);
     if understood < content.len() {
         fields.push(("octets", Value::Octets(content[understood..].to_vec())));

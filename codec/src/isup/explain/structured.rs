@@ -5,6 +5,7 @@ use super::Item::{self, Coded, Count, Flag, Integer, Like, Octets};
 use super::Meanings::{self, InOrder, Of};
 use super::layouts::{NATURES, PLANS, POSSIBLE};
 use super::{Fields, Value, explain, explain_items, explain_with, integer};
+use crate::apm::{Segment, explain_segment};
 use crate::isup::{Cause, Code, Digits, ElementId, Location, elements};
 
 const LAST_OCTET: u8 = 0x80;
@@ -98,6 +99,18 @@ pub(super) fn bearer_capability<'a>(content: &'a [u8], fields: &mut Fields) -> &
     }
 }
 
+const PROGRESS: Meanings = InOrder(&[
+    "",
+    "not end-to-end ISDN",
+    "destination is not ISDN",
+    "origination is not ISDN",
+    "returned to the ISDN",
+    "interworking changed the service",
+    "",
+    "",
+    "in-band information available",
+]);
+
 pub(super) fn access_transport<'a>(content: &'a [u8], fields: &mut Fields) -> &'a [u8] {
     for (id, element) in elements(content) {
         let value = element.get(2..).unwrap_or_default();
@@ -108,8 +121,11 @@ pub(super) fn access_transport<'a>(content: &'a [u8], fields: &mut Fields) -> &'
             ElementId::HIGH_LAYER => explain(Code::USER_TELESERVICE, value),
             ElementId::CAUSE => explain(Code::CAUSE, value),
             ElementId::PROGRESS => {
-                explain_with(&[Count("location", 0, 0x0f), Count("description", 1, 0x7f)], value)
+                let location = Coded("location", 0, 0x0f, Of(|code| Location(code).text()));
+                explain_with(&[location, Coded("description", 1, 0x7f, PROGRESS)], value)
             }
+            ElementId::DISPLAY => vec![("text", Value::Text(value.escape_ascii().to_string()))],
+            ElementId::NOTIFICATION => explain(Code::GENERIC_NOTIFICATION, value),
             ElementId::CALLED_SUBADDRESS
             | ElementId::CALLING_SUBADDRESS
             | ElementId::CONNECTED_SUBADDRESS => {
@@ -160,23 +176,8 @@ pub(super) fn parameter_compatibility<'a>(mut content: &'a [u8], fields: &mut Fi
 }
 
 pub(super) fn application_transport<'a>(content: &'a [u8], fields: &mut Fields) -> &'a [u8] {
-    const CONTEXTS: Meanings = InOrder(&[
-        "error handling",
-        "PSS1",
-        "",
-        "charging",
-        "generic addressing",
-        "bearer association transport",
-    ]);
-    let rest = group(&[Coded("context", 0, 0x7f, CONTEXTS)], content, fields);
-    let rest =
-        group(&[Flag("release call", 0, 0x01), Flag("send notification", 0, 0x02)], rest, fields);
-    let segment = [
-        Flag("new sequence", 0, 0x40),
-        Count("segments to follow", 0, 0x3f),
-        Count("local reference", 1, 0x7f),
-    ];
-    Octets("information", 0).explain(group(&segment, rest, fields), fields);
+    let Ok(segment) = Segment::parse(content) else { return content };
+    fields.extend(explain_segment(&segment));
     &[]
 }
 

@@ -1,0 +1,64 @@
+//! The user parts: from what MTP delivers to a [`Decoded`].
+
+pub(super) mod ansi;
+mod isup;
+mod segments;
+
+use trunkline_codec::mtp::ServiceIndicator;
+
+use self::segments::Sequences;
+use super::layers::Stop;
+use super::{Decoded, Place, Protocol, Summary};
+
+/// A message, and damage inside one of its parameters that leaves the rest of it readable.
+pub(super) struct Found<'a> {
+    pub(super) message: Decoded,
+    pub(super) flaw: Option<Stop<'a>>,
+}
+
+/// What the user parts remember between messages.
+pub(super) struct UserParts {
+    ansi: ansi::Relations,
+    sequences: Sequences,
+}
+
+impl UserParts {
+    pub(super) fn new() -> Self {
+        Self { ansi: ansi::Relations::new(), sequences: Sequences::new() }
+    }
+
+    /// Each user part has an arm here, and a [`Protocol`].
+    pub(super) fn decode<'a>(
+        &mut self,
+        place: Place,
+        service: ServiceIndicator,
+        bytes: &'a [u8],
+    ) -> Result<Found<'a>, Stop<'a>> {
+        match service {
+            ServiceIndicator::ISUP => {
+                self.ansi.refuse(place.label.as_ref(), bytes)?;
+                isup::decode(place, Protocol::Isup, bytes, &mut self.sequences)
+            }
+            ServiceIndicator::BICC => {
+                isup::decode(place, Protocol::Bicc, bytes, &mut self.sequences)
+            }
+            ServiceIndicator::MANAGEMENT => Err(Stop::other("MTP3 network management")),
+            ServiceIndicator::TESTING => Err(Stop::other("MTP3 link tests")),
+            _ => {
+                let numbered = Stop::numbered("service indicator", service.0);
+                Err(service.text().map_or(numbered, Stop::other))
+            }
+        }
+    }
+
+    pub(super) fn finish(&mut self, summary: &mut Summary) {
+        self.ansi.finish(summary);
+        self.sequences.finish(summary);
+    }
+}
+
+/// Where `part`, which is a piece of `whole`, lies in it.
+fn range_in(whole: &[u8], part: &[u8]) -> std::ops::Range<usize> {
+    let start = part.as_ptr().addr() - whole.as_ptr().addr();
+    start..start + part.len()
+}
