@@ -2,7 +2,7 @@
 
 BUILD_PACKAGES=(build-essential)
 DPDK_PACKAGES=(libdpdk-dev libclang-dev pkg-config)
-BENCH_PACKAGES=(libss7-dev python3)
+BENCH_PACKAGES=(libss7-dev python3 tshark)
 # The independent peers, and what builds their networks.
 PEER_PACKAGES=(libusrsctp-dev libss7-dev tshark user-mode-linux osmo-stp kmod
     iproute2 iputils-ping ethtool)

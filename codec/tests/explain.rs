@@ -103,3 +103,24 @@ fn the_shared_messages_that_tshark_accepts_are_read() {
     }
     assert!(read > 50);
 }
+
+#[test]
+fn application_transport_is_opened_down_to_its_elements() {
+    for (content, part) in [
+        ("4881 82 c0 00 00 ab", "context: unknown (200), release call: no, send notification: yes"),
+        ("85 81 c0 03041044 00", "originating address: {nature of address: international"),
+        ("85 81 42 87 0000 0182", "segments to follow: 2, local reference: 7, segment: 0182}"),
+        (
+            "80 81 c0 8582 85",
+            "association transport (5), reason: reassembly error (2)}, octets: 85",
+        ),
+        ("85 81 c0 0000 0388 83 350001c0000201", "IP address: 192.0.2.1"),
+        ("85 81 c0 0000 0888 83 2020 763d300d0a", "IPBCP (32), protocol error: no, line: v=0, ins"),
+        ("85 81 c0 0000 0b85 83 0e82830b", "signal: {signal type: {signal: DTMF # (11)"),
+        ("85 81 c0 0000 0685 81 01090000", "element: bearer control tunnelling (9), index: 0"),
+        ("85 81 c0 0000 e082 81 55", "unknown element: {code: 224, octets: 55"),
+    ] {
+        let text = explained(0x78, &content.replace(' ', ""));
+        assert!(text.contains(part), "{text}");
+    }
+}

@@ -168,7 +168,8 @@ fn capture(args: &Args, path: &Path) -> Result<(), Failure> {
     let name = if is_standard(path) { "standard input".into() } else { path.to_string_lossy() };
     let input = open(path)?;
     // The picture's file is written last, so that a failure leaves what was there.
-    let (picture_path, mut picture) = (args.show.svg.as_ref().filter(|it| !is_standard(it)), vec![]);
+    let (picture_path, mut picture) =
+        (args.show.svg.as_ref().filter(|it| !is_standard(it)), vec![]);
     let out: Box<dyn Write> =
         if picture_path.is_some() { Box::new(&mut picture) } else { Box::new(io::stdout().lock()) };
     let view = args.show.view(View::Lines).sink(out, io::stderr());
@@ -184,7 +185,8 @@ fn capture(args: &Args, path: &Path) -> Result<(), Failure> {
     }
     let mut account = summary.to_string();
     if let Ending::Early { frame, offset, reason } = ending {
-        account += &format!("warning: {name} ends after frame {frame}, at byte {offset}: {reason}\n");
+        account +=
+            &format!("warning: {name} ends after frame {frame}, at byte {offset}: {reason}\n");
     }
     io::stderr().write_all(account.as_bytes()).or_else(unless_closed)
 }

@@ -1,6 +1,7 @@
 //! The commands, through the real binary.
 
 mod circuits;
+mod decode;
 mod support;
 
 use std::path::{Path, PathBuf};

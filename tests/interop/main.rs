@@ -4,6 +4,7 @@
 //! that lacks something says so and is skipped, unless `CI=true`, when it fails. `--nocapture`
 //! shows the failover times.
 
+mod decode;
 mod failover;
 mod libss7;
 #[cfg(feature = "dpdk")]

@@ -83,7 +83,7 @@ fn octets(name: &'static str, content: &[u8]) -> Option<(&'static str, Value)> {
     (!content.is_empty()).then(|| (name, Value::Octets(content.to_vec())))
 }
 
-fn context(context: Context) -> Value {
+pub(crate) fn explain_context(context: Context) -> Value {
     match u8::try_from(context.0) {
         Ok(code) => Value::Coded(code, context.text()),
         Err(_) => Value::Number(context.0.into()),
@@ -94,7 +94,7 @@ fn context(context: Context) -> Value {
 pub(crate) fn explain_segment(segment: &Segment) -> Fields {
     let envelope = &segment.envelope;
     let mut fields = vec![
-        ("context", context(envelope.context)),
+        ("context", explain_context(envelope.context)),
         ("release call", Value::Flag(envelope.release)),
         ("send notification", Value::Flag(envelope.notify)),
         ("new sequence", Value::Flag(segment.is_first)),
@@ -127,7 +127,7 @@ fn explain_notifications(information: &[u8]) -> Fields {
     let (mut fields, mut rest) = (Fields::new(), information);
     for notification in Notification::all(information) {
         let reason = Value::Coded(notification.reason.0, notification.reason.text());
-        let inner = vec![("context", context(notification.context)), ("reason", reason)];
+        let inner = vec![("context", explain_context(notification.context)), ("reason", reason)];
         fields.push(("notification", Value::Group(inner)));
         for _ in ["context", "reason"] {
             rest = split_extended(rest).unwrap_or_default().1;
@@ -191,9 +191,10 @@ fn explain_instructions(octet: u8) -> Value {
 fn explain_content(id: ElementId, content: &[u8]) -> Fields {
     let one = |name, value| vec![(name, value)];
     match (id, content) {
-        (ElementId::ACTION, &[code]) => {
-            one("action", Value::Coded(code, Action(code).text().or(names::LATER_ACTIONS.get(code))))
-        }
+        (ElementId::ACTION, &[code]) => one(
+            "action",
+            Value::Coded(code, Action(code).text().or(names::LATER_ACTIONS.get(code))),
+        ),
         (ElementId::BNC_ID | CONTROL_UNIT, _) => one("identifier", Value::Octets(content.to_vec())),
         (ElementId::ADDRESS, _) => explain_address(content),
         (ElementId::CODEC, &[organisation, kind, ref configuration @ ..]) => {
@@ -241,8 +242,10 @@ fn explain_codec(organisation: u8, kind: u8, configuration: &[u8]) -> Fields {
         2 => names::ETSI_CODECS,
         _ => Names(0, &[]),
     };
-    let mut fields =
-        vec![("organisation", names::ORGANISATIONS.value(organisation)), ("type", kinds.value(kind))];
+    let mut fields = vec![
+        ("organisation", names::ORGANISATIONS.value(organisation)),
+        ("type", kinds.value(kind)),
+    ];
     fields.extend(octets("configuration", configuration));
     fields
 }

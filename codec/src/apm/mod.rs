@@ -6,8 +6,8 @@ mod explain;
 
 use arrayvec::ArrayVec;
 
-pub(crate) use self::explain::explain_segment;
 pub use self::explain::{bat_fault_offset, explain_information};
+pub(crate) use self::explain::{explain_context, explain_segment};
 use crate::Malformed;
 use crate::codes::codes;
 use crate::isup::{DigitString, NatureOfAddress, Number};

@@ -82,6 +82,12 @@ impl Cause {
         value.get(Self::position(value)).map(|octet| Self(octet & !LAST_OCTET))
     }
 
+    /// As [`Cause::read`], but only in the ITU coding standard: another has its own meanings.
+    pub fn read_standard(value: &[u8]) -> Option<Self> {
+        const CODING_STANDARD: u8 = 0x60;
+        Self::read(value).filter(|_| value[0] & CODING_STANDARD == 0)
+    }
+
     #[inline]
     pub(super) fn position(value: &[u8]) -> usize {
         if matches!(value, [first, _, _, ..] if first & LAST_OCTET == 0) { 2 } else { 1 }

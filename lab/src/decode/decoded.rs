@@ -153,7 +153,7 @@ pub struct Decoded {
     pub subsequent: Option<String>,
     /// The calling number's signals.
     pub calling: Option<String>,
-    /// The cause value.
+    /// The cause value, if it is in the ITU coding standard.
     pub cause: Option<Cause>,
     /// The user part's octets.
     pub bytes: Vec<u8>,

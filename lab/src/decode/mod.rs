@@ -31,9 +31,7 @@ mod paste;
 mod summary;
 mod views;
 
-pub use decoded::{
-    CallKey, Damage, Decoded, Information, Parameter, Place, Protocol, Sink, Stage,
-};
+pub use decoded::{CallKey, Damage, Decoded, Information, Parameter, Place, Protocol, Sink, Stage};
 pub use decoder::{Decoder, Frame};
 pub use file::{Ending, ReadError, read_capture};
 pub use filter::Filter;

@@ -5,7 +5,7 @@ use super::Item::{self, Coded, Count, Flag, Integer, Like, Octets};
 use super::Meanings::{self, InOrder, Of};
 use super::layouts::{NATURES, PLANS, POSSIBLE};
 use super::{Fields, Value, explain, explain_items, explain_with, integer};
-use crate::apm::{Segment, explain_segment};
+use crate::apm::{Context, Segment, explain_context, explain_segment};
 use crate::isup::{Cause, Code, Digits, ElementId, Location, elements};
 
 const LAST_OCTET: u8 = 0x80;
@@ -38,7 +38,10 @@ pub(super) fn cause<'a>(content: &'a [u8], fields: &mut Fields) -> &'a [u8] {
     explain_items(&[Count("coding standard", 0, 0x60), location], content, fields);
     let at = Cause::position(content);
     explain_items(&[Count("recommendation", 1, 0x7f)], &content[..at], fields);
-    fields.push(("cause", Value::Coded(cause.0, cause.text())));
+    fields.push((
+        "cause",
+        Value::Coded(cause.0, Cause::read_standard(content).and_then(Cause::text)),
+    ));
     Octets("diagnostic", 0).explain(&content[at + 1..], fields);
     &[]
 }
@@ -176,7 +179,11 @@ pub(super) fn parameter_compatibility<'a>(mut content: &'a [u8], fields: &mut Fi
 }
 
 pub(super) fn application_transport<'a>(content: &'a [u8], fields: &mut Fields) -> &'a [u8] {
-    let Ok(segment) = Segment::parse(content) else { return content };
+    let Ok(segment) = Segment::parse(content) else {
+        let Some((context, rest)) = Context::split(content) else { return content };
+        fields.push(("context", explain_context(context)));
+        return rest;
+    };
     fields.extend(explain_segment(&segment));
     &[]
 }

@@ -3,9 +3,9 @@
 mod pcapng;
 mod window;
 
+use std::fmt;
 use std::io::{self, Read};
 use std::time::Duration;
-use std::fmt;
 
 use flate2::read::MultiGzDecoder;
 use pcap_file::pcap::PcapParser;

@@ -56,7 +56,9 @@ impl<'a> Window<'a> {
                     return Ok(len > 0);
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Err(CUT_OFF.into()),
+                Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
+                    return Err(CUT_OFF.into());
+                }
                 Err(error) => return Err(error.to_string()),
             }
         }

@@ -68,7 +68,8 @@ pub(in crate::decode) fn open(protocol: PayloadProtocol, bytes: &[u8]) -> Opened
 /// Where the parameter with this tag is, or where the search for it ended.
 fn offset_of(message: Message, tag: Tag) -> usize {
     let before = message.parameters().take_while(|parameter| parameter.tag != tag.0);
-    let len = before.map(|parameter| padded(Tlv::HEADER_LEN + parameter.value.len())).sum::<usize>();
+    let len =
+        before.map(|parameter| padded(Tlv::HEADER_LEN + parameter.value.len())).sum::<usize>();
     HEADER_LEN + len.min(message.body.len())
 }
 

@@ -167,7 +167,8 @@ impl Associations {
         while let Some(fragment) = self.fragments.pop_oldest() {
             self.abandon(&fragment);
         }
-        summary.give_up("SCTP fragments of messages that were never completed", self.lost_fragments);
+        summary
+            .give_up("SCTP fragments of messages that were never completed", self.lost_fragments);
         summary.give_up("SCTP fragments that were retransmitted alone", self.repeated_fragments);
         let forgotten = "SCTP flows forgotten, whose retransmissions may be unmarked";
         summary.give_up(forgotten, self.forgotten_flows);

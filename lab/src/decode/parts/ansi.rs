@@ -18,6 +18,8 @@ const CIC_LEN: usize = 2;
 const LONGER_LABEL: usize = 3;
 /// Circuit reservation, circuit validation and exit.
 const OWN_TYPES: RangeInclusive<u8> = 0xe9..=0xed;
+/// They are short, so anything longer is taken for a damaged ITU message.
+const OWN_LEN: usize = 32;
 const MAX_RELATIONS: usize = 4096;
 
 /// ANSI's IAM has no medium requirement, and three pointers. The first, always 3, leads to the user
@@ -44,9 +46,16 @@ fn known(user: &[u8]) -> Option<(MessageType, &[u8])> {
 pub(in crate::decode) fn has_its_label(user: &[u8]) -> bool {
     let Some(later) = user.get(LONGER_LABEL..) else { return false };
     let is_padded = |rest: &[u8]| rest.iter().all(|&octet| octet == 0);
-    let is_whole = |user| known(user).is_some_and(|(_, rest)| is_padded(rest));
-    let is_own = || matches!(*later, [_, _, kind] | [_, _, kind, _] if OWN_TYPES.contains(&kind));
-    is_its_iam(later) || !is_whole(user) && (is_whole(later) || is_own())
+    let is_own = || match *later {
+        // Its RLC has no pointer.
+        [_, _, kind] if MessageType(kind) == MessageType::RLC => true,
+        [_, _, kind, ref rest @ ..] => OWN_TYPES.contains(&kind) && rest.len() <= OWN_LEN,
+        _ => false,
+    };
+    match known(user) {
+        Some((kind, rest)) if is_padded(rest) => kind != MessageType::IAM && is_its_iam(later),
+        _ => is_its_iam(later) || known(later).is_some_and(|(_, rest)| is_padded(rest)) || is_own(),
+    }
 }
 
 /// The pairs of exchanges that an IAM has shown to speak ANSI ISUP.
@@ -60,7 +69,11 @@ impl Relations {
         Self { known: Bounded::new(MAX_RELATIONS), forgotten: 0 }
     }
 
-    pub(super) fn refuse(&mut self, label: Option<&Label>, user: &[u8]) -> Result<(), Stop<'static>> {
+    pub(super) fn refuse(
+        &mut self,
+        label: Option<&Label>,
+        user: &[u8],
+    ) -> Result<(), Stop<'static>> {
         if label.is_some_and(|label| label.opc.max(label.dpc) > PointCode::MAX) {
             return Err(WIDE);
         }

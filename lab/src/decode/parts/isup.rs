@@ -1,7 +1,7 @@
 //! ISUP and BICC, which differ only in the width of the CIC.
 
 use trunkline_codec::isup::{
-    self, Cic, Code, Digits, Group, GroupStatus, Message, MessageType as M, Supervision,
+    self, Cause, Cic, Code, Digits, Group, GroupStatus, Message, MessageType as M, Supervision,
 };
 use trunkline_codec::{Counter, Malformed};
 
@@ -46,7 +46,13 @@ fn names(kind: M) -> (&'static str, &'static str) {
     kind.symbol().zip(kind.text()).unwrap_or(("unknown", "unknown message type"))
 }
 
-fn describe(place: Place, protocol: Protocol, cic: Cic, bytes: &[u8], message: &Message) -> Decoded {
+fn describe(
+    place: Place,
+    protocol: Protocol,
+    cic: Cic,
+    bytes: &[u8],
+    message: &Message,
+) -> Decoded {
     let parameters = message.parameters().map(|parameter| Parameter {
         code: parameter.code.0,
         name: parameter.code.text(),
@@ -69,7 +75,7 @@ fn describe(place: Place, protocol: Protocol, cic: Cic, bytes: &[u8], message: &
         called: message.called().and_then(|number| signals(number.digits)),
         subsequent: subsequent.and_then(signals),
         calling: message.calling().and_then(|number| signals(number.digits)),
-        cause: message.cause(),
+        cause: message.get(Code::CAUSE).and_then(Cause::read_standard),
         bytes: bytes.to_vec(),
         parameters: parameters.collect(),
         understood: if has_layout { span.end } else { span.start + 1 },

@@ -90,5 +90,6 @@ impl Sequences {
 }
 
 fn bat_fault(segment: &Segment) -> Option<usize> {
-    (segment.envelope.context == Context::BAT).then(|| apm::bat_fault_offset(segment.information))?
+    (segment.envelope.context == Context::BAT)
+        .then(|| apm::bat_fault_offset(segment.information))?
 }

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 
 use trunkline_codec::isup::field::{self as f, Field, FieldValue};
 use trunkline_codec::isup::{
-    CalledStatus, Category, Cic, Code, Event, MAX_LEN, Medium, Message, MessageType,
+    CalledStatus, Category, Cause, Cic, Code, Event, MAX_LEN, Medium, Message, MessageType,
     NatureOfAddress, Number, NumberingPlan, q767,
 };
 
@@ -43,8 +43,10 @@ impl Inspection<'_> {
     }
 
     fn lengths(&mut self) {
-        let limits =
-            [(Code::CALLED_NUMBER, q767::MAX_CALLED), (Code::USER_TO_USER_INFORMATION, q767::MAX_UUI)];
+        let limits = [
+            (Code::CALLED_NUMBER, q767::MAX_CALLED),
+            (Code::USER_TO_USER_INFORMATION, q767::MAX_UUI),
+        ];
         for (code, limit) in limits {
             if self.message.get(code).is_some_and(|content| content.len() > limit) {
                 self.found.push(format!("{code} longer than {limit} octets"));
@@ -101,8 +103,12 @@ impl Inspection<'_> {
                 self.found.push(format!("{code} with bits {:#04x}", bits & !used));
             }
         }
-        if let Some(cause) = self.message.cause().filter(|&cause| !q767::uses_cause(cause)) {
-            self.found.push(format!("cause {}", cause.0));
+        match self.message.get(Code::CAUSE).map(Cause::read_standard) {
+            Some(None) => self.found.push("cause that is not in the ITU coding".to_owned()),
+            Some(Some(cause)) if !q767::uses_cause(cause) => {
+                self.found.push(format!("cause {}", cause.0));
+            }
+            _ => {}
         }
     }
 }
@@ -173,8 +179,7 @@ impl Render for Q767 {
         let Self { messages, departing, ref kinds, .. } = *self;
         summary.give_up("departures from Q.767 that the totals have no room for", self.uncounted);
         if self.form == Form::Json {
-            let totals =
-                serde_json::json!({ "messages": messages, "departing": departing, "forbidden": kinds });
+            let totals = serde_json::json!({ "messages": messages, "departing": departing, "forbidden": kinds });
             return writeln!(out, "{}", serde_json::json!({ "summary": totals }));
         }
         let gap = if departing > 0 { "\n" } else { "" };

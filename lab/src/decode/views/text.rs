@@ -103,7 +103,11 @@ impl Render for Full {
         write!(out, "{} {}: {}", message.protocol.name(), message.name, message.title)?;
         write!(out, " ({:#04x})", message.code)?;
         message.cic.map_or(Ok(()), |cic| write!(out, ", CIC {cic}"))?;
-        writeln!(out, "{}", if message.place.is_retransmission { " [retransmission]" } else { "" })?;
+        writeln!(
+            out,
+            "{}",
+            if message.place.is_retransmission { " [retransmission]" } else { "" }
+        )?;
         place(message, out)?;
         message.carries.map_or(Ok(()), |inner| writeln!(out, "  carries: {inner}"))?;
         for parameter in &message.parameters {

@@ -94,7 +94,8 @@ impl Call {
             Stage::Answer => self.answer = self.answer.or(Some(now)),
             Stage::Release | Stage::Reset(_) if self.release.is_none() => {
                 let side = if self.is_from_caller(message) { "calling" } else { "called" };
-                (self.release, self.released_by, self.cause) = (Some(now), Some(side), message.cause);
+                (self.release, self.released_by, self.cause) =
+                    (Some(now), Some(side), message.cause);
             }
             _ => {}
         }

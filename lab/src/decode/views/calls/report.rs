@@ -27,13 +27,15 @@ pub(super) struct Report {
 
 /// Rows are written as calls end, so the columns cannot wait to fit their widest cell.
 fn line(cells: &[impl fmt::Display; 13], out: &mut String) -> fmt::Result {
-    let [frame, start, opc, dpc, cic, calling, called, acm, answer, duration, by, cause, end] = cells;
+    let [frame, start, opc, dpc, cic, calling, called, acm, answer, duration, by, cause, end] =
+        cells;
     write!(out, "{frame:>6}  {start:<15}  {opc:>5}  {dpc:>5}  {cic:>4}  {calling:<15}  ")?;
     writeln!(out, "{called:<16}  {acm:>7}  {answer:>7}  {duration:>8}  {by:<7}  {cause:>5}  {end}")
 }
 
 fn cells(call: &Call, end: End) -> [String; 13] {
-    let seconds = |time: Option<Duration>| or_dash(time.map(|it| format!("{:.3}", it.as_secs_f64())));
+    let seconds =
+        |time: Option<Duration>| or_dash(time.map(|it| format!("{:.3}", it.as_secs_f64())));
     [
         or_dash(call.frame),
         clock::time_of_day(call.began),

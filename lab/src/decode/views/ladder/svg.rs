@@ -89,6 +89,11 @@ impl Sheet<'_> {
         let (middle, above) = (from.midpoint(to), y - 6);
         write!(out, r#"<text x="{middle}" y="{above}" text-anchor="middle" fill="{colour}">"#)?;
         let detail = format!(" {}", escaped(&arrow.detail));
-        writeln!(out, r#"<tspan font-weight="bold">{}</tspan>{}</text>"#, arrow.name, detail.trim_end())
+        writeln!(
+            out,
+            r#"<tspan font-weight="bold">{}</tspan>{}</text>"#,
+            arrow.name,
+            detail.trim_end()
+        )
     }
 }
