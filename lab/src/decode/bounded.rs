@@ -16,7 +16,8 @@ impl<K: Hash + Eq, V> Bounded<K, V> {
     }
 
     pub(super) fn peek(&self, key: &K) -> Option<&V> {
-        self.entries.get(key)
+        // Most tables stay empty in most captures, and this spares hashing the key.
+        if self.entries.is_empty() { None } else { self.entries.get(key) }
     }
 
     /// The entry, which now counts as the newest.

@@ -63,6 +63,8 @@ struct Call {
     called: String,
     has_number: bool,
     has_cause: bool,
+    /// The sender of an IAM that nothing has answered yet.
+    seized_by: Option<PointCode>,
     /// A wanted call is remembered after its end, for the retransmissions that may follow.
     is_over: bool,
     held: Vec<Decoded>,
@@ -122,7 +124,16 @@ impl Filtered<'_> {
     fn of_call(&mut self, message: &Decoded) -> io::Result<()> {
         let begins = message.stage == Stage::Setup && !message.place.is_retransmission;
         let earlier = message.call.and_then(|key| self.take(key));
-        let mut call = earlier.filter(|_| !begins).unwrap_or_default();
+        // In a dual seizure, the two calls are shown or left out together.
+        let sender = message.place.label.map(|label| label.opc);
+        let collides = |call: &Call| call.seized_by.is_some() && call.seized_by != sender;
+        let mut call = earlier.filter(|call| !begins || collides(call)).unwrap_or_default();
+        if begins {
+            call.called.clear();
+            call.seized_by = sender;
+        } else if !matches!(message.stage, Stage::Setup | Stage::During) {
+            call.seized_by = None;
+        }
         call.learn(&self.filter, message);
         call.is_over |= message.stage == Stage::ReleaseComplete;
         if call.is_wanted() {

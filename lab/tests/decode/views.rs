@@ -143,6 +143,13 @@ fn a_filter_does_not_carry_over_to_the_next_call_on_the_circuit() {
 }
 
 #[test]
+fn a_filter_shows_the_dual_seizure_that_a_call_met() {
+    let flow = [(1, 2, 5, IAM), (2, 1, 5, SHORT_IAM), (2, 1, 5, ANM), (2, 1, 5, SHORT_IAM)];
+    let filter = Filter { numbers: vec!["4420".into()], ..Filter::default() };
+    assert_eq!(filtered(View::Json, filter, &flow).pick(&["frame"]), "1, 2, 3");
+}
+
+#[test]
 fn the_ladder_puts_exchanges_in_the_order_of_the_call() {
     let flow = [(2, 3, 1, "12"), (1, 2, 5, IAM), (2, 3, 9, IAM), (3, 1, 9, BUSY)];
     let expected = [
