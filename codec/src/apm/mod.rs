@@ -89,11 +89,9 @@ impl Address {
         self.0.is_empty()
     }
 
-    /// Whether it is a number with these digits.
-    pub fn is(&self, digits: &DigitString) -> bool {
-        Number::parse(&self.0).is_some_and(|number| {
-            number.digits.without_st().iter().eq(digits.signals().iter().copied())
-        })
+    /// The number, if it is one.
+    pub fn number(&self) -> Option<Number<'_>> {
+        Number::parse(&self.0)
     }
 
     fn split(octets: &[u8]) -> Option<(Self, &[u8])> {

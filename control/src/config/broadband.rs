@@ -144,7 +144,12 @@ pub(super) fn trunk_options(
     fn span<T>(key: &Optional<T>) -> Option<Range<usize>> {
         key.as_ref().map(Spanned::span)
     }
-    let refuse = |spans: &[Option<Range<usize>>], message: &str| match spans.iter().flatten().next().cloned() {
+    let refuse = |spans: &[Option<Range<usize>>], message: &str| match spans
+        .iter()
+        .flatten()
+        .next()
+        .cloned()
+    {
         Some(span) => Err(source.fault(&Spanned::new(span, ()), message)),
         None => Ok(()),
     };

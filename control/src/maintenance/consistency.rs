@@ -152,7 +152,7 @@ impl Checks {
         };
         if let (Kind::Csr, Some(_), Some(Resource::Path(vpci))) = (kind, remote, resource)
             && desk.plan.trunk(trunk).broadband.place_of(vpci).is_some()
- && self.running.get(&(trunk, Side::Ours)).is_none_or(|ours| ours.vpci != vpci)
+            && self.running.get(&(trunk, Side::Ours)).is_none_or(|ours| ours.vpci != vpci)
         {
             let check = Check { remote, ..self.new_check((trunk, Side::Theirs), vpci) };
             return self.ask(desk, bearer, check, PathAction::WatchPath);

@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 use trunkline_codec::apm::{Address, Context, Envelope, Notification, Reason, Segment};
-use trunkline_codec::isup::{Cause, Code, Draft, MessageType as M};
+use trunkline_codec::isup::{Cause, Code, Draft, Message, MessageType as M};
 
 use super::reception::parameters;
 use crate::circuit::Slot;
@@ -17,23 +17,23 @@ pub(super) struct Errors {
     told: ArrayVec<(Envelope, Reason), MAX_ERRORS>,
     count: u64,
     release: Option<Cause>,
+    /// The notifications that came, and are for a node further on.
+    pub(super) passed: ArrayVec<u8, 240>,
 }
 
 impl Errors {
     pub(super) fn new() -> Self {
-        Self { told: ArrayVec::new(), count: 0, release: None }
+        Self { told: ArrayVec::new(), count: 0, release: None, passed: ArrayVec::new() }
     }
 
     pub(super) fn add(&mut self, envelope: Envelope, reason: Reason) {
         self.count += 1;
         // An error in a notification is not answered, or two nodes might never stop.
-        if matches!(envelope.context, Context::UCEH | Context::EUCEH) {
-            return;
-        }
-        if envelope.notify {
+        if envelope.notify && !matches!(envelope.context, Context::UCEH | Context::EUCEH) {
             let _ = self.told.try_push((envelope, reason));
         }
-        if envelope.release {
+        // One of 1998 has no addressee to miss.
+        if envelope.release && envelope.context != Context::UCEH {
             let cause = if reason == Reason::REASSEMBLY {
                 Cause::PROTOCOL_ERROR
             } else {
@@ -71,6 +71,7 @@ impl<O: Output> Step<'_, O> {
             let information: ArrayVec<u8, { 3 * MAX_ERRORS }> =
                 entries.flat_map(Notification::encode).collect();
             self.post(slot, self.notification_for(first.origin), &information);
+            self.send_parcels(slot, M::APM);
         }
         let release = &mut self.shard.apm.outbox.release;
         *release = release.or(errors.release);
@@ -113,7 +114,15 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
-    /// Takes the parameters out of a message whose other trunk has no application transport.
+    /// Whether the other leg's trunk has the mechanism, and room for a message's parameters.
+    pub(crate) fn can_pass_applications(&self, slot: Slot, message: &Message) -> bool {
+        let to = self.plan.trunk(self.circuit(slot).far.trunk);
+        let others = message.optional().filter(|p| p.code != Code::APPLICATION_TRANSPORT);
+        let least = message.bytes().len() - others.map(|p| 2 + p.value.len()).sum::<usize>();
+        to.carries_applications() && least <= to.max_received()
+    }
+
+    /// Takes the parameters out of a message that cannot carry them on.
     pub(crate) fn be_end_node(&mut self, slot: Slot, draft: &mut Draft) -> Result<(), Refusal> {
         let mut errors = Errors::new();
         for content in parameters(&draft.message()) {
@@ -123,6 +132,14 @@ impl<O: Output> Step<'_, O> {
             }
         }
         draft.remove(Code::APPLICATION_TRANSPORT);
+        // They have been dealt with for any later attempt too.
+        if let Some(setup) =
+            self.call(slot).and_then(|call| call.setup).filter(|_| draft.message().kind() == M::IAM)
+        {
+            let mut kept = self.shard.setups.draft(setup);
+            kept.remove(Code::APPLICATION_TRANSPORT);
+            self.shard.setups.replace(setup, &kept.message());
+        }
         self.handle_errors(slot, &errors);
         self.send_parcels(slot, M::APM);
         match self.shard.apm.outbox.release.take() {

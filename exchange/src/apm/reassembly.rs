@@ -34,7 +34,7 @@ impl<O: Output> Step<'_, O> {
                     .try_extend_from_slice(segment.information)
                     .is_ok()
             {
-                return self.on_next_segment(slot, place, sequence);
+                return self.on_next_segment(slot, place, sequence, errors);
             }
             // Rules f and g.
             self.shard.apm.buffers.free(place);
@@ -45,7 +45,7 @@ impl<O: Output> Step<'_, O> {
         }
         match *segment {
             Segment { is_first: true, following: 0, .. } => {
-                self.deliver_information(slot, &segment.envelope, segment.information)
+                self.deliver_information(slot, &segment.envelope, segment.information, errors)
             }
             Segment { is_first: true, following: ..=MAX_FOLLOWING, .. } => {
                 self.begin_reassembly(slot, carrier, segment, errors)
@@ -75,7 +75,7 @@ impl<O: Output> Step<'_, O> {
         let purpose = Use::Reassembly {
             sequence: Sequence { envelope, reference, following },
             deadline,
-            holds: carrier != M::APM,
+            holds: !matches!(carrier, M::APM | M::PRI),
         };
         match self.shard.apm.buffers.take(slot, purpose) {
             Some(octets) => octets.extend(information.iter().copied()),
@@ -87,10 +87,10 @@ impl<O: Output> Step<'_, O> {
     }
 
     /// Rules c and d.
-    fn on_next_segment(&mut self, slot: Slot, place: Place, before: Sequence) {
+    fn on_next_segment(&mut self, slot: Slot, place: Place, before: Sequence, errors: &mut Errors) {
         if before.following == 1 {
             let information = self.shard.apm.buffers.free(place);
-            self.deliver_information(slot, &before.envelope, &information);
+            self.deliver_information(slot, &before.envelope, &information, errors);
         } else if let (Use::Reassembly { sequence, .. }, _) = self.shard.apm.buffers.get(place) {
             sequence.following -= 1;
         }

@@ -36,7 +36,6 @@ impl<O: Output> Step<'_, O> {
     pub(super) fn take_applications(&mut self, slot: Slot, message: &Message) -> Option<Draft> {
         let mut errors = Errors::new();
         let mut passes = ArrayVec::<bool, { Draft::CAPACITY / 2 }>::new();
-        let mut notifications = ArrayVec::<u8, 240>::new();
         for content in parameters(message) {
             let role = self.role(slot, message, content);
             passes.push(matches!(role, Role::PassOn));
@@ -44,11 +43,6 @@ impl<O: Output> Step<'_, O> {
                 (Role::PassOn, _) => {}
                 (_, Err(reason)) => self.shard.tally.malformed.count(reason),
                 (Role::DeadEnd, Ok(segment)) => errors.undeliverable(&segment),
-                (Role::Addressed, Ok(segment)) if segment.envelope.context == Context::UCEH => {
-                    self.on_notifications(slot, segment.information, |passed| {
-                        passed.encode().for_each(|octet| _ = notifications.try_push(octet));
-                    });
-                }
                 (Role::Addressed, Ok(segment)) => {
                     self.on_segment(slot, message.kind(), &segment, &mut errors)
                 }
@@ -56,9 +50,9 @@ impl<O: Output> Step<'_, O> {
         }
         let (mut rest, mut passes) = (Draft::copy_of(message).ok()?, passes.into_iter());
         rest.retain(|p| p.code != Code::APPLICATION_TRANSPORT || passes.next() == Some(true));
-        let passed = Segment::whole(Envelope::new(Context::UCEH), &notifications).encode();
+        let passed = Segment::whole(Envelope::new(Context::UCEH), &errors.passed).encode();
         if passed
-            .filter(|_| !notifications.is_empty())
+            .filter(|_| !errors.passed.is_empty())
             .is_some_and(|p| rest.push(Code::APPLICATION_TRANSPORT, &p).is_err())
         {
             self.count(Count::ParametersDropped);
@@ -93,7 +87,9 @@ impl<O: Output> Step<'_, O> {
         }
         let destination =
             Segment::parse(content).map(|segment| segment.envelope.destination).unwrap_or_default();
-        let is_for_us = destination.is_empty() || destination.is(address);
+        let is_named =
+            |number| routed_digits(self.plan, &number).1.eq(address.signals().iter().copied());
+        let is_for_us = destination.is_empty() || destination.number().is_some_and(is_named);
         let is_ours =
             matches!(context, Context::UCEH | Context::EUCEH) || self.has_user(slot, context);
         // Bearer information from outside the backbone must not meet our own.
@@ -144,7 +140,13 @@ impl<O: Output> Step<'_, O> {
         slot: Slot,
         envelope: &Envelope,
         information: &[u8],
+        errors: &mut Errors,
     ) {
+        if envelope.context == Context::UCEH {
+            return self.on_notifications(slot, information, |passed| {
+                passed.encode().for_each(|octet| _ = errors.passed.try_push(octet));
+            });
+        }
         self.count(Count::ApplicationsIn);
         if envelope.context == Context::EUCEH {
             return self.on_notifications(slot, information, |_| {});

@@ -1,6 +1,6 @@
 //! Sending information (Q.765 10.2.1), in segments if it must be (10.2.4.1).
 
-use trunkline_codec::apm::{Context, Envelope, MAX_FOLLOWING, Reason, Segment};
+use trunkline_codec::apm::{Context, Envelope, MAX_FOLLOWING, MAX_INFORMATION, Reason, Segment};
 use trunkline_codec::isup::field as f;
 use trunkline_codec::isup::{CalledStatus, Cause, Code, Draft, Event, Message, MessageType as M};
 
@@ -8,30 +8,46 @@ use super::buffers::{Sequence, Use};
 use super::reception::{parameters, pass_on_mark};
 use super::user::{OUTBOX, Parcel};
 use crate::circuit::{Marks, Slot};
+use crate::isup::movable_len;
 use crate::{Count, Output, Step, Trunk};
 
-/// A parameter's name and length, and the end of the optional part.
-const FRAMING: usize = 3;
 const MAX_CONTENT: usize = 255;
 
-/// Has an exchange without the mechanism pass it on, or else do as the envelopes say
-/// (Q.765 Appendix II, option b). Every BICC node has the mechanism.
-fn add_instructions(
-    draft: &mut Draft,
-    trunk: &Trunk,
-    envelopes: impl Iterator<Item = Envelope> + Clone,
-) {
-    let (release, notify) =
-        (envelopes.clone().any(|e| e.release), envelopes.clone().any(|e| e.notify));
-    let instructions =
-        |discard: u8| 0x80 | u8::from(notify) << 2 | if release { 0 } else { discard };
-    if trunk.is_bicc() || draft.message().instructions_for(Code::APPLICATION_TRANSPORT).is_some() {
+/// What an IAM leaves free, for the digits and counters that a transit node may add.
+const IAM_SPARE: usize = 16;
+/// In instruction indicators: the last octet, a notification, and what replaces a release.
+const LAST: u8 = 0x80;
+const NOTIFY: u8 = 0x04;
+const IF_NOT_PASSED: u8 = 0x60;
+
+/// Has an exchange without the mechanism pass it on, or else do as the strictest of the envelopes
+/// and of any earlier instructions says (Q.765 9.2, Appendix II option b). Bearer information
+/// never meets such an exchange.
+fn add_instructions(draft: &mut Draft, envelopes: impl Iterator<Item = Envelope> + Clone) {
+    if envelopes.clone().all(|envelope| envelope.context == Context::BAT) {
         return;
     }
-    let others =
-        draft.message().get(Code::PARAMETER_COMPATIBILITY).unwrap_or_default().iter().copied();
-    let all: arrayvec::ArrayVec<u8, 257> =
-        others.chain([Code::APPLICATION_TRANSPORT.0, instructions(0x40)]).collect();
+    let (mut release, mut notify) =
+        (envelopes.clone().any(|e| e.release), envelopes.clone().any(|e| e.notify));
+    let mut all = arrayvec::ArrayVec::<u8, 257>::new();
+    let mut rest = draft.message().get(Code::PARAMETER_COMPATIBILITY).unwrap_or_default();
+    while let [code, indicators @ ..] = rest {
+        let len = indicators
+            .iter()
+            .position(|octet| octet & LAST != 0)
+            .map_or(rest.len(), |last| last + 2);
+        match indicators.first().filter(|_| Code(*code) == Code::APPLICATION_TRANSPORT) {
+            Some(earlier) => {
+                (release, notify) =
+                    (release || earlier & IF_NOT_PASSED == 0, notify || earlier & NOTIFY != 0)
+            }
+            None => all.extend(rest[..len].iter().copied()),
+        }
+        rest = &rest[len..];
+    }
+    let instructions =
+        |discard: u8| LAST | if notify { NOTIFY } else { 0 } | if release { 0 } else { discard };
+    all.extend([Code::APPLICATION_TRANSPORT.0, instructions(0x40)]);
     // With no room for them, the defaults for an unknown parameter apply.
     let _ = draft.set(Code::PARAMETER_COMPATIBILITY, &all);
     if draft.message().kind() != M::IAM {
@@ -39,12 +55,24 @@ fn add_instructions(
     }
 }
 
-/// An APM message with no information yet, and how much it has room for.
+/// The octets that one more parameter adds to a message, beside its content.
+fn framing(draft: &Draft) -> usize {
+    2 + usize::from(draft.message().optional().next().is_none())
+}
+
+/// An APM message with no information yet, and how much it has room for. On BICC it is longer
+/// than we like to make one, if the longest information needs that.
 fn carrier_for(trunk: &Trunk, envelope: Envelope) -> (Draft, usize) {
     let mut draft = Draft::new(M::APM);
-    add_instructions(&mut draft, trunk, [envelope].into_iter());
-    let room = (trunk.max_sent() - draft.message().bytes().len() - FRAMING).min(MAX_CONTENT);
-    (draft, room - envelope.overhead())
+    add_instructions(&mut draft, [envelope].into_iter());
+    let room = |limit: usize| {
+        (limit - draft.message().bytes().len() - framing(&draft)).min(MAX_CONTENT)
+            - envelope.overhead()
+    };
+    let room = room(trunk.max_sent())
+        .max(MAX_INFORMATION.div_ceil(MAX_FOLLOWING.into()))
+        .min(room(trunk.max_received()));
+    (draft, room)
 }
 
 fn add(draft: &mut Draft, segment: &Segment) -> bool {
@@ -113,7 +141,7 @@ impl<O: Output> Step<'_, O> {
             (std::mem::take(&mut self.shard.apm.outbox.parcels), self.trunk_of(slot));
         let mut unfinished = arrayvec::ArrayVec::new();
         if !parcels.is_empty() {
-            add_instructions(carrier, trunk, parcels.iter().map(|parcel| parcel.envelope));
+            add_instructions(carrier, parcels.iter().map(|parcel| parcel.envelope));
         }
         for (place, &Parcel { envelope, ref information }) in parcels.iter().enumerate() {
             // The first segments of the others must fit too, even if they are empty.
@@ -121,12 +149,14 @@ impl<O: Output> Step<'_, O> {
                 parcels[place + 1..].iter().map(|later| 2 + later.envelope.overhead()).sum();
             let free = |limit: usize| {
                 limit
-                    .checked_sub(carrier.message().bytes().len() + FRAMING + reserved)?
+                    .checked_sub(carrier.message().bytes().len() + framing(carrier) + reserved)?
                     .min(MAX_CONTENT)
                     .checked_sub(envelope.overhead())
             };
-            // A BICC message may be longer than we like to make one.
-            let room = free(trunk.max_sent()).or(free(trunk.max_received()).map(|_| 0));
+            let spare = if carrier.message().kind() == M::IAM { IAM_SPARE } else { 0 };
+            // A BICC message may be longer than we like to make one, and an IAM may go in two.
+            let most = trunk.max_received() + movable_len(&carrier.message());
+            let room = free(trunk.max_sent() - spare).or(free(most).map(|_| 0));
             let is_sent = match room {
                 // A whole has no reference, which leaves room for one octet more.
                 Some(room) if information.len() <= room + 1 => {
@@ -203,15 +233,18 @@ impl<O: Output> Step<'_, O> {
 
     /// Whether a segment is the empty one that our IAM's sequences wait for. They then go on.
     pub(super) fn take_acknowledgement(&mut self, slot: Slot, segment: &Segment) -> bool {
-        let is_answered = |sent: &Envelope| {
-            sent.context == segment.envelope.context
-                && (sent.destination.is_empty() || sent.destination == segment.envelope.origin)
+        if !(segment.is_first && segment.following == 0 && segment.information.is_empty()) {
+            return false;
+        }
+        // A node that was not named may still name itself.
+        let Envelope { context, origin, .. } = segment.envelope;
+        let is_to = |sent: &Envelope, destination| {
+            sent.context == context && sent.destination == destination
         };
-        let mut is_taken = false;
-        while segment.information.is_empty()
-            && segment.following == 0
-            && let Some((sequence, rest)) = self.take_unsent(slot, is_answered)
-        {
+        let was_named = self.shard.apm.buffers.of(slot).any(|(_, purpose)| matches!(purpose, Use::Unsent(sequence) if is_to(&sequence.envelope, origin)));
+        let (destination, mut is_taken) =
+            (if was_named { origin } else { Default::default() }, false);
+        while let Some((sequence, rest)) = self.take_unsent(slot, |sent| is_to(sent, destination)) {
             self.send_following(slot, sequence, &rest);
             is_taken = true;
         }

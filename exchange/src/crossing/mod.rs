@@ -208,9 +208,8 @@ impl<'a, O: Output> Step<'a, O> {
         let has_applications =
             draft.message().optional_codes().contains(Code::APPLICATION_TRANSPORT)
                 && !self.trunk_of(slot).is_q767();
-        let is_end = has_applications
-            && !self.plan.trunk(self.circuit(slot).far.trunk).carries_applications();
-        if is_end
+        if has_applications
+            && !self.can_pass_applications(slot, &draft.message())
             && draft.message().kind() != M::REL
             && let Err(refusal) = self.be_end_node(slot, draft)
         {

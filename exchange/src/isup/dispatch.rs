@@ -4,7 +4,7 @@ use trunkline_codec::Malformed;
 use trunkline_codec::isup::{Cause, Cic, Code, Draft, Message, MessageType as M};
 
 use crate::circuit::{Call, Marks, Phase, Slot, State};
-use crate::crossing::q767;
+use crate::crossing::{Refusal, q767};
 use crate::{Count, Output, Signal, Step, Timer, TrunkId};
 
 /// The messages of a call that a transit exchange has no part in, beyond passing them on.
@@ -112,6 +112,11 @@ impl<O: Output> Step<'_, O> {
             self.pass(slot, call, message);
         } else if !is_kept {
             self.count(Count::NotPassed);
+            if let Ok(mut lost) = Draft::copy_of(message)
+                && let Err(Refusal::Release(complaint)) = self.be_end_node(slot, &mut lost)
+            {
+                self.refuse(slot, &complaint);
+            }
         }
     }
 
@@ -130,6 +135,13 @@ impl<O: Output> Step<'_, O> {
     }
 
     pub(crate) fn on_timer(&mut self, slot: Slot, timer: Timer) {
+        // What the timer waits for may be among the messages that reassembly holds back.
+        if let (Timer::T7 | Timer::T9, Some(before)) = (timer, self.call(slot)) {
+            self.resume(slot);
+            if self.call(slot).is_none_or(|call| call.phase != before.phase) {
+                return;
+            }
+        }
         let (count, cause) = match timer {
             Timer::T7 if self.circuit(slot).is_broadband => {
                 (Count::T7Expired, Cause::ADDRESS_INCOMPLETE)

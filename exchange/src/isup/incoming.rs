@@ -45,9 +45,10 @@ impl<O: Output> Step<'_, O> {
         self.count(Count::CallsIn);
         let (trunk, began) = (self.trunk_of(slot), Circuit::ticks(self.now));
         let mut call = Call::new(Phase::Collecting, None);
-        let has_applications = self.shard.apm.is_active
+        let has_applications = (self.shard.apm.is_active || trunk.terminates)
             && iam.optional_codes().contains(Code::APPLICATION_TRANSPORT)
             && !trunk.is_q767();
+        self.shard.apm.is_active |= has_applications;
         call.setup = (!trunk.terminates || has_applications).then(|| self.shard.setups.keep(iam));
         self.change(slot, |circuit| {
             (circuit.state, circuit.began) = (State::Incoming(call), began)
@@ -276,7 +277,10 @@ impl<O: Output> Step<'_, O> {
                 call.marks.set(Marks::SUSPENDED_FAR, kind == M::SUS);
                 call.phase
             }
-            M::APM => {
+            M::APM | M::CPG
+                if message.kind() == M::APM
+                    || message.optional_codes().contains(Code::APPLICATION_TRANSPORT) =>
+            {
                 call.setup.inspect(|&setup| self.shard.setups.get(setup).hunt.is_committed = true);
                 call.phase
             }

@@ -18,3 +18,5 @@ mod suspension;
 mod unexpected;
 
 pub(crate) use information::{ADDRESS_INCLUDED, ADDRESS_NOT_AVAILABLE};
+
+pub(crate) use segmentation::movable_len;

@@ -65,7 +65,7 @@ fn split(whole: &Draft) -> Option<[Draft; 2]> {
 }
 
 /// The parameter to give up when a message is too long: a counter that we may have added, if that
-/// is enough, then those that may move, and then the last.
+/// is enough, then those that may move, then the last, and only then an application's.
 fn least_needed(message: &Message) -> Option<Code> {
     let counters = || {
         message.optional().filter(|p| matches!(p.code, Code::HOP_COUNTER | Code::PROPAGATION_DELAY))
@@ -78,7 +78,15 @@ fn least_needed(message: &Message) -> Option<Code> {
         .optional()
         .map(|p| p.code)
         .filter(|&code| !INDICATORS.contains(code) && code != Code::CIRCUIT_ASSIGNMENT_MAP);
-    counter.or(movable).or(others.last())
+    let other = others.filter(|&code| code != Code::APPLICATION_TRANSPORT).last();
+    let application =
+        Some(Code::APPLICATION_TRANSPORT).filter(|&code| message.optional_codes().contains(code));
+    counter.or(movable).or(other).or(application)
+}
+
+/// How many octets of a message could go in SGM.
+pub(crate) fn movable_len(message: &Message) -> usize {
+    message.optional().filter(|p| MOVABLE.contains(&p.code)).map(|p| 2 + p.value.len()).sum()
 }
 
 impl<O: Output> Step<'_, O> {

@@ -1,6 +1,7 @@
 //! Which worker owns each circuit, and where in its table the circuit is.
 
 use trunkline_codec::isup::{Cic, DigitString, Group, Location};
+use trunkline_codec::mtp::ServiceIndicator;
 
 use super::{BroadbandSettings, Routes, Trunk, TrunkId};
 use crate::WorkerId;
@@ -25,9 +26,9 @@ struct Layout {
     owners: Vec<WorkerId>,
     /// The other trunks with the same neighbour, which share this one's range of codes.
     siblings: Vec<TrunkId>,
-    /// Whether the trunk is international and whether broadband, if nothing else about it can
-    /// change a message.
-    plain: Option<[bool; 2]>,
+    /// Whether the trunk is international, and its user part, if nothing else about it can change
+    /// a message.
+    plain: Option<(bool, ServiceIndicator)>,
 }
 
 /// What is set for call control as a whole.
@@ -223,7 +224,7 @@ impl Plan {
 impl Layout {
     fn deal(trunk: &Trunk, turns: &mut impl Iterator<Item = WorkerId>, slots: &mut [u32]) -> Self {
         let first_block = trunk.cics().next().map_or(0, |cic| cic.0 / BLOCK);
-        let plain = trunk.is_plain().then(|| [trunk.is_international(), trunk.is_bisup()]);
+        let plain = trunk.is_plain().then(|| (trunk.is_international(), trunk.protocol.service()));
         // Any association of a B-ISUP trunk may come to use any of its paths, so one worker has them all.
         let sole = trunk.is_bisup().then(|| turns.next()).flatten();
         let mut layout = Self { first_block, plain, ..Self::default() };

@@ -74,7 +74,7 @@ pub struct Simulator {
     terminations: HashMap<Key, Termination>,
     waiting: BTreeMap<Bnc, Key>,
     /// The virtual paths that are watched, and whether loopback cells have come on each.
-    watches: BTreeMap<(Function, String), (u16, bool)>,
+    watches: HashMap<(Function, String), (u16, bool)>,
     backbone: Backbone,
     last_name: u32,
     mishaps: Vec<(Function, Matcher, Mishap)>,
@@ -92,7 +92,7 @@ impl Simulator {
             sites: Vec::new(),
             terminations: HashMap::new(),
             waiting: BTreeMap::new(),
-            watches: BTreeMap::new(),
+            watches: HashMap::new(),
             backbone: Backbone::default(),
             last_name: 0,
             mishaps: Vec::new(),

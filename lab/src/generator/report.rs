@@ -38,7 +38,9 @@ impl Failure {
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Released(cause) => write!(f, "cause {} ({})", cause.0, cause.meaning().unwrap_or("no meaning given")),
+            Self::Released(cause) => {
+                write!(f, "cause {} ({})", cause.0, cause.meaning().unwrap_or("no meaning given"))
+            }
             Self::NoCircuit => f.write_str("no circuit at the generator"),
             Self::Altered => f.write_str("arrived altered"),
             Self::FalseAnswer => f.write_str("answered without reaching the destination"),

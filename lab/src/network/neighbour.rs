@@ -183,6 +183,11 @@ impl Neighbour {
         self.network.settle();
     }
 
+    /// Sends what was queued.
+    pub fn send_queued(&self) {
+        self.network.settle();
+    }
+
     /// Sends a message given in hexadecimal from its CIC onward.
     pub fn send_hex(&self, text: &str) {
         self.queue_bytes(&hex::decode(text).expect("hexadecimal"));

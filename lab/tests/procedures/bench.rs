@@ -67,7 +67,11 @@ impl Setup<'_> {
         let trunks =
             [("east", 500, self.east), ("west", 2000, self.west), ("north", 3000, self.north)];
         for (place, (name, point_code, keys)) in (2..).zip(trunks) {
-            let circuits = if keys.contains("circuits =") { "" } else { "circuits = '1-31,33-63'" };
+            let circuits = if keys.contains("circuits =") || keys.contains("bisup") {
+                ""
+            } else {
+                "circuits = '1-31,33-63'"
+            };
             text += &format!(
                 "[[link]]\nname = '{name}'\nport = 'lab'\nrole = 'server'\n\
                  remote = {{ addresses = '127.0.0.{place}', udp_port = 990{place} }}\n\
@@ -155,6 +159,12 @@ pub(crate) fn iam_with(parameters: &[(Code, &str)]) -> Draft {
 /// The content of a number: its two octets of indicators, and its digits.
 pub(crate) fn number(indicators: [u8; 2], digits: &str) -> String {
     hex::encode(digits.parse::<DigitString>().unwrap().encode(&indicators))
+}
+
+/// An operator's command that waits long.
+pub(crate) fn maintain(action: Action, trunk: &str, circuits: &str, hardware: bool) -> Request {
+    let (trunk, circuits) = (trunk.to_owned(), Some(circuits.to_owned()));
+    Request::Maintain(Command { action, trunk, circuits, hardware, wait_ms: 600_000 })
 }
 
 /// A timer's default value.
@@ -257,14 +267,7 @@ impl Bench {
         circuits: &str,
         hardware: bool,
     ) -> Ticket {
-        let (trunk, circuits) = (trunk.to_owned(), Some(circuits.to_owned()));
-        self.node.request(Request::Maintain(Command {
-            action,
-            trunk,
-            circuits,
-            hardware,
-            wait_ms: 600_000,
-        }))
+        self.node.request(maintain(action, trunk, circuits, hardware))
     }
 
     #[track_caller]

@@ -6,6 +6,7 @@ use std::time::Duration;
 use trunkline_codec::apm::bat::Bat;
 use trunkline_codec::apm::{Context, Segment};
 use trunkline_codec::isup::Message;
+use trunkline_lab::capture::Sighting;
 use trunkline_lab::network::Faults;
 
 use crate::apm::user::Diary;
@@ -31,7 +32,7 @@ pub(crate) struct Chain {
     pub(crate) diaries: Vec<Diary>,
     pub(crate) east: Neighbour,
     pub(crate) west: Neighbour,
-    /// West's circuit in the latest call.
+    /// West's circuit in the latest call, or the last node's SID toward it.
     pub(crate) out: Cell<u32>,
     shown: Cell<usize>,
 }
@@ -53,7 +54,7 @@ impl Hop<'_> {
             ("on", "client", point_code + 1, self.on),
         ] {
             let circuits = match keys {
-                _ if keys.contains("circuits =") => "",
+                _ if keys.contains("circuits =") || keys.contains("bisup") => "",
                 _ if keys.contains("bicc") => "circuits = '4000000000-4000000063'",
                 _ => "circuits = '1-31,33-63'",
             };
@@ -93,10 +94,12 @@ pub(crate) fn run_chain(hops: &[Hop], test: impl Fn(&Chain)) {
 }
 
 /// The type, with a cause or with what bearer information and segments say.
-fn describe(octets: &[u8]) -> String {
-    let message = Message::parse(octets).unwrap();
-    let mut text = format!("{:?}", message.kind());
-    text.extend(message.cause().map(|cause| format!(" {}", cause.0)));
+fn describe(seen: &Sighting) -> String {
+    let mut text = seen.message.to_owned();
+    text.extend(seen.cause.map(|cause| format!(" {cause}")));
+    let Some(message) = seen.cic.map(|_| Message::parse(&seen.octets).unwrap()) else {
+        return text;
+    };
     for parameter in message.optional().filter(|p| p.code == Code::APPLICATION_TRANSPORT) {
         let segment = Segment::parse(parameter.value).unwrap();
         if segment.envelope.context != Context::BAT {
@@ -120,22 +123,23 @@ impl Chain {
     /// as long as any other; those sent at one moment are in order from east to west.
     pub(crate) fn take_flow(&self) -> Vec<String> {
         self.net.advance(Duration::from_millis(50));
-        self.east.take_all();
-        self.west
-            .take_all()
-            .iter()
-            .filter(|m| m.kind() == M::IAM)
-            .for_each(|iam| self.out.set(iam.cic));
+        while self.east.take_octets().or_else(|| self.west.take_octets()).is_some() {}
         let mut seen = self.net.sightings().split_off(self.shown.get());
         self.shown.set(self.shown.get() + seen.len());
         seen.sort_by_key(|seen| (seen.time, seen.opc + seen.dpc, seen.opc));
+        let is_last_iam =
+            |seen: &&Sighting| seen.message == "IAM" && seen.dpc as usize == self.nodes.len() + 2;
+        seen.iter()
+            .filter(is_last_iam)
+            .filter_map(|iam| iam.cic.or(iam.osid))
+            .for_each(|id| self.out.set(id));
         let end = |point_code: u32| match point_code as usize {
             1 => "east".to_owned(),
             place if place == self.nodes.len() + 2 => "west".to_owned(),
             _ => name(point_code).to_string(),
         };
         seen.iter()
-            .map(|seen| format!("{}>{} {}", end(seen.opc), end(seen.dpc), describe(&seen.octets)))
+            .map(|seen| format!("{}>{} {}", end(seen.opc), end(seen.dpc), describe(seen)))
             .collect()
     }
 

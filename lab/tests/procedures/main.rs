@@ -3,5 +3,6 @@
 mod apm;
 mod bench;
 mod bicc;
+mod bisup;
 mod chain;
 mod isup;

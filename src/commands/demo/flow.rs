@@ -31,7 +31,10 @@ impl Seen {
                 // The call is one IAM on each side, and what follows on those two circuits.
                 let follows = |earlier: &Sighting| {
                     earlier.opc.max(earlier.dpc) == seen.opc.max(seen.dpc)
-                        && earlier.cic.or(earlier.osid).is_some_and(|id| seen.cic.or(seen.dsid) == Some(id))
+                        && earlier
+                            .cic
+                            .or(earlier.osid)
+                            .is_some_and(|id| seen.cic.or(seen.dsid) == Some(id))
                 };
                 let is_ours = match seen.message {
                     "IAM" => self.flow.iter().filter(|seen| seen.message == "IAM").count() < 2,
@@ -95,7 +98,8 @@ pub(super) fn ladder(flow: &[Sighting], middle: &str) -> String {
         let (left, right) = if is_west { ("", &*arrow) } else { (&*arrow, "") };
         let micros = (seen.time - flow[0].time).as_micros();
         let ids = [("CIC", seen.cic), ("OSID", seen.osid), ("DSID", seen.dsid)];
-        let ids: String = ids.into_iter().filter_map(|(name, id)| Some(format!("  {name} {}", id?))).collect();
+        let ids: String =
+            ids.into_iter().filter_map(|(name, id)| Some(format!("  {name} {}", id?))).collect();
         let _ = writeln!(text, "{micros:>8}  |{left:SPAN$}|{right:SPAN$}|{ids}");
     }
     text

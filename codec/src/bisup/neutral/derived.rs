@@ -114,7 +114,10 @@ pub(super) fn after_shared(message: &Message, form: &mut Draft) -> Result<(), To
     if !message.names().intersects(RARE) {
         return Ok(());
     }
-    let is_set = |name| first_octet(message, name) & 1 != 0;
+    // A narrowband network's own indicators have come whole.
+    let is_whole = message.names().contains(Name::Narrowband);
+    let is_set =
+        |name| first_octet(message, name) & 1 != 0 && (!is_whole || name == Name::Segmentation);
     let (code, flags) = match form.message().kind() {
         M::IAM => (
             Code::OPTIONAL_FORWARD_INDICATORS,
@@ -140,7 +143,7 @@ pub(super) fn after_shared(message: &Message, form: &mut Draft) -> Result<(), To
     {
         form.set(Code::CALLED_NUMBER, &number)?;
     }
-    if message.names().contains(Name::Narrowband) { Ok(()) } else { join_access(message, form) }
+    if is_whole { Ok(()) } else { join_access(message, form) }
 }
 
 /// The called party number in an AESA of the E.164 format (Q.2764 2.2.1.1 d).

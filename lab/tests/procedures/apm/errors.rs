@@ -91,9 +91,8 @@ fn a_notification_reaches_its_application_here_or_further_back() {
 
 #[test]
 fn a_notification_that_makes_no_sense_or_cannot_go_on_is_not_answered() {
-    let notification = |entry| {
-        apm(Segment::whole(Envelope { notify: true, ..Envelope::new(Context::UCEH) }, entry))
-    };
+    let notification =
+        |entry| apm(Segment::whole(Envelope { notify: true, ..envelope(Context::UCEH.0) }, entry));
     Setup { west: Q767, ..ADDRESSED }.run(|b| {
         let out = b.connect(1);
         for entry in [&[0x80, 0x81], &[0x80 | OURS as u8, 0x80], &UNIDENTIFIED] {
@@ -112,5 +111,49 @@ fn a_parameter_that_is_cut_short_is_counted() {
             []
         );
         assert_eq!(b.node.counter("malformed_application_transport"), 1);
+    });
+}
+
+#[test]
+fn a_notification_in_two_segments_is_put_together() {
+    ADDRESSED.run(|b| {
+        let (out, entry) = (b.connect(1), [0x80 | OURS as u8, 0x82]);
+        for (following, part) in [1, 0].into_iter().zip(entry.chunks(1)) {
+            let whole = Segment::whole(Envelope::new(Context::UCEH), part);
+            b.west.send(
+                out,
+                apm(Segment { is_first: following == 1, following, reference: Some(1), ..whole }),
+            );
+        }
+        assert_eq!(b.diary.take(), [Entry::Error(OURS, Reason::REASSEMBLY)]);
+        b.clear((1, out));
+    });
+}
+
+#[test]
+fn the_sender_is_notified_once_however_many_attempts_the_call_takes() {
+    let tables = "[[route]]\nprefix = '7'\ntrunks = ['west', 'north']\nreroute = 34";
+    Setup { west: Q767, tables, ..PLAIN }.run(|b| {
+        let segment = Segment::whole(Envelope { notify: true, ..envelope(FOREIGN) }, b"lost");
+        b.east.send(1, carrying(iam("71"), &[segment]));
+        notified(b, UNIDENTIFIED);
+        b.west.send(b.west.expect(M::IAM).cic, rel(Cause::NO_CIRCUIT));
+        b.west.expect(M::RLC);
+        let second = b.north.expect(M::IAM);
+        assert_eq!(segments(&second), []);
+        b.north.send(second.cic, rel(Cause::NORMAL_CLEARING));
+        b.north.expect(M::RLC);
+        released(&b.east, 1, Cause::NORMAL_CLEARING);
+    });
+}
+
+#[test]
+fn what_cannot_wait_for_an_outgoing_leg_is_an_error() {
+    PLAIN.run(|b| {
+        b.east.send(1, iam_with(&[(Code::CALLED_NUMBER, &number([4, 0x10], "4"))]));
+        for _ in 0..3 {
+            b.east.send(1, apm(Segment::whole(Envelope::new(Context(FOREIGN)), &[7; 240])));
+        }
+        released(&b.east, 1, Cause::SERVICE_NOT_IMPLEMENTED);
     });
 }

@@ -81,3 +81,33 @@ fn last_words_go_in_pri_before_the_release() {
         released(&b.west, out, Cause::NORMAL_CLEARING);
     });
 }
+
+#[test]
+fn a_full_iam_goes_in_two_to_make_room_for_an_empty_first_segment() {
+    ADDRESSED.run(|b| {
+        b.diary.open().with_iam.push((Envelope::new(Context(OURS)), octets(100)));
+        let [user, access] = [131, 110].map(|len| "7f".repeat(len));
+        let first = b.offer(iam_with(&[
+            (Code::USER_TO_USER_INFORMATION, &user),
+            (Code::GENERIC_DIGITS, &access),
+        ]));
+        assert_eq!(
+            segments(&first).iter().map(|s| (s.following, s.information.len())).collect::<Vec<_>>(),
+            [(1, 0)]
+        );
+        b.west.expect(M::SGM);
+        b.clear((1, first.cic));
+    });
+}
+
+#[test]
+fn our_instructions_make_earlier_ones_stricter() {
+    ADDRESSED.run(|b| {
+        b.diary.open().with_iam.push((Envelope::new(Context(OURS)), b"ours".into()));
+        let theirs = carrying(
+            iam_with(&[(Code::PARAMETER_COMPATIBILITY, "78c4")]),
+            &[Segment::whole(envelope(FOREIGN), b"x")],
+        );
+        assert_eq!(b.through(theirs).get(Code::PARAMETER_COMPATIBILITY).unwrap(), "7884");
+    });
+}
