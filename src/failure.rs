@@ -1,10 +1,11 @@
 //! How a command fails, and the exit status of each way.
 
+use std::fmt;
 use std::process::ExitCode;
 
 use trunkline_control::NodeError;
 use trunkline_control::config::Fault;
-use trunkline_control::operator::AskError;
+use trunkline_control::operator::{AskError, Response};
 
 pub(crate) enum Failure {
     /// The command line or a file is wrong.
@@ -14,13 +15,25 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
+    /// The failure in a response that is not the one that was asked for.
+    pub(crate) fn from_response(response: Response) -> Self {
+        match response {
+            Response::Refused(problem) => Self::Input(problem),
+            Response::Failed(problem) => Self::Failed(problem),
+            other => Self::Failed(format!("the node gave an unexpected answer: {other:?}")),
+        }
+    }
+
     pub(crate) fn report(self) -> ExitCode {
-        let (message, status) = match self {
-            Self::Failed(message) => (message, 1),
-            Self::Input(message) => (message, 2),
-        };
-        eprintln!("error: {message}");
-        ExitCode::from(status)
+        eprintln!("error: {self}");
+        ExitCode::from(if matches!(self, Self::Input(_)) { 2 } else { 1 })
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Self::Input(message) | Self::Failed(message)) = self;
+        f.write_str(message)
     }
 }
 

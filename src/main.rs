@@ -11,7 +11,9 @@ use clap::{Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
 use trunkline_control::operator::Action;
 
-use crate::commands::{bearer_sim, check, decode, demo, load, maintain, run, show};
+use crate::commands::{
+    bearer_sim, check, decode, demo, load, maintain, reload, route, run, show, trace,
+};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -29,12 +31,18 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Run a node until SIGTERM or SIGINT
+    /// Run a node until SIGTERM or SIGINT; SIGHUP reloads it
     Run(run::Args),
     /// Check a node file without opening a port
     Check(check::Args),
     /// Show the state of a running node
     Show(show::Args),
+    /// Have a running node take its changed files, all at once or not at all
+    Reload(reload::Args),
+    /// Explain where a call to a number would go
+    Route(route::Args),
+    /// Watch or capture the signalling of a running node
+    Trace(trace::Args),
     /// Take circuits out of service, and wait for the neighbour to acknowledge
     Block(maintain::Blocking),
     /// Put blocked circuits back into service
@@ -55,20 +63,29 @@ enum Command {
     BearerSim(bearer_sim::Args),
 }
 
-fn main() -> ExitCode {
-    let command = Cli::parse().command;
+fn start_log(command: &Command) {
     let level =
         if matches!(command, Command::Run(_) | Command::BearerSim(_)) { "info" } else { "warn" };
-    tracing_subscriber::fmt()
+    let log = tracing_subscriber::fmt()
         .with_env_filter(EnvFilter::try_from_env("TRUNKLINE_LOG").unwrap_or_else(|_| level.into()))
         .with_writer(std::io::stderr)
-        .with_ansi(std::io::stderr().is_terminal())
-        .with_target(false)
-        .init();
+        .with_target(false);
+    match command {
+        Command::Run(args) if args.log_json => log.json().flatten_event(true).init(),
+        _ => log.with_ansi(std::io::stderr().is_terminal()).init(),
+    }
+}
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    start_log(&command);
     let outcome = match command {
         Command::Run(args) => run::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Show(args) => show::run(&args),
+        Command::Reload(args) => reload::run(&args),
+        Command::Route(args) => route::run(&args),
+        Command::Trace(args) => trace::run(&args),
         Command::Block(block) => maintain::run(Action::Block, &block.args, block.hardware),
         Command::Unblock(block) => maintain::run(Action::Unblock, &block.args, block.hardware),
         Command::Reset(args) => maintain::run(Action::Reset, &args, false),

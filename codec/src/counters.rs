@@ -46,7 +46,7 @@ macro_rules! counters {
 }
 
 /// The most counters in one set. A fixed array makes counting one instruction.
-const CAPACITY: usize = 64;
+const CAPACITY: usize = 80;
 
 /// The values of one set of counters.
 #[derive(Clone, Debug)]
@@ -93,5 +93,29 @@ impl<C: Counter> Index<C> for Counters<C> {
 
     fn index(&self, counter: C) -> &u64 {
         &self.values[counter.index()]
+    }
+}
+
+/// Durations, counted by powers of two.
+#[derive(Clone, Copy, Debug)]
+pub struct Histogram {
+    /// In place `n`, those below 2^n nanoseconds that no earlier place has. The last has the rest.
+    pub counts: [u64; 40],
+    /// The sum of all, in nanoseconds.
+    pub nanos: u64,
+}
+
+impl Default for Histogram {
+    fn default() -> Self {
+        Self { counts: [0; _], nanos: 0 }
+    }
+}
+
+impl Histogram {
+    /// Counts one.
+    #[inline]
+    pub fn add(&mut self, nanos: u64) {
+        self.counts[((u64::BITS - nanos.leading_zeros()) as usize).min(self.counts.len() - 1)] += 1;
+        self.nanos = self.nanos.wrapping_add(nanos);
     }
 }

@@ -29,7 +29,7 @@ pub mod sctp;
 mod time;
 mod tlv;
 
-pub use counters::{Counter, Counters};
+pub use counters::{Counter, Counters, Histogram};
 pub use malformed::Malformed;
 pub use time::Time;
 pub use tlv::{Tlv, TlvWriter, Tlvs, padded};

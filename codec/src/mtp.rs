@@ -94,6 +94,15 @@ pub struct Label {
     pub sls: Sls,
 }
 
+impl Label {
+    /// The service information octet and the routing label, as MTP3 carries them (Q.704 2.2, 14.2).
+    pub fn to_mtp3(&self) -> [u8; 5] {
+        let [dpc, opc] = [self.dpc, self.opc].map(|code| code.0 & 0x3fff);
+        let [a, b, c, d] = (dpc | opc << 14 | u32::from(self.sls.0 & 0x0f) << 28).to_le_bytes();
+        [self.network.0 << 6 | self.service.0 & 0x0f, a, b, c, d]
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

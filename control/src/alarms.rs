@@ -26,7 +26,7 @@ impl Alarms {
     pub(crate) fn raise(&mut self, now: Time, subject: String, kind: &'static str, text: String) {
         let key = (subject, kind);
         if self.standing.get(&key).is_none_or(|(old, _)| *old != text) && self.may_log(now) {
-            tracing::warn!("{}: {text}", key.0);
+            tracing::warn!(alarm = kind, "{}: {text}", key.0);
         }
         self.standing.entry(key).or_insert((String::new(), now)).0 = text;
     }
@@ -34,13 +34,20 @@ impl Alarms {
     pub(crate) fn clear(&mut self, now: Time, subject: String, kind: &'static str) {
         let key = (subject, kind);
         if self.standing.remove(&key).is_some() && self.may_log(now) {
-            tracing::info!("{}: the alarm \"{kind}\" is cleared", key.0);
+            tracing::info!(cleared = kind, "{}: the alarm is cleared", key.0);
         }
+    }
+
+    /// Clears the alarms of something that is gone, and of its parts.
+    pub(crate) fn clear_all(&mut self, now: Time, subject: &str) {
+        let gone: Vec<_> =
+            self.standing.keys().filter(|(other, _)| other.starts_with(subject)).cloned().collect();
+        gone.into_iter().for_each(|(subject, kind)| self.clear(now, subject, kind));
     }
 
     pub(crate) fn notify(&mut self, now: Time, subject: String, kind: &'static str, text: String) {
         if self.may_log(now) {
-            tracing::warn!("{subject}: {text}");
+            tracing::warn!(notice = kind, "{subject}: {text}");
         }
         self.notices.truncate(KEPT - 1);
         self.notices.push_front((subject, kind, text, now));

@@ -15,12 +15,17 @@
 
 mod alarms;
 pub mod bearer;
+mod blocks;
 pub mod config;
 mod controller;
 mod maintenance;
+mod monitor;
 mod node;
 pub mod operator;
+mod ranges;
+mod records;
 mod restraint;
+mod succession;
 
 pub use controller::Controller;
-pub use node::{Extras, MakeUser, Node, NodeError};
+pub use node::{Extras, MakeUser, Node, NodeError, Pending};

@@ -1,12 +1,13 @@
 //! A node on real ports, threads and time. The thread that calls [`Node::run_until`] is its
 //! control thread.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::io;
 use std::path::PathBuf;
+use std::thread::JoinHandle;
 use std::time::Duration;
 
-use crossbeam_channel::{Sender, bounded};
+use crossbeam_channel::{Receiver, Sender, bounded};
 use trunkline_codec::Time;
 use trunkline_dataplane::port::{self, Hardware, OpenError, Tap};
 use trunkline_dataplane::threads::{Clock, Threads, allowed_cores};
@@ -16,13 +17,18 @@ use trunkline_exchange::apm::ApmUser;
 
 use crate::Controller;
 use crate::bearer::Connection;
-use crate::config::NodeConfig;
+use crate::blocks::{self, SavedBlocks};
+use crate::config::{Fault, NodeConfig};
+use crate::monitor::Monitor;
 use crate::operator::{Listener, Request, Response};
+use crate::records::Recorder;
 
 /// How often carriers, workers and the caller's condition are looked at.
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
-/// How long the associations get to close in order.
-const SHUTDOWN_PATIENCE: Duration = Duration::from_secs(1);
+/// How soon to try again to save the blocks.
+const SAVE_INTERVAL: Duration = Duration::from_secs(1);
+/// The most reloads that wait for their turn.
+const MAX_RELOADS: usize = 32;
 
 /// Why a node could not start or go on.
 #[derive(Debug, thiserror::Error)]
@@ -42,6 +48,15 @@ pub enum NodeError {
     /// The system refused a thread, a descriptor or random numbers.
     #[error("the system refused a resource: {0}")]
     System(#[from] io::Error),
+    /// The saved blocks cannot be read.
+    #[error("cannot read {0}: {1}; mend it, or remove it to start with no circuit blocked")]
+    Blocks(PathBuf, String),
+    /// The address for HTTP cannot be listened on.
+    #[error("cannot listen on {0}: {1}; set `http` to a free address of this host")]
+    Http(std::net::SocketAddr, io::Error),
+    /// Call records cannot be written.
+    #[error("call records: {0}")]
+    Records(String),
     /// A worker panicked.
     #[error("a worker has stopped, so the node stops too")]
     WorkerFailed,
@@ -74,24 +89,40 @@ impl Extras {
     }
 }
 
+/// A reload that has been asked for. Its files are read in a thread, while the node goes on.
+struct Reload {
+    dry_run: bool,
+    reply: Sender<Response>,
+    reading: Option<JoinHandle<Result<NodeConfig, Box<Fault>>>>,
+}
+
 /// A running node. Dropping it stops its workers at once.
 pub struct Node {
     // The workers stop before their devices close, and those before the directory is let go.
     threads: Threads,
     hardware: Hardware,
+    recorder: Option<Recorder>,
     listener: Option<Listener>,
+    _monitor: Option<Monitor>,
     controller: Controller,
     bearer: Option<Connection>,
     clock: Clock,
+    /// Its file, and its state directory.
+    paths: (PathBuf, PathBuf),
     next_watch: Time,
+    next_save: Time,
     asked: HashMap<Ticket, Sender<Response>>,
+    reloads: VecDeque<Reload>,
 }
 
 impl Node {
     /// Opens the ports and starts the workers.
     pub fn start(config: &NodeConfig, mut extras: Extras) -> Result<Self, NodeError> {
-        let is_tool = extras.application.is_some();
-        let directory = (!is_tool).then(|| Listener::lock(&config.state_dir)).transpose()?;
+        let (is_tool, state_dir) = (extras.application.is_some(), &config.state_dir);
+        let directory = (!is_tool).then(|| Listener::lock(state_dir)).transpose()?;
+        let blocks = (!is_tool).then(|| SavedBlocks::load(state_dir)).transpose();
+        let blocks =
+            blocks.map_err(|problem| NodeError::Blocks(state_dir.join(blocks::FILE), problem))?;
         let cores = choose_cores(config, is_tool)?;
         let mut taps = std::mem::take(&mut extras.taps).into_iter();
         let (ports, hardware) =
@@ -100,18 +131,43 @@ impl Node {
         getrandom::fill(&mut secret).map_err(io::Error::other)?;
         let (mut workers, mailbox) = assemble(&config.blueprint, ports, &secret)?;
         extras.install(&mut workers);
-        let listener =
-            directory.map(|locked| Listener::open(&config.state_dir, mailbox.doorbell(), locked));
         let clock = Clock::start();
+        let recorder = config.records.as_ref().filter(|_| !is_tool).map(|records| {
+            let queues = workers
+                .iter_mut()
+                .map(|worker| worker.queue_records(records.backlog, records.may_lose))
+                .collect();
+            let started =
+                Recorder::start(records, (&config.name, &config.blueprint.plan), queues, clock);
+            started.map_err(|error| {
+                NodeError::Records(format!("cannot use {}: {error}", records.directory.display()))
+            })
+        });
+        let recorder = recorder.transpose()?;
+        let listener = directory
+            .map(|locked| Listener::open(state_dir, (mailbox.doorbell(), clock), locked))
+            .transpose()?;
+        let monitor = config.http.zip(listener.as_ref()).map(|(address, listener)| {
+            Monitor::start(address, listener.desk.clone())
+                .map_err(|error| NodeError::Http(address, error))
+        });
+        let mut controller = Controller::new(config, mailbox);
+        (controller.blocks, controller.records) =
+            (blocks.unwrap_or_default(), recorder.as_ref().map(|recorder| recorder.watch.clone()));
         Ok(Self {
-            listener: listener.transpose()?,
+            _monitor: monitor.transpose()?,
             threads: Threads::start(workers, &cores, clock)?,
             hardware,
-            controller: Controller::new(config, mailbox),
+            recorder,
+            listener,
+            controller,
             bearer: config.bearer.as_ref().map(|bearer| Connection::new(bearer.socket.clone())),
             clock,
+            paths: (config.path.clone(), state_dir.clone()),
             next_watch: Time::ZERO,
+            next_save: Time::ZERO,
             asked: HashMap::new(),
+            reloads: VecDeque::new(),
         })
     }
 
@@ -120,21 +176,37 @@ impl Node {
         self.run(|_| done())
     }
 
+    /// Puts a request to this node. Its answer comes while the node is run.
+    pub fn request(&mut self, request: Request) -> Pending {
+        let (reply, response) = bounded(1);
+        self.take(self.clock.now(), request, reply);
+        Pending(response)
+    }
+
     /// Puts a request to this node, and is the control thread until it is answered.
     pub fn ask(&mut self, request: Request) -> Result<Response, NodeError> {
-        let (reply, response) = bounded(1);
-        self.asked.insert(self.controller.request(self.clock.now(), request), reply);
+        let Pending(response) = self.request(request);
         self.run_until(|| !response.is_empty())?;
         response.recv().map_err(|_| NodeError::WorkerFailed)
     }
 
-    /// Closes the associations in order and stops the workers. The devices stay open until what
-    /// this returns is dropped.
+    /// Refuses new calls, gives those in progress the node's `drain` to end, releases the rest, and
+    /// closes the associations in order. `tick` is called at least 50 times a second meanwhile.
+    pub fn drain(&mut self, mut tick: impl FnMut()) -> Result<(), NodeError> {
+        self.controller.stop(self.clock.now(), self.controller.drain_time());
+        self.run(|node| {
+            tick();
+            node.controller.is_closed()
+        })
+    }
+
+    /// Closes the associations in order, stops the workers and writes the last records. The devices
+    /// stay open until what this returns is dropped.
     pub fn stop(mut self) -> Result<Hardware, NodeError> {
-        self.controller.shut_down();
-        let until = self.clock.now() + SHUTDOWN_PATIENCE;
-        self.run(|node| node.controller.is_closed() || node.clock.now() >= until)?;
+        self.controller.shut_down(self.clock.now());
+        self.run(|node| node.controller.is_closed())?;
         drop(self.threads);
+        self.recorder.map_or(Ok(()), Recorder::finish).map_err(NodeError::Records)?;
         Ok(self.hardware)
     }
 
@@ -146,27 +218,37 @@ impl Node {
                 return Ok(());
             }
             let has_question = || self.listener.as_ref().is_some_and(|l| !l.questions.is_empty());
-            let (mailbox, bearer) = (self.controller.mailbox(), self.bearer.as_ref());
+            let mailbox = self.controller.mailbox();
+            let bearer = self.bearer.as_ref().filter(|_| !mailbox.is_full());
             let deadline = bearer
                 .map_or(Time::NEVER, |bearer| bearer.deadline)
                 .min(self.controller.deadline());
-            let socket = bearer.and_then(Connection::socket).filter(|_| !mailbox.is_full());
+            let socket = bearer.and_then(Connection::socket);
             mailbox.sleep(socket, deadline.min(self.next_watch) - now, has_question);
         }
     }
 
     fn step(&mut self, now: Time) -> Result<(), NodeError> {
         if now >= self.next_watch {
-            self.next_watch = now + WATCH_INTERVAL;
-            self.hardware.watch_carriers();
-            if self.threads.has_failed() {
-                return Err(NodeError::WorkerFailed);
-            }
+            self.watch(now)?;
         }
-        for (request, reply) in
-            self.listener.iter().flat_map(|listener| listener.questions.try_iter())
+        while let Some((request, reply)) =
+            self.listener.as_ref().and_then(|listener| listener.questions.try_recv().ok())
         {
-            self.asked.insert(self.controller.request(now, request), reply);
+            self.take(now, request, reply);
+        }
+        self.tend_reloads(now)?;
+        // A block is on the disk before its operator hears that it is done.
+        if self.controller.blocks.is_changed && self.listener.is_some() && now >= self.next_save {
+            let problem = self.controller.blocks.save(&self.paths.1).err();
+            self.next_save = if problem.is_some() { now + SAVE_INTERVAL } else { now };
+            self.controller.set_trouble(
+                now,
+                "blocks",
+                problem.map(|error| {
+                    format!("they cannot be saved, so a restart would lose them: {error}")
+                }),
+            );
         }
         // While the workers are behind, the bearer controller's events wait in its socket.
         let (plan, has_room) = (self.controller.plan(), !self.controller.mailbox().is_full());
@@ -184,6 +266,66 @@ impl Node {
             let _ = self.asked.remove(&ticket).map(|reply| reply.send(response));
         }
         Ok(())
+    }
+
+    fn watch(&mut self, now: Time) -> Result<(), NodeError> {
+        self.next_watch = now + WATCH_INTERVAL;
+        self.hardware.watch_carriers();
+        if let Some(recorder) = &self.recorder {
+            self.controller.set_trouble(now, "records", recorder.watch.trouble(now));
+        }
+        if self.threads.has_failed() || self.recorder.as_ref().is_some_and(Recorder::has_failed) {
+            return Err(NodeError::WorkerFailed);
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, now: Time, request: Request, reply: Sender<Response>) {
+        match request {
+            Request::Reload { .. } if self.reloads.len() == MAX_RELOADS => {
+                _ = reply.send(Response::Failed("too many reloads are waiting; try again".into()))
+            }
+            Request::Reload { dry_run } => {
+                self.reloads.push_back(Reload { dry_run, reply, reading: None })
+            }
+            request => _ = self.asked.insert(self.controller.request(now, request), reply),
+        }
+    }
+
+    fn tend_reloads(&mut self, now: Time) -> Result<(), NodeError> {
+        let Some(Reload { dry_run, reply, reading }) = self.reloads.front_mut() else {
+            return Ok(());
+        };
+        if reading.is_none() {
+            let path = self.paths.0.clone();
+            *reading = Some(
+                std::thread::Builder::new()
+                    .name("reload".into())
+                    .spawn(move || NodeConfig::read(&path).map_err(Box::new))?,
+            );
+        }
+        let Some(thread) = reading.take_if(|thread| thread.is_finished()) else { return Ok(()) };
+        match thread.join().map_err(|_| NodeError::WorkerFailed)? {
+            Ok(config) => {
+                _ = self.asked.insert(self.controller.reload(now, config, *dry_run), reply.clone())
+            }
+            Err(fault) => {
+                _ = reply.send(Response::Refused(format!("nothing was changed: {fault}")))
+            }
+        }
+        self.reloads.pop_front();
+        Ok(())
+    }
+}
+
+/// The answer to [`Node::request`].
+#[derive(Debug)]
+pub struct Pending(Receiver<Response>);
+
+impl Pending {
+    /// Takes it, if it has come.
+    pub fn take(&self) -> Option<Response> {
+        self.0.try_recv().ok()
     }
 }
 

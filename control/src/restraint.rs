@@ -7,6 +7,7 @@ use trunkline_codec::Time;
 use trunkline_codec::bisup::{Kind, Writer};
 use trunkline_codec::isup::{Draft, MessageType};
 use trunkline_codec::m3ua::Unavailability;
+use trunkline_dataplane::Mailbox;
 use trunkline_exchange::{PathOrder, Protocol, Restraint, Timer, TrunkId};
 
 use crate::maintenance::Desk;
@@ -59,6 +60,13 @@ pub(crate) struct Restraints(BTreeMap<TrunkId, Causes>);
 impl Restraints {
     pub(crate) fn of(&self, trunk: TrunkId) -> Restraint {
         self.0.get(&trunk).map(Causes::restraint).unwrap_or_default()
+    }
+
+    /// The trunk is gone.
+    pub(crate) fn forget(&mut self, mailbox: &mut Mailbox, trunk: TrunkId) {
+        if self.0.remove(&trunk).is_some() {
+            mailbox.restrain(trunk, Restraint::default());
+        }
     }
 
     /// MTP-STATUS says that the way is congested.

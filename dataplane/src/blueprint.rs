@@ -1,5 +1,6 @@
 //! Everything that the workers of a node are made from.
 
+use std::collections::HashMap;
 use std::net::IpAddr;
 use std::sync::Arc;
 
@@ -25,7 +26,7 @@ impl PortIndex {
 }
 
 /// A link, by its place in the node file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LinkIndex(pub u16);
 
 impl LinkIndex {
@@ -37,7 +38,7 @@ impl LinkIndex {
 }
 
 /// A link, and where its packets come and go.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Link {
     /// The operator's name for it.
     pub name: String,
@@ -49,11 +50,19 @@ pub struct Link {
     pub path_ports: Vec<PortIndex>,
     /// The peer's UDP port. With none, any is accepted and answered (RFC 6951 5.4).
     pub udp_port: Option<u16>,
+    /// Whether it was retired a while ago, so that its packets are a stranger's.
+    pub is_closed: bool,
 }
 
 impl Link {
     /// The UDP port of SCTP's encapsulation (RFC 6951 5.1).
     pub const DEFAULT_UDP_PORT: u16 = 9899;
+
+    /// Whether its association can go on as that of `next`.
+    pub fn can_become(&self, next: &Self) -> bool {
+        let way = |link: &Self| (link.ports.clone(), link.path_ports.clone(), link.udp_port);
+        way(self) == way(next) && self.config.can_become(&next.config)
+    }
 }
 
 /// The checked configuration of a node's dataplane.
@@ -65,6 +74,8 @@ pub struct Blueprint {
     pub links: Vec<Link>,
     /// For each trunk, its links, each with the place of the trunk's context there.
     pub trunk_links: Vec<Vec<(LinkIndex, usize)>>,
+    /// For a trunk, the links that it has just given up, likewise.
+    pub leaving: HashMap<TrunkId, Vec<(LinkIndex, usize)>>,
     /// The trunks and routes.
     pub plan: Arc<Plan>,
 }
@@ -81,21 +92,30 @@ impl Blueprint {
         trunks: &[TrunkId],
         place: impl Fn(LinkIndex) -> LinkId,
     ) -> RelationConfig {
-        let (trunk, links) = (self.plan.trunk(trunks[0]), &self.trunk_links[trunks[0].index()]);
+        let trunk = self.plan.trunk(trunks[0]);
         let circuits: usize = trunks.iter().map(|&id| self.plan.trunk(id).cics().count()).sum();
         RelationConfig {
             local: trunk.local,
             remote: trunk.remote,
             network: trunk.network,
             service: trunk.protocol.service(),
-            routes: links.iter().map(|&(link, context)| (place(link), context)).collect(),
+            routes: self.routes(trunks[0]).map(|(link, context)| (place(link), context)).collect(),
+            leaving: self.leaving.get(&trunks[0]).map_or(0, Vec::len),
             hold_limit: HOLD_BASE + HOLD_PER_CIRCUIT * circuits,
         }
     }
 
+    /// A trunk's links, and then those that it is leaving.
+    pub fn routes(&self, trunk: TrunkId) -> impl Iterator<Item = (LinkIndex, usize)> {
+        self.trunk_links[trunk.index()]
+            .iter()
+            .chain(self.leaving.get(&trunk).into_iter().flatten())
+            .copied()
+    }
+
     /// The addresses that a port may have to send to.
     pub fn peers_of(&self, port: PortIndex) -> Vec<IpAddr> {
-        let links = self.links.iter().filter(|link| link.ports.contains(&port));
+        let links = self.links.iter().filter(|link| link.ports.contains(&port) && !link.is_closed);
         links.flat_map(|link| link.config.sctp.remote_addresses.clone()).collect()
     }
 }

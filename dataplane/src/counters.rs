@@ -14,6 +14,7 @@ trunkline_codec::counters! {
         CarrierLosses = "port_carrier_losses", "times that a port lost its carrier";
         HandedOff = "packets_handed_off", "packets that arrived on a worker that does not own the link";
         Stalls = "worker_stalls", "times that a full ring or send buffer closed the receive windows";
+        RecordsLost = "records_lost", "call records that found their queue full";
         NotForUs = "drop_not_for_us", "frames for another station, VLAN, address or protocol";
         Fragments = "drop_ip_fragment", "IP fragments, which are not reassembled";
         Oversize = "drop_oversize", "frames longer than the port's buffers";

@@ -1,11 +1,12 @@
 //! A look at one worker. The control thread allocates it, so the worker only fills it in.
 
 use std::ops::RangeInclusive;
-use std::time::Duration;
 
 use trunkline_codec::isup::Cic;
-use trunkline_codec::{Counters, Malformed};
-use trunkline_exchange::{CircuitStatus, PathStatus, Ticket, TrunkId, TrunkLoad, Usage, WorkerId};
+use trunkline_codec::{Counters, Histogram, Malformed};
+use trunkline_exchange::{
+    CircuitStatus, PathStatus, Plan, Ticket, TrunkId, TrunkLoad, Usage, WorkerId,
+};
 use trunkline_sigtran::LinkStatus;
 
 use crate::topology::Topology;
@@ -35,7 +36,23 @@ impl Listing {
     }
 }
 
-/// What one worker holds and has counted.
+/// How many circuits of a stretch of a trunk are idle, busy, blocked, and otherwise out of use.
+pub type Cell = [u16; 4];
+
+/// How hard a worker has worked.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Load {
+    /// The durations of its steps that had work.
+    pub steps: Histogram,
+    /// The share of about the last second that they took, from 0 to 1.
+    pub recent: f64,
+    /// The steps in which frames came, and those frames.
+    pub bursts: [u64; 2],
+    /// Its automatic congestion level, and the share of new calls that it refuses, in percent.
+    pub overload: (u8, u8),
+}
+
+/// What one worker holds and has counted. Its circuits are looked at a few in each step.
 #[derive(Clone, Debug)]
 pub struct Inspection {
     /// Ties together the workers' answers to one question.
@@ -48,6 +65,8 @@ pub struct Inspection {
     pub trunks: Vec<TrunkLoad>,
     /// Its virtual paths.
     pub paths: Vec<PathStatus>,
+    /// Whether its circuits are looked at. If not, nothing about them is filled in.
+    pub scans: bool,
     /// Which circuits to list.
     pub listing: Option<Listing>,
     /// The first of them.
@@ -58,19 +77,30 @@ pub struct Inspection {
     pub kept_setups: usize,
     /// Its buffers of segmented application information that are in use.
     pub apm_buffers: usize,
-    /// The time that its thread has spent in steps that had work.
-    pub busy: Duration,
+    /// Circuits whose calls are counted, for each trunk up to the last that has any.
+    pub watched: Vec<Vec<RangeInclusive<Cic>>>,
+    /// How many of them have a call.
+    pub watched_calls: usize,
+    /// For each of the first trunks, [`Inspection::CELLS`] equal stretches of its codes.
+    pub maps: Vec<[Cell; Self::CELLS]>,
+    /// The places of its table that are yet to be looked at.
+    pub(crate) left: std::ops::Range<usize>,
+    /// How hard it has worked.
+    pub load: Load,
     /// The counters of its ports and rings.
     pub dataplane: Counters<Count>,
     /// The counters of its links.
     pub sigtran: Counters<trunkline_sigtran::Count>,
     /// The counters of its calls.
-    pub exchange: Counters<trunkline_exchange::Count>,
+    pub exchange: trunkline_exchange::Tally,
     /// What any of its layers could not decode.
     pub malformed: Counters<Malformed>,
 }
 
 impl Inspection {
+    /// The cells of a trunk's map.
+    pub const CELLS: usize = 256;
+
     /// A blank one.
     pub fn new(ticket: Ticket, listing: Option<Listing>) -> Self {
         Self {
@@ -79,21 +109,27 @@ impl Inspection {
             links: Vec::new(),
             trunks: Vec::new(),
             paths: Vec::new(),
+            scans: true,
             listing,
             listed: Vec::new(),
             matched: 0,
             kept_setups: 0,
             apm_buffers: 0,
-            busy: Duration::ZERO,
+            watched: Vec::new(),
+            watched_calls: 0,
+            maps: Vec::new(),
+            left: 0..0,
+            load: Load::default(),
             dataplane: Counters::default(),
             sigtran: Counters::default(),
-            exchange: Counters::default(),
+            exchange: Default::default(),
             malformed: Counters::default(),
         }
     }
 
     pub(crate) fn reserve(&mut self, topology: &Topology, worker: WorkerId) {
-        self.worker = worker;
+        (self.worker, self.left) =
+            (worker, 0..if self.scans { topology.plan.slots(worker) } else { 0 });
         self.links.reserve(topology.holdings[worker.index()].links.len());
         self.trunks.resize(topology.trunk_owners.len(), TrunkLoad::default());
         self.paths
@@ -102,16 +138,44 @@ impl Inspection {
         self.listed.reserve(limit.min(topology.plan.slots(worker)));
     }
 
-    /// The place of a B-ISUP association is no circuit to list, except for its call.
-    pub(crate) fn add(&mut self, status: CircuitStatus, is_circuit: bool) {
-        self.trunks[status.circuits.trunk.index()].add(status.condition);
+    pub(crate) fn add(&mut self, plan: &Plan, status: CircuitStatus) {
+        let (id, cic) = (status.circuits.trunk, status.circuits.cic);
+        // A trunk may have been added since it was asked for.
+        let (Some(load), trunk) = (self.trunks.get_mut(id.index()), plan.trunk(id)) else { return };
+        load.add(status.condition);
+        let is_watched = self
+            .watched
+            .get(id.index())
+            .is_some_and(|ranges| ranges.iter().any(|range| range.contains(&cic)));
+        self.watched_calls += usize::from(is_watched && status.call.is_some());
+        if let Some(map) = self.maps.get_mut(id.index()) {
+            let (first, each) = Self::scale(trunk);
+            let kind = match status.condition.usage {
+                Usage::Incoming | Usage::Calling | Usage::Outgoing | Usage::Releasing => 1,
+                _ if !status.condition.blocks.is_empty() => 2,
+                Usage::Idle => 0,
+                _ => 3,
+            };
+            let count = &mut map[((cic.0 - first.0) / each) as usize][kind];
+            *count = count.saturating_add(1);
+        }
+        // The place of a B-ISUP association is no circuit to list, except for its call.
         if let Some(listing) = self
             .listing
             .as_ref()
-            .filter(|listing| (is_circuit || listing.calls_only) && listing.takes(&status))
+            .filter(|listing| (!trunk.is_bisup() || listing.calls_only) && listing.takes(&status))
         {
             self.matched += 1;
-            self.listed.extend((self.matched <= listing.limit).then_some(status));
+            self.listed.extend(
+                (self.listed.len() < listing.limit.min(self.listed.capacity())).then_some(status),
+            );
         }
+    }
+
+    /// The first code of a trunk's map, and how many codes each cell stands for.
+    pub fn scale(trunk: &trunkline_exchange::Trunk) -> (Cic, u32) {
+        let first = trunk.circuits.first().map_or(Cic(0), |range| *range.start());
+        let last = trunk.circuits.last().map_or(first, |range| *range.end());
+        (first, (last.0 - first.0) / Self::CELLS as u32 + 1)
     }
 }

@@ -12,7 +12,7 @@
 //! use trunkline_exchange::{Plan, Routes};
 //!
 //! let plan = Arc::new(Plan::new(Vec::new(), Routes::default(), 2));
-//! let blueprint = Blueprint { ports: vec![], links: vec![], trunk_links: vec![], plan };
+//! let blueprint = Blueprint { ports: vec![], links: vec![], trunk_links: vec![], leaving: [].into(), plan };
 //! let (mut workers, _mailbox) = assemble(&blueprint, Vec::new(), b"secret")?;
 //! assert!(!workers[1].step(Time::ZERO), "there is nothing to do");
 //! # Ok::<(), std::io::Error>(())
@@ -26,14 +26,19 @@ mod inspection;
 mod mail;
 mod mailbox;
 pub mod port;
+mod records;
 pub mod threads;
 mod topology;
+mod trace;
+mod upgrade;
 mod worker;
 
 pub use application::{Application, Calls};
 pub use blueprint::{Blueprint, Link, LinkIndex, PortIndex};
 pub use counters::{Count, Tally};
 pub use doorbell::Doorbell;
-pub use inspection::{Inspection, Listing};
+pub use inspection::{Cell, Inspection, Listing, Load};
 pub use mailbox::{Mailbox, News};
+pub use records::RecordQueue;
+pub use trace::{Subject, TraceReader, Traced};
 pub use worker::{Outlet, Worker, assemble};

@@ -17,6 +17,8 @@ use trunkline_exchange::{
 use trunkline_sigtran::sctp::PathId;
 use trunkline_sigtran::{LinkState, Notice, Trouble};
 
+use crate::trace::Tracer;
+use crate::upgrade::Upgrade;
 use crate::{Doorbell, Inspection, LinkIndex};
 
 /// The batches of one pair, besides the one being filled.
@@ -57,6 +59,14 @@ pub(crate) enum Item {
     Link(LinkIndex, LinkState, Option<Trouble>),
     /// To a worker to fill in, and back.
     Inspection(Box<Inspection>),
+    /// To a worker to swap for what it has, and back.
+    Upgrade(Box<Upgrade>),
+    /// To a worker to write to, and back when the trace has ended.
+    Tracer(Box<Tracer>),
+    /// To a worker: refuse new calls.
+    Drain,
+    /// To a worker: release every call.
+    ReleaseCalls,
     /// To a worker: close the associations in order.
     ShutDown,
     /// To the control thread: they are closed.
@@ -75,6 +85,9 @@ pub(crate) enum Cargo {
 
 #[derive(Debug)]
 pub(crate) struct Batch {
+    /// That of the sender's topology. A worker with an older one leaves the batch in its ring,
+    /// since it may name trunks and links that the worker is about to learn of.
+    version: u64,
     items: Vec<(Item, u16)>,
     octets: Vec<u8>,
     cargo: Vec<Cargo>,
@@ -83,6 +96,7 @@ pub(crate) struct Batch {
 impl Batch {
     pub(crate) fn new() -> Self {
         Self {
+            version: 0,
             items: Vec::with_capacity(2 * ITEM_LIMIT),
             octets: Vec::with_capacity(2 * OCTET_LIMIT),
             cargo: Vec::with_capacity(2 * CARGO_LIMIT),
@@ -130,6 +144,8 @@ struct Outbox {
 
 /// One thread's ends of the rings to all others.
 pub(crate) struct Outboxes {
+    /// What batches are marked with. The control thread's stays zero.
+    pub(crate) version: u64,
     boxes: Vec<Option<Outbox>>,
     /// The threads with unsent mail.
     pending: Vec<usize>,
@@ -196,7 +212,8 @@ impl Outboxes {
                 self.over_limit |= outbox.filling.exceeds(1);
                 return true;
             };
-            let full = std::mem::replace(&mut outbox.filling, empty);
+            let full =
+                Batch { version: self.version, ..std::mem::replace(&mut outbox.filling, empty) };
             outbox.full.push(full).expect("the ring has a place for every batch");
             self.doorbells[to].ring();
             false
@@ -223,10 +240,17 @@ impl Inboxes {
 
     /// Hands `each` the mail that has come. Returns whether there was any.
     #[inline]
-    pub(crate) fn read(&mut self, mut each: impl FnMut(Item, &[u8], Option<&Cargo>)) -> bool {
+    pub(crate) fn read(
+        &mut self,
+        version: u64,
+        mut each: impl FnMut(Item, &[u8], Option<&Cargo>),
+    ) -> bool {
         let mut any = false;
         for inbox in &mut self.0 {
             for _ in 0..IN_FLIGHT {
+                if !inbox.full.peek().is_ok_and(|batch| batch.version <= version) {
+                    break;
+                }
                 let Ok(mut batch) = inbox.full.pop() else { break };
                 batch.drain(&mut each);
                 inbox.empty.push(batch).expect("the ring has a place for every batch");
@@ -244,7 +268,10 @@ pub(crate) fn connect(threads: usize) -> std::io::Result<Vec<(Outboxes, Inboxes)
     let ends = (0..threads).map(|_| {
         let pending = Vec::with_capacity(threads);
         let doorbells = doorbells.clone();
-        (Outboxes { boxes: Vec::new(), pending, over_limit: false, doorbells }, Inboxes(Vec::new()))
+        (
+            Outboxes { version: 0, boxes: Vec::new(), pending, over_limit: false, doorbells },
+            Inboxes(Vec::new()),
+        )
     });
     let mut ends: Vec<_> = ends.collect();
     for (from, to) in (0..threads).flat_map(|from| (0..threads).map(move |to| (from, to))) {

@@ -12,7 +12,8 @@ use trunkline_sigtran::{LinkState, Notice, Trouble};
 
 use crate::mail::{Cargo, Inboxes, Item, Outboxes};
 use crate::topology::Topology;
-use crate::{Doorbell, Inspection, LinkIndex};
+use crate::upgrade::Workshop;
+use crate::{Blueprint, Doorbell, Inspection, LinkIndex, Subject, TraceReader};
 
 /// How soon to try again when mail waits for a worker to return a batch.
 pub(crate) const RETRY: Duration = Duration::from_micros(100);
@@ -32,6 +33,8 @@ pub enum News {
     Bearer(BearerRequest),
     /// One worker's answer to [`Mailbox::inspect`].
     Inspection(Box<Inspection>),
+    /// One worker has taken the blueprint of [`Mailbox::upgrade`].
+    Upgraded,
     /// One worker has closed its associations.
     Closed,
 }
@@ -41,17 +44,19 @@ pub struct Mailbox {
     pub(crate) topology: Arc<Topology>,
     pub(crate) outboxes: Outboxes,
     pub(crate) inboxes: Inboxes,
+    pub(crate) workshop: Workshop,
 }
 
 impl Mailbox {
     /// Takes what has come.
     pub fn read(&mut self) -> Vec<News> {
         let mut news = Vec::new();
-        self.inboxes.read(|item, _, cargo| {
+        self.inboxes.read(u64::MAX, |item, _, cargo| {
             news.extend(match item {
                 Item::Link(link, state, trouble) => Some(News::Link(link, state, trouble)),
                 Item::Trunk(trunk, notice) => Some(News::Trunk(trunk, notice)),
                 Item::Inspection(inspection) => Some(News::Inspection(inspection)),
+                Item::Upgrade(_) => Some(News::Upgraded),
                 Item::Closed => Some(News::Closed),
                 _ => match cargo {
                     Some(&Cargo::Job(job)) => Some(News::Report(job)),
@@ -82,9 +87,7 @@ impl Mailbox {
 
     /// Tells every worker how much traffic a trunk is to lose.
     pub fn restrain(&mut self, trunk: TrunkId, restraint: Restraint) {
-        for worker in self.topology.plan.workers() {
-            self.outboxes.post(worker.index(), Item::Restraint(trunk, restraint), &[]);
-        }
+        self.tell_workers(|| Item::Restraint(trunk, restraint));
     }
 
     /// Gives the bearer controller's answer to the leg that asked.
@@ -94,9 +97,7 @@ impl Mailbox {
 
     /// Tells every worker whether the bearer controller can take new calls.
     pub fn set_controller(&mut self, is_ready: bool) {
-        for worker in self.topology.plan.workers() {
-            self.outboxes.post(worker.index(), Item::Controller(is_ready), &[]);
-        }
+        self.tell_workers(|| Item::Controller(is_ready));
     }
 
     /// Has every worker fill in an inspection that `blank` makes.
@@ -110,8 +111,49 @@ impl Mailbox {
 
     /// Has every worker close its associations in order.
     pub fn shut_down(&mut self) {
+        self.tell_workers(|| Item::ShutDown);
+    }
+
+    /// Has every worker refuse new calls.
+    pub fn drain(&mut self) {
+        self.tell_workers(|| Item::Drain);
+    }
+
+    /// Has every worker release its calls.
+    pub fn release_calls(&mut self) {
+        self.tell_workers(|| Item::ReleaseCalls);
+    }
+
+    /// Begins a trace.
+    pub fn trace(&mut self, subject: Subject) -> TraceReader {
+        let (reader, tracers) = TraceReader::new(subject, self.topology.plan.workers().len());
+        for (worker, tracer) in tracers.into_iter().enumerate() {
+            self.outboxes.post(worker, Item::Tracer(Box::new(tracer)), &[]);
+        }
+        reader
+    }
+
+    /// Whether the workers could take a blueprint that succeeds theirs, or why not.
+    pub fn check(&self, blueprint: &Blueprint) -> Result<(), String> {
+        self.workshop.plan(&self.topology, blueprint).map(|_| ())
+    }
+
+    /// Has the workers go on under a blueprint that succeeds theirs: it has each of their trunks
+    /// and links in its place. Later mail may name whatever it adds.
+    pub fn upgrade(&mut self, blueprint: &Blueprint) -> Result<(), String> {
+        let topology = Arc::new(self.workshop.plan(&self.topology, blueprint)?);
+        for (worker, upgrade) in
+            self.workshop.upgrades(&self.topology, &topology, blueprint).into_iter().enumerate()
+        {
+            self.outboxes.post(worker, Item::Upgrade(Box::new(upgrade)), &[]);
+        }
+        self.topology = topology;
+        Ok(())
+    }
+
+    fn tell_workers(&mut self, item: impl Fn() -> Item) {
         for worker in self.topology.plan.workers() {
-            self.outboxes.post(worker.index(), Item::ShutDown, &[]);
+            self.outboxes.post(worker.index(), item(), &[]);
         }
     }
 

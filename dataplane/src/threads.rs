@@ -80,7 +80,7 @@ fn run(mut worker: Worker, core: Option<usize>, clock: Clock, stop: &AtomicBool)
     while !stopped() {
         if worker.step(now) {
             let began = std::mem::replace(&mut now, clock.now());
-            worker.busy += now - began;
+            worker.meter.on_step(began, now);
             continue;
         }
         match (must_poll, pinned) {

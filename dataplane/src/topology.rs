@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use trunkline_codec::isup::Cic;
 use trunkline_codec::sctp::{Header, Port};
 use trunkline_exchange::{Plan, TrunkId, WorkerId};
-use trunkline_sigtran::sctp::PathId;
+use trunkline_sigtran::sctp::{MAX_PATHS, PathId};
 use trunkline_sigtran::{LinkId, RelationId, Transport};
 
 use crate::{Blueprint, Link, LinkIndex, PortIndex};
@@ -16,7 +16,7 @@ use crate::{Blueprint, Link, LinkIndex, PortIndex};
 type Key = (PortIndex, IpAddr, Port, Port);
 
 /// The links and trunks that one worker's transport has, in its own order.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Holdings {
     pub(crate) links: Vec<LinkIndex>,
     /// For each relation, its trunks.
@@ -32,9 +32,11 @@ pub(crate) struct TrunkOwner {
     pub(crate) code_len: u8,
 }
 
-/// Shared by a node's workers, and never changed.
+/// Shared by a node's workers, until another succeeds it.
 #[derive(Debug)]
 pub(crate) struct Topology {
+    /// How many came before it.
+    pub(crate) version: u64,
     pub(crate) plan: Arc<Plan>,
     pub(crate) links: Vec<Link>,
     pub(crate) link_owners: Vec<(WorkerId, LinkId)>,
@@ -46,44 +48,99 @@ pub(crate) struct Topology {
 }
 
 impl Topology {
-    /// `queues` says how many workers, from the first, can send on each port.
-    pub(crate) fn new(blueprint: &Blueprint, queues: &[usize]) -> Self {
-        let mut holdings: Vec<_> = blueprint.plan.workers().map(|_| Holdings::default()).collect();
-        let mut link_owners = vec![(WorkerId(0), LinkId(0)); blueprint.links.len()];
+    /// `queues` says how many workers, from the first, can send on each port. Whatever `old` has
+    /// stays with its worker, and in its place there; it fails with the link that rules that out.
+    pub(crate) fn new(
+        blueprint: &Blueprint,
+        queues: &[usize],
+        old: Option<&Self>,
+    ) -> Result<Self, LinkIndex> {
+        let blank = || blueprint.plan.workers().map(|_| Holdings::default()).collect();
+        let mut holdings: Vec<Holdings> = old.map_or_else(blank, |old| old.holdings.clone());
+        let mut link_owners: Vec<_> =
+            (0..blueprint.links.len()).map(|link| old?.link_owners.get(link).copied()).collect();
+        let mut relations = FxHashMap::default();
+        for ((_, trunk), &owner) in
+            blueprint.plan.trunks().zip(old.iter().flat_map(|old| &old.trunk_owners))
+        {
+            relations.insert(trunk.relation(), owner);
+        }
+        let mut pinned = vec![Vec::new(); blueprint.links.len()];
+        for (id, trunk) in blueprint.plan.trunks() {
+            let owner = relations.get(&trunk.relation()).map(|owner: &TrunkOwner| owner.worker);
+            blueprint.routes(id).for_each(|(link, _)| pinned[link.index()].extend(owner));
+        }
         for group in link_groups(blueprint) {
             let ports = group.iter().flat_map(|link| &blueprint.links[link.index()].ports);
             let able = ports.map(|port| queues[port.index()]).min().unwrap_or(1);
-            let candidates = blueprint.plan.workers().take(able);
-            let worker =
-                candidates.min_by_key(|w| holdings[w.index()].links.len()).unwrap_or_default();
+            let owners = |link: &LinkIndex| {
+                link_owners[link.index()]
+                    .map(|(worker, _)| worker)
+                    .into_iter()
+                    .chain(pinned[link.index()].iter().copied())
+            };
+            let least = || {
+                blueprint.plan.workers().take(able).min_by_key(|w| holdings[w.index()].links.len())
+            };
+            let worker = group.iter().flat_map(owners).next().or_else(least).unwrap_or_default();
+            if let Some(&link) = group
+                .iter()
+                .find(|link| worker.index() >= able || owners(link).any(|owner| owner != worker))
+            {
+                return Err(link);
+            }
             for link in group {
                 let held = &mut holdings[worker.index()].links;
-                link_owners[link.index()] = (worker, LinkId(held.len() as u16));
-                held.push(link);
+                link_owners[link.index()].get_or_insert_with(|| {
+                    held.push(link);
+                    (worker, LinkId(held.len() as u16 - 1))
+                });
             }
         }
-        let trunk_owners = (0..).map(TrunkId).zip(&blueprint.trunk_links).map(|(trunk, links)| {
-            let (worker, _) = link_owners[links[0].0.index()];
-            let (held, plan) = (&mut holdings[worker.index()].relations, &blueprint.plan);
-            let shared =
-                held.iter().position(|t| plan.trunk(t[0]).has_relation_of(plan.trunk(trunk)));
-            let place = shared.unwrap_or(held.len());
-            held.resize(held.len().max(place + 1), Vec::new());
-            held[place].push(trunk);
-            let code_len = Cic::len_in(plan.trunk(trunk).protocol.service()) as u8;
-            TrunkOwner { worker, relation: RelationId(place as u16), code_len }
-        });
-        let directory: FxHashMap<_, _> = blueprint.indexed_links().flat_map(keys).collect();
-        Self {
+        let link_owners: Vec<_> = link_owners.into_iter().flatten().collect();
+        let mut trunk_owners = old.map(|old| old.trunk_owners.clone()).unwrap_or_default();
+        for (id, trunk) in blueprint.plan.trunks().skip(trunk_owners.len()) {
+            let owner = *relations.entry(trunk.relation()).or_insert_with(|| {
+                let worker = blueprint
+                    .routes(id)
+                    .next()
+                    .map(|(link, _)| link_owners[link.index()].0)
+                    .unwrap_or_default();
+                let held = &mut holdings[worker.index()].relations;
+                held.push(Vec::new());
+                TrunkOwner {
+                    worker,
+                    relation: RelationId(held.len() as u16 - 1),
+                    code_len: Cic::len_in(trunk.protocol.service()) as u8,
+                }
+            });
+            holdings[owner.worker.index()].relations[owner.relation.index()].push(id);
+            trunk_owners.push(owner);
+        }
+        // A link in use comes last, to take the addresses of one that is retired.
+        let mut open: Vec<_> =
+            blueprint.indexed_links().filter(|(_, link)| !link.is_closed).collect();
+        open.sort_by_key(|(_, link)| !link.config.is_retired);
+        let directory: FxHashMap<_, _> = open.into_iter().flat_map(keys).collect();
+        Ok(Self {
+            version: old.map_or(0, |old| old.version + 1),
             plan: blueprint.plan.clone(),
             links: blueprint.links.clone(),
-            trunk_owners: trunk_owners.collect(),
+            trunk_owners,
             link_owners,
             holdings,
             peers: directory.keys().map(|&(port, address, ..)| (port, address)).collect(),
             local_ports: directory.keys().map(|&(port, .., local)| (port, local)).collect(),
             directory,
-        }
+        })
+    }
+
+    /// For each of a worker's links, the UDP port that each path sends to at first.
+    pub(crate) fn udp_ports(&self, worker: WorkerId) -> Vec<[u16; MAX_PATHS]> {
+        let links = self.holdings[worker.index()].links.iter();
+        links
+            .map(|link| [self.links[link.index()].udp_port.unwrap_or(Link::DEFAULT_UDP_PORT); _])
+            .collect()
     }
 
     pub(crate) fn transport(
@@ -96,7 +153,7 @@ impl Topology {
         let place = |link: LinkIndex| self.link_owners[link.index()].1;
         let relations = held.relations.iter().map(|trunks| blueprint.relation(trunks, place));
         let links = held.links.iter().map(|link| self.links[link.index()].config.clone());
-        let secret = [secret, &worker.0.to_be_bytes()].concat();
+        let secret = [secret, &worker.0.to_be_bytes(), &self.version.to_be_bytes()].concat();
         Transport::new(links.collect(), relations.collect(), &secret)
     }
 
@@ -133,7 +190,9 @@ fn keys((index, link): (LinkIndex, &Link)) -> Vec<(Key, (LinkIndex, PathId))> {
 fn link_groups(blueprint: &Blueprint) -> Vec<Vec<LinkIndex>> {
     let mut groups: Vec<Vec<LinkIndex>> = blueprint.indexed_links().map(|(i, _)| vec![i]).collect();
     let mut group_of: Vec<usize> = (0..groups.len()).collect();
-    for pair in blueprint.trunk_links.iter().flat_map(|links| links.windows(2)) {
+    let routes: Vec<Vec<_>> =
+        blueprint.plan.trunks().map(|(id, _)| blueprint.routes(id).collect()).collect();
+    for pair in routes.iter().flat_map(|links| links.windows(2)) {
         let (kept, merged) = (group_of[pair[0].0.index()], group_of[pair[1].0.index()]);
         let links = std::mem::take(&mut groups[merged]);
         links.iter().for_each(|link| group_of[link.index()] = kept);

@@ -68,6 +68,8 @@ pub enum BearerAction {
     },
     /// Take the idle bearer that the other end has named.
     UseIdle(BncId),
+    /// The other end says that the bearer is connected, as it was asked to.
+    Connected,
     /// Use the codec that has been agreed.
     SetCodec(Codec),
     /// Answer whether it can change to this codec, and do so.
@@ -130,7 +132,7 @@ impl<O: Output> Step<'_, O> {
             _ if self.call(slot).is_none() => {}
             BearerAnswer::Failed => {
                 self.count(Count::BearersLost);
-                self.release_in_any_phase(slot, Cause::RESOURCE_UNAVAILABLE);
+                self.give_up_bearer(slot, Cause::RESOURCE_UNAVAILABLE);
             }
             _ if self.serves(slot) => self.on_bearer_answer(slot, answer),
             _ => {}

@@ -72,6 +72,8 @@ pub struct Circuits {
 }
 
 impl Circuits {
+    pub(crate) const NONE: Self = Self { trunk: TrunkId(0), cic: Cic(0), time_slots: 0 };
+
     /// The channel of a B-ISUP leg, once it is known.
     pub fn channel(&self, plan: &Plan) -> Option<Channel> {
         (plan.trunk(self.trunk).is_bisup() && self.time_slots != 0)
@@ -223,6 +225,11 @@ impl Circuit {
         (now.0 >> Self::TICK_BITS) as u32
     }
 
+    #[inline]
+    pub(crate) fn nanos(ticks: u32) -> u64 {
+        u64::from(ticks) << Self::TICK_BITS
+    }
+
     pub(crate) fn call(&self, now: Time) -> Option<CallStatus> {
         let (State::Incoming(call) | State::Outgoing(call)) = self.state else { return None };
         Some(CallStatus {
@@ -231,9 +238,7 @@ impl Circuit {
                 Marks::SUSPENDED_BY_USER | Marks::SUSPENDED_BY_NETWORK | Marks::SUSPENDED_FAR,
             ),
             far: call.peer.map(|_| self.far),
-            age: Duration::from_nanos(
-                u64::from(Self::ticks(now).wrapping_sub(self.began)) << Self::TICK_BITS,
-            ),
+            age: Duration::from_nanos(Self::nanos(Self::ticks(now).wrapping_sub(self.began))),
         })
     }
 

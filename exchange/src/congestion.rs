@@ -4,10 +4,10 @@
 use std::time::Duration;
 
 use trunkline_codec::Time;
-use trunkline_codec::isup::{Cic, Group, MessageType};
+use trunkline_codec::isup::{Cause, Cic, Group, MessageType};
 
 use crate::circuit::Slot;
-use crate::{Job, Output, Remark, Shard, Stage, Step, TrunkId};
+use crate::{Count, Job, Output, Remark, Shard, Stage, Step, TrunkId};
 
 /// A worker reports an unchanged congestion level of one neighbour at most this often.
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
@@ -41,6 +41,13 @@ impl Throttle {
 }
 
 impl Shard {
+    /// Notes the automatic congestion level that our releases are to carry, or zero, and the share
+    /// of ordinary calls to refuse, in percent (Q.767 D.2.12.2).
+    #[inline]
+    pub fn set_overload(&mut self, level: u8, refused: u8) {
+        (self.congestion_level, self.shedding.restraint.refused) = (level, refused.min(100));
+    }
+
     /// Notes what the control thread has decided for a trunk.
     pub fn restrain(&mut self, trunk: TrunkId, restraint: Restraint) {
         let restraint = Restraint { refused: restraint.refused.min(100), ..restraint };
@@ -57,6 +64,27 @@ impl<O: Output> Step<'_, O> {
             restraint.user_part_down = false;
             self.remark(trunk, Cic(0), Remark::UserPartHeard);
         }
+    }
+
+    /// Why the node takes no new call on a circuit now, if it does not.
+    #[inline]
+    pub(crate) fn bar(&mut self, slot: Slot, has_priority: bool) -> Option<Cause> {
+        let trunk = self.circuit(slot).own.trunk;
+        let (count, cause) = if self.shard.is_closing {
+            (Count::Closing, Cause::TEMPORARY_FAILURE)
+        } else if self.shard.lacks_controller {
+            (Count::NoController, Cause::TEMPORARY_FAILURE)
+        } else if has_priority {
+            return None;
+        } else if !self.shard.shedding.admits() {
+            (Count::Shed, Cause::CONGESTION)
+        } else if !self.plan.is_within_rate(trunk, self.now) {
+            (Count::OverRate, Cause::CONGESTION)
+        } else {
+            return None;
+        };
+        self.count(count);
+        Some(cause)
     }
 
     pub(crate) fn on_congestion_level(&mut self, slot: Slot, level: u8) {

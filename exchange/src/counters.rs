@@ -1,6 +1,7 @@
 //! What call control counts.
 
-use trunkline_codec::{Counters, Malformed};
+use trunkline_codec::isup::Cause;
+use trunkline_codec::{Counters, Histogram, Malformed};
 
 trunkline_codec::counters! {
     /// The counters of call control.
@@ -33,6 +34,10 @@ trunkline_codec::counters! {
         BearersLost = "bearers_lost", "calls released because their bearer failed";
         BearerTimeouts = "tbearer_expired", "calls released because a step of their bearer took too long";
         NoController = "calls_no_bearer_controller", "calls refused because the bearer controller is slow or gone";
+        NoRecord = "calls_no_record", "calls refused, and not recorded, because records could not be written";
+        Closing = "calls_while_stopping", "calls refused because the node is stopping";
+        Shed = "calls_shed", "calls refused because their worker is overloaded";
+        OverRate = "calls_over_rate", "calls refused because their trunk is over its limit of calls a second";
         CodecChanges = "codec_changes", "changes of codec that we asked for and got";
         ApplicationsIn = "apm_in", "pieces of application information delivered at this node";
         ApplicationsOut = "apm_out", "pieces of application information sent by this node";
@@ -63,10 +68,28 @@ trunkline_codec::counters! {
 }
 
 /// Everything that one [`Shard`](crate::Shard) has counted.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Tally {
     /// Calls, timers and drops.
     pub events: Counters<Count>,
     /// What could not be decoded.
     pub malformed: Counters<Malformed>,
+    /// For each cause value, the incoming calls that ended with it.
+    pub causes: [u64; 128],
+    /// The times from an IAM to the ACM or CON that went back, in steps of a millisecond.
+    pub set_up: Histogram,
+}
+
+impl Default for Tally {
+    fn default() -> Self {
+        let (events, malformed, set_up) = Default::default();
+        Self { events, malformed, causes: [0; _], set_up }
+    }
+}
+
+impl Tally {
+    #[inline]
+    pub(crate) fn count_cause(&mut self, cause: Cause) {
+        self.causes[usize::from(cause.0 & 0x7f)] += 1;
+    }
 }

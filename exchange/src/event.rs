@@ -2,7 +2,7 @@
 
 use trunkline_codec::isup::{Cause, Cic, Medium};
 
-use crate::{BearerRequest, Circuits, Job, PathReport, TrunkId};
+use crate::{BearerRequest, CallRecord, Circuits, Job, PathReport, TrunkId};
 
 /// A worker.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,6 +85,12 @@ pub trait Output {
 
     /// Tells the control thread of a B-ISUP trunk.
     fn report_path(&mut self, trunk: TrunkId, report: PathReport);
+
+    /// Whether this many more records are sure to be taken, or none need be.
+    fn has_room_for_records(&mut self, count: usize) -> bool;
+
+    /// Hands over the record of an attempt that has ended.
+    fn record(&mut self, record: &CallRecord);
 
     /// Asks the bearer controller to act.
     fn bearer(&mut self, request: BearerRequest);

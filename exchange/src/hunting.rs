@@ -44,6 +44,7 @@ impl<O: Output> Step<'_, O> {
         (iam, address): (&Message, &InitialAddress),
     ) {
         let Some(setup) = call.setup else { return };
+        self.record_numbers(slot, iam);
         let first = self.first_trunk(route);
         let has_priority = matches!(address.category, Category::PRIORITY | Category::TEST);
         let hunt = &mut self.shard.setups.get(setup).hunt;
@@ -197,13 +198,19 @@ impl<O: Output> Step<'_, O> {
 
     /// Whether a call that the neighbour released with `cause` goes on to another trunk.
     #[inline]
-    pub(crate) fn is_rerouted(&mut self, call: Call, cause: Cause, rel: &Message) -> bool {
+    pub(crate) fn is_rerouted(
+        &mut self,
+        slot: Slot,
+        call: Call,
+        cause: Cause,
+        rel: &Message,
+    ) -> bool {
         call.setup.is_some_and(|setup| {
             let hunt = self.shard.setups.get(setup).hunt;
             let route = self.plan.routes().get(hunt.route);
             !hunt.is_committed
                 && usize::from(hunt.tried) + 1 < route.trunks.len()
-                && self.cranks_back(setup, rel).unwrap_or(route.reroute.contains(&cause))
+                && self.cranks_back(slot, setup, rel).unwrap_or(route.reroute.contains(&cause))
         })
     }
 
@@ -256,7 +263,7 @@ impl<O: Output> Step<'_, O> {
     #[inline]
     fn reserve(&mut self, trunk: TrunkId, medium: Medium, peer: Leg) -> Option<Slot> {
         let slot = if self.plan.trunk(trunk).codes_for(medium) == Some(1) {
-            let blocks = self.shard.trunks[trunk.index()].blocks.clone();
+            let blocks = self.plan.blocks(trunk, self.shard.worker);
             self.shard.idle.choose(trunk, self.plan.trunk(trunk).selection, blocks)?
         } else {
             self.reserve_several(trunk, medium)?

@@ -51,6 +51,8 @@ pub enum Remark {
     RecheckFailed,
     /// An application's information could not be delivered (Q.765 13.4).
     ApplicationError,
+    /// A call's hop counter has run out (Q.2764 2.12.2 a).
+    HopsExhausted,
 }
 
 /// One maintenance message of a trunk, at one stage.

@@ -4,7 +4,7 @@
 //! worker has a [`Shard`] with the state of its own circuits. Messages, events from other legs and
 //! the time go into a [`Step`]; messages, events and reports come out through an [`Output`].
 //! The crate does no I/O, reads no clock, calls only the codec, and allocates only when a shard
-//! is made.
+//! or its [`Growth`] is made.
 //!
 //! ```
 //! use trunkline_codec::{isup::Cic, mtp::PointCode};
@@ -20,6 +20,7 @@
 #![forbid(unsafe_code)]
 
 pub mod apm;
+mod attempts;
 mod bearer;
 mod bicc;
 mod bisup;
@@ -28,6 +29,7 @@ mod congestion;
 mod counters;
 mod crossing;
 mod event;
+mod growth;
 mod hunting;
 mod isup;
 mod job;
@@ -39,12 +41,14 @@ mod shard;
 mod step;
 mod timers;
 
+pub use attempts::{CallRecord, RecordedNumber, Releaser};
 pub use bearer::{BearerAction, BearerAnswer, BearerRequest, Endpoint};
 pub use bisup::{PathOrder, PathReport, PathStatus};
 pub use circuit::{Blocks, CallStatus, CircuitStatus, Circuits, Condition, Phase, Usage};
 pub use congestion::Restraint;
 pub use counters::{Count, Tally};
 pub use event::{Event, Leg, Output, Signal, WorkerId};
+pub use growth::Growth;
 pub use job::{Job, Remark, Stage, Ticket};
 pub use plan::{
     Assignment, BearerSetUp, Broadband, BroadbandSettings, CdvtRule, Direction, Media, Path, Plan,

@@ -1,7 +1,5 @@
 //! The circuits that a new call may take, in the order of each trunk's method (Q.767 D.2.10.1.3).
 
-use std::ops::Range;
-
 use crate::circuit::{Circuit, Slot};
 use crate::lists::Lists;
 use crate::plan::BLOCK;
@@ -16,8 +14,12 @@ pub(crate) struct IdleCircuits {
 }
 
 impl IdleCircuits {
-    pub(crate) fn new(trunks: usize, slots: usize) -> Self {
+    pub(crate) fn with_room(trunks: usize, slots: usize) -> Self {
         Self { by_age: Lists::new(trunks * 2, slots, ()), by_code: vec![0; slots / BLOCK as usize] }
+    }
+
+    pub(crate) fn grow(&mut self, slots: usize) {
+        self.by_age.grow(slots, ());
     }
 
     /// Lists the circuit or takes it off, as its state now calls for.
@@ -46,7 +48,7 @@ impl IdleCircuits {
         &self,
         trunk: TrunkId,
         method: Selection,
-        blocks: Range<u32>,
+        blocks: impl DoubleEndedIterator<Item = u32>,
     ) -> Option<Slot> {
         let controlled = self.by_age.front(list(trunk, true));
         let (by_age, ()) = controlled.or_else(|| self.by_age.back(list(trunk, false)))?;

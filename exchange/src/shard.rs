@@ -5,14 +5,14 @@ use std::ops::Range;
 use trunkline_codec::Time;
 
 use crate::apm::Apm;
+use crate::attempts::Attempts;
 use crate::bisup::Connections;
-use crate::circuit::{Circuit, State};
+use crate::circuit::Circuit;
 use crate::congestion::Throttle;
-use crate::plan::BLOCK;
 use crate::selection::IdleCircuits;
 use crate::setups::Setups;
 use crate::timers::Timers;
-use crate::{Blocks, CircuitStatus, Circuits, Condition, Plan, Tally, TrunkId, Usage, WorkerId};
+use crate::{CircuitStatus, Condition, Growth, Plan, Tally, TrunkId, Usage, WorkerId};
 
 /// Whether new calls may go to a trunk, as far as its links are concerned.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,8 +29,6 @@ pub enum Availability {
 #[derive(Debug, Default)]
 pub(crate) struct TrunkState {
     pub(crate) availability: Availability,
-    /// The trunk's blocks in this worker's table.
-    pub(crate) blocks: Range<u32>,
     pub(crate) throttle: Throttle,
     /// The outgoing calls since the last whose continuity was checked.
     pub(crate) unchecked: u32,
@@ -85,12 +83,16 @@ pub struct Shard {
     pub(crate) timers: Timers,
     pub(crate) setups: Setups,
     pub(crate) apm: Apm,
+    pub(crate) attempts: Attempts,
+    /// Whether new calls are refused, because the node is stopping.
+    pub is_closing: bool,
     /// Whether new calls are refused, because the bearer controller is slow or gone.
     pub lacks_controller: bool,
     /// For each route, where its weights stand.
     pub(crate) turns: Vec<u32>,
     /// The automatic congestion level that our releases carry, or zero (Q.767 D.2.12).
-    pub congestion_level: u8,
+    pub(crate) congestion_level: u8,
+    pub(crate) shedding: Throttle,
     /// What has been counted.
     pub tally: Tally,
 }
@@ -98,65 +100,25 @@ pub struct Shard {
 impl Shard {
     /// The worker's share of the plan. No circuit is used until it has been reset.
     pub fn new(plan: &Plan, worker: WorkerId) -> Self {
-        let slots = plan.slots(worker);
-        let unequipped = Circuit {
-            state: State::Unequipped,
-            own: Circuits::default(),
-            far: Circuits::default(),
-            began: 0,
-            generation: 0,
-            owed: 0,
-            blocks: Blocks::empty(),
-            controlled: false,
-            has_bearer: false,
-            is_broadband: false,
-        };
-        let mut circuits = vec![unequipped; slots];
-        let (mut trunks, mut idle) = (Vec::new(), IdleCircuits::new(plan.trunks().len(), slots));
-        for (id, trunk) in plan.trunks() {
-            let mut blocks = None;
-            for cic in trunk.cics() {
-                let Some((_, slot)) = plan.locate(id, cic).filter(|(owner, _)| *owner == worker)
-                else {
-                    continue;
-                };
-                // It is the paths of a B-ISUP trunk that are reset.
-                let is_broadband = trunk.is_bisup();
-                let state = if is_broadband { State::Idle } else { State::Unknown };
-                circuits[slot.index()] = Circuit {
-                    state,
-                    own: Circuits { trunk: id, cic, time_slots: 0 },
-                    controlled: is_broadband || trunk.controls(cic),
-                    is_broadband,
-                    ..unequipped
-                };
-                idle.update(slot, &circuits[slot.index()]);
-                blocks.get_or_insert(slot.0 / BLOCK..0).end = slot.0 / BLOCK + 1;
-            }
-            let connections = blocks
-                .as_ref()
-                .filter(|_| trunk.is_bisup())
-                .map(|_| Connections::new(trunk))
-                .unwrap_or_default();
-            trunks.push(TrunkState {
-                blocks: blocks.unwrap_or_default(),
-                connections,
-                ..TrunkState::default()
-            });
-        }
-        Self {
+        let (room, slots) = (plan.room(), plan.most_slots(worker));
+        let mut shard = Self {
             worker,
-            circuits,
-            idle,
-            trunks,
-            timers: Timers::new(plan, slots),
+            circuits: Vec::with_capacity(slots),
+            idle: IdleCircuits::with_room(room.trunks, slots),
+            trunks: Vec::with_capacity(room.trunks),
+            timers: Timers::with_room(room.queues, slots),
             setups: Setups::new(slots),
             apm: Apm::new(plan, slots),
+            attempts: Attempts::with_room(if plan.settings.keeps_records { slots } else { 0 }),
             lacks_controller: plan.settings.has_bearer,
-            turns: vec![0; plan.routes().len()],
+            is_closing: false,
+            turns: vec![0; room.routes],
             congestion_level: 0,
+            shedding: Throttle::default(),
             tally: Tally::default(),
-        }
+        };
+        shard.grow(plan, &mut Growth::new(None, plan, worker));
+        shard
     }
 
     /// No timer expires before this.
@@ -176,11 +138,11 @@ impl Shard {
         self.trunks[trunk.index()].availability = availability;
     }
 
-    /// This worker's circuits of a trunk, in ascending order.
-    pub fn statuses(&self, trunk: TrunkId, now: Time) -> impl Iterator<Item = CircuitStatus> {
-        self.circuits[self.slots(trunk)].iter().filter_map(move |circuit| {
+    /// The circuits in some places of this worker's table.
+    pub fn statuses(&self, slots: Range<usize>, now: Time) -> impl Iterator<Item = CircuitStatus> {
+        self.circuits[slots].iter().filter_map(move |circuit| {
             let condition = circuit.condition(&self.circuits)?;
-            let sid = self.trunks[trunk.index()].connections.sid_at(circuit.own.cic);
+            let sid = self.trunks[circuit.own.trunk.index()].connections.sid_at(circuit.own.cic);
             Some(CircuitStatus { circuits: circuit.own, condition, sid, call: circuit.call(now) })
         })
     }
@@ -188,10 +150,5 @@ impl Shard {
     /// How many IAMs are kept for repeat attempts.
     pub fn kept_setups(&self) -> usize {
         self.setups.in_use()
-    }
-
-    pub(crate) fn slots(&self, trunk: TrunkId) -> Range<usize> {
-        let blocks = &self.trunks[trunk.index()].blocks;
-        (blocks.start * BLOCK) as usize..(blocks.end * BLOCK) as usize
     }
 }

@@ -66,7 +66,9 @@ impl<'a, O: Output> Step<'a, O> {
     #[inline]
     pub fn expire(&mut self) {
         for _ in 0..MAX_EXPIRIES {
-            let Some((slot, timer)) = self.shard.timers.pop_expired(self.now) else { break };
+            let Some((slot, timer)) = self.shard.timers.pop_expired(self.plan, self.now) else {
+                break;
+            };
             self.on_timer(slot, timer);
         }
         if self.now >= self.shard.apm.buffers.deadline {
@@ -97,7 +99,7 @@ impl<'a, O: Output> Step<'a, O> {
     #[inline]
     pub(crate) fn start(&mut self, slot: Slot, timer: Timer) {
         let trunk = self.circuit(slot).own.trunk;
-        self.shard.timers.start(self.now, (trunk, slot), timer);
+        self.shard.timers.start(self.plan, self.now, (trunk, slot), timer);
     }
 
     #[inline]
@@ -152,6 +154,10 @@ impl<'a, O: Output> Step<'a, O> {
         if let State::Incoming(call) | State::Outgoing(call) = self.circuit(slot).state {
             call.setup.inspect(|&setup| self.shard.setups.free(setup));
             peer = call.peer;
+            let ending = self.shard.attempts.ending.take();
+            if let State::Incoming(_) = self.circuit(slot).state {
+                self.end_attempt(slot, ending, state);
+            }
             if self.shard.apm.is_active {
                 self.end_applications(slot, matches!(state, State::Releasing { .. }));
             }

@@ -1,7 +1,7 @@
 //! The running timers of a shard: one queue for each duration, so each queue is in order of
 //! expiry and starting or stopping a timer is O(1).
 
-use std::time::Duration;
+use std::cmp::Reverse;
 
 use trunkline_codec::Time;
 
@@ -10,7 +10,7 @@ use crate::lists::Lists;
 use crate::{Plan, Timer, TrunkId};
 
 /// A circuit runs at most one timer in each lane.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Lane {
     /// What the call's state waits for.
     State,
@@ -22,46 +22,51 @@ pub(crate) enum Lane {
     Bearer,
 }
 
-const LANES: u32 = 4;
+const LANES: usize = 4;
+
+/// The timers of one lane and one duration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Queue {
+    pub(crate) nanos: u64,
+    pub(crate) lane: Lane,
+}
 
 #[derive(Debug)]
 pub(crate) struct Timers {
-    /// An item for each circuit in each lane, lane after lane.
-    running: Lists<(Time, Timer)>,
+    /// In each lane, a list for each of the plan's queues and an item for each circuit.
+    running: [Lists<(Time, Timer)>; LANES],
     /// For each circuit, a bit for each lane that may be in use. It spares a look at the others.
     lanes: Vec<u8>,
-    /// The duration of each queue, in nanoseconds.
-    durations: Vec<u64>,
-    /// For each trunk, the queue of each timer.
-    queues: Vec<[u32; Timer::COUNT]>,
     /// No timer expires before this.
     earliest: Time,
 }
 
 impl Timers {
-    pub(crate) fn new(plan: &Plan, slots: usize) -> Self {
-        let nanos = |duration: Duration| (Time::ZERO + duration).0;
-        let sets = || plan.trunks().map(|(_, trunk)| Timer::ALL.map(|t| nanos(trunk.timers[t])));
-        let mut durations: Vec<u64> = sets().flatten().collect();
-        durations.sort_unstable();
-        durations.dedup();
-        let queue = |duration| durations.partition_point(|&other| other < duration) as u32;
-        Self {
-            running: Lists::new(durations.len(), slots * LANES as usize, (Time::ZERO, Timer::T1)),
-            queues: sets().map(|set| set.map(queue)).collect(),
-            durations,
-            lanes: vec![0; slots],
-            earliest: Time::NEVER,
-        }
+    const BLANK: (Time, Timer) = (Time::ZERO, Timer::T1);
+
+    pub(crate) fn with_room(queues: usize, slots: usize) -> Self {
+        let running = std::array::from_fn(|_| Lists::new(queues, slots, Self::BLANK));
+        Self { running, lanes: Vec::with_capacity(slots), earliest: Time::NEVER }
+    }
+
+    pub(crate) fn grow(&mut self, slots: usize) {
+        self.running.iter_mut().for_each(|lane| lane.grow(slots, Self::BLANK));
+        self.lanes.resize(slots, 0);
     }
 
     /// Starts a timer, in place of any other in its lane.
     #[inline]
-    pub(crate) fn start(&mut self, now: Time, (trunk, slot): (TrunkId, Slot), timer: Timer) {
-        let queue = self.queues[trunk.index()][timer as usize];
-        let deadline = Time(now.0.saturating_add(self.durations[queue as usize]));
-        self.lanes[slot.index()] |= 1 << timer.lane() as u8;
-        self.running.push_back(queue, self.item(slot, timer.lane()), (deadline, timer));
+    pub(crate) fn start(
+        &mut self,
+        plan: &Plan,
+        now: Time,
+        (trunk, slot): (TrunkId, Slot),
+        timer: Timer,
+    ) {
+        let (queue, lane) = (plan.queue_of(trunk, timer), timer.lane());
+        let deadline = Time(now.0.saturating_add(plan.queues()[queue as usize].nanos));
+        self.lanes[slot.index()] |= 1 << lane as u8;
+        self.running[lane as usize].push_back(queue, slot.0, (deadline, timer));
         self.earliest = self.earliest.min(deadline);
     }
 
@@ -70,7 +75,7 @@ impl Timers {
         let (lanes, bit) = (&mut self.lanes[slot.index()], 1 << lane as u8);
         if *lanes & bit != 0 {
             *lanes &= !bit;
-            self.running.remove(self.item(slot, lane));
+            self.running[lane as usize].remove(slot.0);
         }
     }
 
@@ -78,7 +83,7 @@ impl Timers {
     pub(crate) fn stop_all(&mut self, slot: Slot) {
         let mut lanes = std::mem::take(&mut self.lanes[slot.index()]);
         while lanes != 0 {
-            self.running.remove(lanes.trailing_zeros() * self.lanes.len() as u32 + slot.0);
+            self.running[lanes.trailing_zeros() as usize % LANES].remove(slot.0);
             lanes &= lanes - 1;
         }
     }
@@ -91,20 +96,18 @@ impl Timers {
     /// Takes out the timer that expired first. Of two that expire together, the longer is first,
     /// since it is the one that ends the other's repetitions.
     #[inline]
-    pub(crate) fn pop_expired(&mut self, now: Time) -> Option<(Slot, Timer)> {
+    pub(crate) fn pop_expired(&mut self, plan: &Plan, now: Time) -> Option<(Slot, Timer)> {
         if now < self.earliest {
             return None;
         }
-        let fronts = (0..self.durations.len() as u32).rev().filter_map(|q| self.running.front(q));
-        let first = fronts.min_by_key(|&(_, (deadline, _))| deadline);
-        self.earliest = first.map_or(Time::NEVER, |(_, (deadline, _))| deadline);
-        let (item, (_, timer)) = first.filter(|_| self.earliest <= now)?;
-        self.running.remove(item);
-        Some((Slot(item % self.lanes.len() as u32), timer))
-    }
-
-    #[inline]
-    fn item(&self, slot: Slot, lane: Lane) -> u32 {
-        lane as u32 * self.lanes.len() as u32 + slot.0
+        let front = |(place, queue): (u32, &Queue)| {
+            let (slot, (deadline, timer)) = self.running[queue.lane as usize].front(place)?;
+            Some(((deadline, Reverse(queue.nanos)), slot, timer))
+        };
+        let first = (0..).zip(plan.queues()).filter_map(front).min_by_key(|&(order, ..)| order);
+        self.earliest = first.map_or(Time::NEVER, |((deadline, _), ..)| deadline);
+        let (_, slot, timer) = first.filter(|_| self.earliest <= now)?;
+        self.running[timer.lane() as usize].remove(slot);
+        Some((Slot(slot), timer))
     }
 }

@@ -37,7 +37,7 @@ pub(crate) fn mirror(node: &Blueprint, plays: impl Fn(&str) -> bool) -> Result<B
     });
     let mut plan = Plan::new(trunks.collect(), Routes::default(), 1);
     plan.settings.broadband.profile = node.plan.settings.broadband.profile.clone();
-    Ok(Blueprint { ports, links, trunk_links, plan: Arc::new(plan) })
+    Ok(Blueprint { ports, links, trunk_links, leaving: [].into(), plan: Arc::new(plan) })
 }
 
 fn far_paths(near: &Broadband) -> Broadband {

@@ -5,8 +5,10 @@ use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
+use trunkline_codec::bisup;
 use trunkline_codec::isup::{Cause, Cic, DigitString};
 use trunkline_codec::mtp::PointCode;
+use trunkline_control::config;
 use trunkline_lab::decode::{
     self, Decoder, Ending, Filter, Protocol, ReadError, Summary, View, read_hex,
 };
@@ -21,13 +23,15 @@ pub(crate) struct Args {
     /// A pcap or pcapng file, which may be gzipped; - is standard input
     #[arg(required_unless_present = "hex")]
     file: Option<PathBuf>,
-    /// One message from its CIC onward, in hexadecimal; - reads it from standard input
+    /// One message from its CIC onward (B-ISUP: its type), in hexadecimal; - reads it from standard input
     #[arg(long, value_name = "BYTES", num_args = 1..)]
     #[arg(conflicts_with_all = ["file", "calls", "ladder", "svg", "Choice"])]
     hex: Vec<String>,
     /// The protocol of --hex [default: isup]
     #[arg(long, value_name = "P", conflicts_with = "file")]
     protocol: Option<HexProtocol>,
+    #[command(flatten)]
+    codes: Codes,
     #[command(flatten)]
     show: Show,
     #[command(flatten)]
@@ -38,6 +42,24 @@ pub(crate) struct Args {
 enum HexProtocol {
     Isup,
     Bicc,
+    Bisup,
+}
+
+/// How B-ISUP is read.
+#[derive(clap::Args)]
+pub(super) struct Codes {
+    /// A file of B-ISUP codes, as `codes` under [bisup] names one
+    #[arg(long, value_name = "FILE")]
+    codes: Option<PathBuf>,
+}
+
+impl Codes {
+    pub(super) fn read(&self) -> Result<bisup::Profile, Failure> {
+        match &self.codes {
+            Some(path) => Ok(config::read_codes(path)?),
+            None => Ok(bisup::Profile::default()),
+        }
+    }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -116,7 +138,7 @@ impl Choice {
     }
 }
 
-fn digits(text: &str) -> Result<String, String> {
+pub(super) fn digits(text: &str) -> Result<String, String> {
     let digits = text.parse::<DigitString>().map_err(|bad| bad.to_string())?.to_string();
     if digits.is_empty() { Err("there are no digits".into()) } else { Ok(digits) }
 }
@@ -142,12 +164,12 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     }
 }
 
-fn is_standard(path: &Path) -> bool {
+pub(super) fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
 /// A reader that has gone away, as `head` does, is no failure.
-fn unless_closed(error: io::Error) -> Result<(), Failure> {
+pub(super) fn unless_closed(error: io::Error) -> Result<(), Failure> {
     if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(error.into()) }
 }
 
@@ -173,7 +195,8 @@ fn capture(args: &Args, path: &Path) -> Result<(), Failure> {
     let out: Box<dyn Write> =
         if picture_path.is_some() { Box::new(&mut picture) } else { Box::new(io::stdout().lock()) };
     let view = args.show.view(View::Lines).sink(out, io::stderr());
-    let decoder = Decoder::new(args.choice.filter().before(view));
+    let mut decoder = Decoder::new(args.choice.filter().before(view));
+    decoder.set_codes(args.codes.read()?);
     let (ending, summary) = match decode_all(input, decoder) {
         Ok(outcome) => outcome,
         Err(ReadError::Output(error)) => return unless_closed(error),
@@ -210,9 +233,11 @@ fn one_message(args: &Args) -> Result<(), Failure> {
     let protocol = match args.protocol {
         None | Some(HexProtocol::Isup) => Protocol::Isup,
         Some(HexProtocol::Bicc) => Protocol::Bicc,
+        Some(HexProtocol::Bisup) => Protocol::Bisup,
     };
     let (mut text, mut warnings) = (Vec::new(), Vec::new());
     let mut decoder = Decoder::new(args.show.view(View::Full).sink(&mut text, &mut warnings));
+    decoder.set_codes(args.codes.read()?);
     decoder.bare(protocol, &bytes)?;
     let summary = decoder.finish()?;
     let [text, warnings] = [&text, &warnings].map(|bytes| String::from_utf8_lossy(bytes));

@@ -6,8 +6,11 @@ pub(crate) mod decode;
 pub(crate) mod demo;
 pub(crate) mod load;
 pub(crate) mod maintain;
+pub(crate) mod reload;
+pub(crate) mod route;
 pub(crate) mod run;
 pub(crate) mod show;
+pub(crate) mod trace;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -35,8 +38,9 @@ pub(crate) struct Target {
 impl Target {
     fn ask(&self, request: &Request) -> Result<Response, Failure> {
         match operator::ask(&config::state_dir_of(&self.config)?, request)? {
-            Response::Refused(problem) => Err(Failure::Input(problem)),
-            Response::Failed(problem) => Err(Failure::Failed(problem)),
+            refusal @ (Response::Refused(_) | Response::Failed(_)) => {
+                Err(Failure::from_response(refusal))
+            }
             response => Ok(response),
         }
     }

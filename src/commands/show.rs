@@ -104,7 +104,11 @@ fn render(response: Response, with_zeros: bool) -> String {
                     t.protocol,
                     t.point_code,
                     t.state,
-                    t.range,
+                    if t.draining.is_empty() {
+                        t.range.clone()
+                    } else {
+                        format!("{} (draining {})", t.range, t.draining)
+                    },
                     t.idle,
                     t.incoming,
                     t.outgoing,
@@ -123,7 +127,19 @@ fn render(response: Response, with_zeros: bool) -> String {
             table(["COUNTER", "VALUE"], shown.map(|(name, value)| row![name, value]))
         }
         Response::Workers(workers) => table(
-            ["WORKER", "LINKS", "CIRCUITS", "SETUPS", "APM BUFFERS", "MESSAGES", "BUSY"],
+            [
+                "WORKER",
+                "LINKS",
+                "CIRCUITS",
+                "SETUPS",
+                "APM BUFFERS",
+                "MESSAGES",
+                "BUSY",
+                "LOAD",
+                "CYCLES/MESSAGE",
+                "BURST",
+                "REFUSING",
+            ],
             workers.iter().map(|w| {
                 row![
                     w.worker,
@@ -132,7 +148,11 @@ fn render(response: Response, with_zeros: bool) -> String {
                     w.setups,
                     w.apm_buffers,
                     w.messages,
-                    format!("{:.3} s", w.busy_seconds)
+                    format!("{:.3} s", w.busy_seconds),
+                    format!("{:.0}%", w.load * 100.0),
+                    w.cycles_per_message.map_or("-".to_owned(), |cycles| cycles.to_string()),
+                    format!("{:.1}", w.burst),
+                    format!("{}%", w.refusing)
                 ]
             }),
         ),

@@ -2,7 +2,17 @@
 
 mod circuits;
 mod decode;
+mod monitor;
+#[allow(dead_code, reason = "the tests against peers use the rest")]
+#[path = "../interop/support/needs.rs"]
+mod needs;
+mod protocols;
+mod records;
+mod reload;
+mod routes;
+mod service;
 mod support;
+mod trace;
 
 use std::path::{Path, PathBuf};
 

@@ -1,6 +1,7 @@
 //! Running the binary, on node files of the tests' own.
 
 use std::net::UdpSocket;
+use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
@@ -45,26 +46,75 @@ impl File {
 
     /// The example, on UDP ports that are free.
     pub(crate) fn example() -> Self {
+        Self::example_with("", "")
+    }
+
+    /// The same, with further keys of `[node]` and further tables.
+    pub(crate) fn example_with(keys: &str, tables: &str) -> Self {
         let sockets = [":9899", "= 9901", "= 9902"]
             .map(|port| (port, UdpSocket::bind("127.0.0.1:0").unwrap()));
-        Self::new(&sockets.iter().fold(EXAMPLE.to_owned(), |text, (written, socket)| {
+        let text = EXAMPLE.replace("workers = 1", &format!("workers = 1\n{keys}")) + tables;
+        Self::new(&sockets.iter().fold(text, |text, (written, socket)| {
             let free = socket.local_addr().unwrap().port().to_string();
             text.replace(written, &(written.trim_end_matches(char::is_numeric).to_owned() + &free))
         }))
     }
 
+    #[track_caller]
+    pub(crate) fn edit(&self, from: &str, to: &str) {
+        let text = std::fs::read_to_string(&self.path).unwrap();
+        assert!(text.contains(from), "{text}");
+        std::fs::write(&self.path, text.replace(from, to)).unwrap();
+    }
+
+    pub(crate) fn beside(&self, name: &str) -> PathBuf {
+        self.directory.path().join(name)
+    }
+
     pub(crate) fn run(&self) -> Running {
-        let node = Running(
-            trunkline(&["run", "--with-parent", &self.path]).stderr(Stdio::null()).spawn().unwrap(),
-        );
+        self.run_as(trunkline(&["run", "--with-parent", &self.path]).stderr(Stdio::null()))
+    }
+
+    /// Starts a command that runs the node, and waits until that answers.
+    pub(crate) fn run_as(&self, command: &mut Command) -> Running {
+        let node = Running(command.spawn().unwrap());
         wait_until(|| self.command(&["show", "links"]).output().unwrap().status.success());
         node
+    }
+
+    #[track_caller]
+    pub(crate) fn show(&self, subject: &str) -> Value {
+        json(&mut self.command(&["show", subject]))[subject].take()
+    }
+
+    pub(crate) fn counter(&self, name: &str) -> u64 {
+        self.show("counters")[name].as_u64().unwrap()
+    }
+
+    pub(crate) fn has_alarm(&self, kind: &str) -> bool {
+        self.show("alarms")["standing"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|alarm| alarm["kind"] == kind)
+    }
+
+    /// Runs the generator to its end, and returns its report.
+    pub(crate) fn generate(&self, options: &[&str]) -> Value {
+        self.load(options).report()
     }
 
     /// Starts the generator, as the node's neighbours.
     pub(crate) fn load(&self, options: &[&str]) -> Running {
         let mut load = trunkline(&["load", &self.path]);
-        Running(load.args(options).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap())
+        Running(
+            load.args(options)
+                .arg("--json")
+                .stdout(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap(),
+        )
     }
 
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {
@@ -74,12 +124,25 @@ impl File {
     }
 }
 
-pub(crate) struct Running(Child);
+pub(crate) struct Running(pub(crate) Child);
 
 impl Running {
+    pub(crate) fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_child(&self.0), signal).unwrap();
+    }
+
     pub(crate) fn stop(mut self) {
-        kill_process(Pid::from_child(&self.0), Signal::TERM).unwrap();
+        self.signal(Signal::TERM);
         assert!(self.0.wait().unwrap().success());
+    }
+
+    pub(crate) fn output(mut self) -> String {
+        std::io::read_to_string(self.0.stdout.take().unwrap()).unwrap()
+    }
+
+    /// Waits for a generator's report.
+    pub(crate) fn report(self) -> Value {
+        serde_json::from_str(&self.output()).unwrap()
     }
 }
 

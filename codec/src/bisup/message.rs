@@ -93,6 +93,14 @@ impl<'a> Message<'a> {
         Ok(message)
     }
 
+    /// Where the fault is in octets that [`Message::parse`] refuses.
+    pub fn fault_offset(octets: &[u8]) -> usize {
+        let mut after = octets;
+        let Some((_, _, mut body)) = split(&mut after) else { return octets.len().min(1) };
+        while split(&mut body).is_some() {}
+        octets.len() - after.len() - body.len()
+    }
+
     /// The codes that it is read by.
     #[inline]
     pub fn profile(&self) -> &'a Profile {

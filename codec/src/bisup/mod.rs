@@ -5,6 +5,7 @@
 //! [`Profile`] lets an operator change the codes.
 
 mod contents;
+mod explain;
 mod identifiers;
 mod message;
 pub mod neutral;
@@ -12,6 +13,7 @@ mod table;
 pub mod traffic;
 mod writer;
 
+pub use explain::explain;
 pub use identifiers::{Channel, CheckResult, Resource, Sid, Vci, Vpci};
 pub use message::{Message, Parameter};
 pub use table::{Kind, Name, Names, Profile, Standing};

@@ -161,6 +161,16 @@ impl Capability {
         }
     }
 
+    pub(super) fn named(code: u8) -> Option<&'static str> {
+        match code {
+            0x05 | 0x07 => Some("DBR"),
+            0x09..=0x0b | 0x13 => Some("SBR"),
+            0x0c => Some("ABR"),
+            0x10 | 0x11 => Some("ABT"),
+            _ => None,
+        }
+    }
+
     /// The broadband bearer capability of a point-to-point connection of class X.
     pub fn encode(self) -> [u8; 4] {
         let capability = match self {

@@ -121,6 +121,7 @@ impl Group {
         let is_query = matches!(kind, MessageType::CQM | MessageType::CQR);
         let allowed = affected <= Self::MAX_CIRCUITS
             && (range > 0 || is_query)
+            && cic.0.checked_add(range.into()).is_some()
             && group.supervision.text().is_some();
         if allowed { Ok(group) } else { Err(Malformed::IsupRange) }
     }

@@ -216,6 +216,8 @@ pub enum Action {
         /// The codec.
         codec: Hex,
     },
+    /// The other end says that the bearer is connected. It comes only where `notify` asked for it.
+    Connected,
     /// The change that the controller wanted is refused.
     KeepCodec,
 }
@@ -245,6 +247,7 @@ impl Action {
             A::UseIdle(bnc_id) => Self::UseIdle { bnc_id: Hex(bnc_id.0.to_vec()) },
             A::SetCodec(codec) => Self::SetCodec { codec: Hex(codec.0.to_vec()) },
             A::ChangeCodec(codec) => Self::ChangeCodec { codec: Hex(codec.0.to_vec()) },
+            A::Connected => Self::Connected,
             A::KeepCodec => Self::KeepCodec,
         }
     }

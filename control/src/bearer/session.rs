@@ -129,7 +129,9 @@ impl Session {
             let (action, circuit) =
                 (Action::new(desk.plan, action), Circuit::new(desk.plan, circuits));
             self.send(&Order { action, circuit, token });
-        } else if connected.is_some() {
+        } else if matches!(action, BearerAction::ChangeCodec(_)) {
+            desk.mailbox.answer_bearer(leg, BearerAnswer::CodecRefused);
+        } else if connected.is_some() && action != BearerAction::KeepCodec {
             desk.mailbox.answer_bearer(leg, BearerAnswer::Failed);
         }
     }

@@ -1,7 +1,7 @@
 //! The tables and keys of a node file, as they are written. `docs/configuration.md` explains them.
 
 use std::collections::BTreeMap;
-use std::net::IpAddr;
+use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
 
 use serde::Deserialize;
@@ -9,8 +9,8 @@ use serde::de::IgnoredAny;
 use toml::Spanned;
 use trunkline_codec::mtp::NetworkIndicator;
 
-use super::broadband;
 use super::values::{Aesa, Circuits, Code, Country, Many, Prefix, Span, many};
+use super::{broadband, records};
 
 pub(super) type Optional<T> = Option<Spanned<T>>;
 pub(super) type Timers = BTreeMap<Spanned<String>, Spanned<Span>>;
@@ -38,6 +38,7 @@ pub(super) struct File {
     pub(super) route: Vec<Route>,
     #[serde(default)]
     pub(super) timers: Timers,
+    pub(super) records: Option<records::Section>,
     pub(super) load: Option<LoadSection>,
 }
 
@@ -54,6 +55,10 @@ pub(super) struct Node {
     pub(super) workers: Optional<u16>,
     pub(super) cores: Optional<Vec<usize>>,
     pub(super) state_dir: Option<PathBuf>,
+    #[serde(default, deserialize_with = "many")]
+    pub(super) routes: Vec<PathBuf>,
+    pub(super) http: Option<SocketAddr>,
+    pub(super) drain: Option<Span>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -201,6 +206,7 @@ pub(super) struct Trunk {
     pub(super) selection: Option<Selection>,
     pub(super) direction: Option<Direction>,
     pub(super) trusted: Option<bool>,
+    pub(super) max_rate: Optional<u32>,
     #[serde(default, deserialize_with = "many")]
     pub(super) unsupported: Vec<Service>,
     pub(super) country_code: Optional<Country>,

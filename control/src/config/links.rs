@@ -96,6 +96,7 @@ fn link(
         config,
         path_ports: path_ports.into_iter().map(|place| ports[place]).collect(),
         ports,
+        is_closed: false,
         udp_port: source.within(&link.remote.udp_port, 1..=u16::MAX)?,
     })
 }

@@ -5,13 +5,17 @@ mod broadband;
 mod file;
 mod links;
 mod ports;
+mod records;
+mod route_table;
 mod routes;
 mod source;
 mod trunks;
 mod values;
 
+use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 pub use bearer::BearerConfig;
 pub use broadband::read_codes;
@@ -25,9 +29,11 @@ pub use values::{Prefix, Span, format_circuits, parse_circuits};
 
 use self::file::File;
 use self::source::{Names, Source};
+pub use crate::records::{RecordFormat, RecordsConfig};
 
 /// The newest version of the node file's format. A file that names none has version 1.
 const FORMAT_VERSION: u32 = 1;
+const DEFAULT_DRAIN: Duration = Duration::from_secs(10);
 const MAX_WORKERS: u16 = 64;
 /// The hop counter has five bits (Q.763 3.80).
 const MAX_HOPS: u8 = 31;
@@ -37,12 +43,20 @@ const MAX_APM_BUFFERS: usize = 4096;
 /// A checked node file.
 #[derive(Clone, Debug)]
 pub struct NodeConfig {
+    /// The file.
+    pub path: PathBuf,
     /// The node's name.
     pub name: String,
     /// Where the control socket is.
     pub state_dir: PathBuf,
     /// The core of each worker, if the file says. An empty list leaves the workers unpinned.
     pub cores: Option<Vec<usize>>,
+    /// Where metrics, the health check and the live page are served.
+    pub http: Option<SocketAddr>,
+    /// How long calls get to end when the node is stopped.
+    pub drain: Duration,
+    /// How call records are written, if they are.
+    pub records: Option<RecordsConfig>,
     /// What is set for DPDK as a whole.
     pub dpdk: DpdkSettings,
     /// The bearer controller, if there is one.
@@ -60,7 +74,7 @@ pub struct NodeConfig {
 }
 
 impl NodeConfig {
-    /// Reads a file, in UTF-8 or, with a byte-order mark, UTF-16. A driver that this build does
+    /// Reads a file, in UTF-8 or UTF-16, and the route tables that it names. A driver that this build does
     /// not have is a fault.
     pub fn read(path: &Path) -> Result<Self, Fault> {
         Self::check(&mut Source::new(&source::read_text(path)?, path), true)
@@ -99,13 +113,29 @@ impl NodeConfig {
         plan.settings.apm_buffers = buffers.unwrap_or(plan.settings.apm_buffers);
         plan.settings.broadband = broadband::settings(source, &file.bisup)?;
         plan.settings.has_bearer = file.bearer.has_controller();
+        plan.settings.keeps_records = file.records.is_some();
+        let state_dir = state_dir(source, node.state_dir.as_deref());
         Ok(Self {
+            path: source.path.to_owned(),
+            http: node.http,
+            drain: node.drain.as_ref().map_or(DEFAULT_DRAIN, |drain| drain.0),
+            records: file
+                .records
+                .as_ref()
+                .map(|written| records::check(source, written, &state_dir))
+                .transpose()?,
             bearer: bearer::check(source, &file.bearer)?,
             name: node.name.clone(),
-            state_dir: state_dir(source, node.state_dir.as_deref()),
+            state_dir,
             cores,
             dpdk: DpdkSettings { hugepages: file.dpdk.hugepages, arguments: file.dpdk.arguments },
-            blueprint: Blueprint { ports, links, trunk_links, plan: Arc::new(plan) },
+            blueprint: Blueprint {
+                ports,
+                links,
+                trunk_links,
+                leaving: [].into(),
+                plan: Arc::new(plan),
+            },
             sample_routes,
             load: file.load.unwrap_or_default(),
             load_from: load_from.into_iter().flatten().map(TrunkId).collect(),

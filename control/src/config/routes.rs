@@ -1,4 +1,4 @@
-//! Checking the `[[route]]` tables.
+//! Checking the `[[route]]` tables, and joining them with the route tables.
 
 use std::collections::HashMap;
 
@@ -8,61 +8,169 @@ use trunkline_exchange::{Direction, Media, Route, RouteId, Routes, Trunk, TrunkI
 
 use super::source::{Fault, Names, Source};
 use super::values::Prefix;
-use super::{bearer, file};
+use super::{bearer, file, route_table};
 
 /// The most trunks of one route.
 const MAX_TRUNKS: usize = 32;
+const MAX_PREFIXES: usize = 10_000_000;
+/// The most routes of one prefix.
+const MAX_ALIKE: usize = 1024;
 /// How many routes are kept as samples.
 const SAMPLES: usize = 64;
 
 /// The most digits of a number, which leaves room for ST.
 const MAX_DIGITS: u8 = DigitString::CAPACITY as u8 - 1;
 
+/// Where a prefix is written: at an offset of the node file, or on a line of a route table.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Origin {
+    File(u32),
+    Row(u32, u32),
+}
+
+/// Gathers the routes of a node file and its route tables.
+pub(super) struct Builder<'a> {
+    trunks: (&'a [Trunk], &'a Names<'a>),
+    /// Whether there are BICC trunks and no bearer controller.
+    is_unserved: bool,
+    /// Routes that differ only in their prefixes are stored once.
+    routes: Vec<Route>,
+    places: HashMap<Route, usize>,
+    prefixes: Vec<(DigitString, Origin, RouteId)>,
+}
+
+impl Builder<'_> {
+    pub(super) fn has_trunk(&self, name: &str) -> bool {
+        self.trunks.1.has(name)
+    }
+
+    /// Checks all of a route but its prefixes, and returns its place.
+    pub(super) fn route(&mut self, source: &Source, written: &file::Route) -> Result<usize, Fault> {
+        let route = route(source, written, self.trunks)?;
+        if let Some(&place) = self.places.get(&route) {
+            return Ok(place);
+        }
+        if self.is_unserved
+            && let Some(problem) = bearer::needs_controller(&route, self.trunks.0)
+        {
+            return Err(source.fault(&written.trunks, problem));
+        }
+        self.routes.push(route.clone());
+        Ok(*self.places.entry(route).or_insert(self.routes.len() - 1))
+    }
+
+    pub(super) fn add(
+        &mut self,
+        prefix: DigitString,
+        route: usize,
+        origin: Origin,
+    ) -> Result<(), String> {
+        if self.prefixes.len() == MAX_PREFIXES {
+            return Err(format!("there are more than {MAX_PREFIXES} prefixes; use fewer"));
+        }
+        self.prefixes.push((prefix, origin, RouteId(route as u32)));
+        Ok(())
+    }
+
+    /// Where a prefix is given again for calls that an earlier route takes, and where that is.
+    /// None for that says that it has too many routes. A row that only repeats another is left out.
+    fn conflict(&mut self) -> Option<(&DigitString, Origin, Option<Origin>)> {
+        self.prefixes.sort_unstable_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
+        self.prefixes.dedup_by(|later, first| {
+            matches!(later.1, Origin::Row(..)) && (&later.0, later.2) == (&first.0, first.2)
+        });
+        let route = |id: RouteId| &self.routes[id.0 as usize];
+        self.prefixes.chunk_by(|a, b| a.0 == b.0).find_map(|same| {
+            if let Some((prefix, origin, _)) = same.get(MAX_ALIKE) {
+                return Some((prefix, *origin, None));
+            }
+            same.iter().enumerate().find_map(|(place, (prefix, origin, id))| {
+                same[..place]
+                    .iter()
+                    .find(|earlier| route(earlier.2).covers(route(*id)))
+                    .map(|earlier| (prefix, *origin, Some(earlier.1)))
+            })
+        })
+    }
+}
+
 pub(super) fn check(
     source: &Source,
     file: &file::File,
     trunks: (&[Trunk], &Names),
 ) -> Result<(Routes, Vec<(Prefix, TrunkId)>), Fault> {
-    let (mut routes, mut prefixes, mut samples) = (Vec::<Route>::new(), Vec::new(), Vec::new());
-    // Routes that differ only in their prefixes are stored once.
-    let mut ids = HashMap::new();
-    let mut seen = HashMap::<_, Vec<(usize, _)>>::new();
     let is_unserved = !file.bearer.has_controller() && trunks.0.iter().any(Trunk::is_bicc);
+    let mut builder = Builder {
+        trunks,
+        is_unserved,
+        routes: Vec::new(),
+        places: HashMap::new(),
+        prefixes: Vec::new(),
+    };
     for written in &file.route {
-        let index =
-            *ids.entry(route(source, written, trunks)?).or_insert_with_key(|route: &Route| {
-                routes.push(route.clone());
-                routes.len() - 1
-            });
-        if is_unserved && let Some(problem) = bearer::needs_controller(&routes[index], trunks.0) {
-            return Err(source.fault(&written.trunks, problem));
-        }
-        let (at, digits) = prefixes_of(source, written)?;
-        for prefix in digits {
-            let earlier = seen.entry(prefix).or_default();
-            if let Some((_, first)) =
-                earlier.iter().find(|&&(other, _)| routes[other].covers(&routes[index]))
-            {
-                let what = if routes[index].is_for_aesa {
-                    "this AESA".to_owned()
-                } else {
-                    format!("prefix \"{prefix}\"")
-                };
-                let problem = format!(
-                    "{what} is also on line {}, which takes all these calls",
-                    source.line(first)
-                );
-                let remedy = "list all its trunks in one route, or put the narrower route first";
-                return Err(source.fault(&at, format!("{problem}; {remedy}")));
-            }
-            earlier.push((index, at.clone()));
-            prefixes.push((prefix.clone(), RouteId(index as u32)));
-            if samples.len() < SAMPLES && !routes[index].is_for_aesa {
-                samples.push((Prefix(prefix.clone()), routes[index].trunks[0]));
-            }
+        let (route, (at, prefixes)) =
+            (builder.route(source, written)?, prefixes_of(source, written)?);
+        for prefix in prefixes {
+            builder
+                .add(prefix.clone(), route, Origin::File(at.span().start as u32))
+                .map_err(|message| source.fault(&at, message))?;
         }
     }
-    Ok((Routes::new(routes, prefixes), samples))
+    let tables: Vec<_> = file.node.routes.iter().map(|path| source.beside(path)).collect();
+    (0..)
+        .zip(&tables)
+        .try_for_each(|(place, path)| route_table::read(path, place, &mut builder))?;
+    let routed =
+        builder.prefixes.iter().map(|(prefix, _, id)| (prefix, &builder.routes[id.0 as usize]));
+    let samples = routed
+        .filter(|(_, route)| !route.is_for_aesa)
+        .take(SAMPLES)
+        .map(|(prefix, route)| (Prefix(prefix.clone()), route.trunks[0]))
+        .collect();
+    if let Some((prefix, origin, earlier)) = builder.conflict() {
+        let locate = |origin, message: String| match origin {
+            Origin::File(offset) => {
+                source.fault(&Spanned::new(offset as usize..offset as usize, ()), message)
+            }
+            Origin::Row(table, line) => Fault::at_line(
+                &tables[table as usize],
+                line as usize,
+                Some("prefix".into()),
+                message,
+            ),
+        };
+        let what = if prefix.signals().first() == Some(&Route::AESA) {
+            "this AESA".to_owned()
+        } else {
+            format!("prefix \"{prefix}\"")
+        };
+        let Some(first) = earlier.map(|earlier| locate(earlier, String::new())) else {
+            return Err(locate(
+                origin,
+                format!("{what} has more than {MAX_ALIKE} routes; join some"),
+            ));
+        };
+        let elsewhere = if first.file == locate(origin, String::new()).file {
+            String::new()
+        } else {
+            format!(" of {}", first.file.display())
+        };
+        let problem = format!(
+            "{what} is also on line {}{elsewhere}, which takes all these calls",
+            first.line.unwrap_or(0)
+        );
+        return Err(locate(
+            origin,
+            format!("{problem}; list all its trunks in one route, or put the narrower route first"),
+        ));
+    }
+    Ok((
+        Routes::new(
+            builder.routes,
+            builder.prefixes.into_iter().map(|(prefix, _, id)| (prefix, id)).collect(),
+        ),
+        samples,
+    ))
 }
 
 /// Where a route gives its prefixes or its AESAs, and their signals.

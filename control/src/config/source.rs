@@ -41,6 +41,15 @@ impl Fault {
             quote: "".into(),
         }
     }
+
+    pub(super) fn at_line(
+        file: &Path,
+        line: usize,
+        key: Option<String>,
+        message: impl Into<String>,
+    ) -> Self {
+        Self { line: Some(line), key, ..Self::of_file(file, message) }
+    }
 }
 
 impl Display for Fault {
@@ -58,26 +67,48 @@ impl Display for Fault {
 
 impl std::error::Error for Fault {}
 
-/// Reads a file as text, whatever its byte-order mark and line ends.
 pub(super) fn read_text(path: &Path) -> Result<String, Fault> {
+    read_limited(path, MAX_FILE, false)
+}
+
+/// Reads a file as text, whatever its byte-order mark and line ends. What is not UTF-8 or UTF-16
+/// is refused, unless it `may_be_legacy`: Windows-1252, in which spreadsheets save CSV.
+pub(super) fn read_limited(path: &Path, limit: u64, may_be_legacy: bool) -> Result<String, Fault> {
+    use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
     let mut bytes = Vec::new();
-    let read =
-        std::fs::File::open(path).and_then(|file| file.take(MAX_FILE + 1).read_to_end(&mut bytes));
-    match read {
+    let too_long = || Fault::of_file(path, format!("it is longer than {} MiB", limit >> 20));
+    match std::fs::metadata(path) {
+        Ok(about) if about.len() > limit => return Err(too_long()),
+        _ => {}
+    }
+    match std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)) {
         Err(error) => return Err(Fault::of_file(path, format!("cannot read it: {error}"))),
-        Ok(len) if len as u64 > MAX_FILE => {
-            return Err(Fault::of_file(path, format!("it is longer than {} MiB", MAX_FILE >> 20)));
-        }
+        Ok(len) if len as u64 > limit => return Err(too_long()),
         Ok(_) => {}
     }
-    let (text, _, _) = encoding_rs::UTF_8.decode(&bytes);
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    match text.find([char::REPLACEMENT_CHARACTER, '\0']) {
-        None => Ok(text),
-        Some(at) => {
-            let message = "this is not UTF-8, or UTF-16 with a byte-order mark; save it as UTF-8";
-            Err(Fault { key: None, ..Source::new(&text, path).fault_at(at, message) })
+    let encoding = match bytes[..] {
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
+        _ if Encoding::for_bom(&bytes).is_none()
+            && (may_be_legacy && str::from_utf8(&bytes).is_err()) =>
+        {
+            WINDOWS_1252
         }
+        _ => UTF_8,
+    };
+    let mut text = encoding.decode(&bytes).0.into_owned();
+    drop(bytes);
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    match text.find('\0').or_else(|| text.find(char::REPLACEMENT_CHARACTER)) {
+        None => Ok(text),
+        Some(at) => Err(Fault::at_line(
+            path,
+            text[..at].matches('\n').count() + 1,
+            None,
+            "this is not UTF-8 or UTF-16; save it as UTF-8",
+        )),
     }
 }
 
@@ -283,6 +314,10 @@ impl<'a> Names<'a> {
             places.push(place);
         }
         Ok(places)
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.places.contains_key(name)
     }
 
     fn find_at<T>(&self, source: &Source, name: &str, at: &Spanned<T>) -> Result<u16, Fault> {

@@ -125,6 +125,7 @@ fn call_options(
     written: &file::Trunk,
     trunk: &mut Trunk,
 ) -> Result<(), Fault> {
+    trunk.max_rate = source.within(&written.max_rate, 1..=100_000_000)?.unwrap_or(0);
     trunk.trusted = written.trusted.unwrap_or(true);
     trunk.unsupported = written.unsupported.iter().copied().map(service).collect();
     if trunk.is_bicc() && trunk.unsupported.contains(Services::APM) {

@@ -7,10 +7,11 @@ mod query;
 mod supervision;
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use trunkline_codec::Time;
-use trunkline_codec::bisup::CheckResult;
-use trunkline_codec::isup::{Cic, Group, MessageType};
+use trunkline_codec::bisup::{CheckResult, Vpci};
+use trunkline_codec::isup::{Cic, Group, MessageType, Supervision};
 use trunkline_dataplane::Mailbox;
 use trunkline_exchange::{Job, Plan, Stage, Ticket, Timer, TrunkId};
 
@@ -20,6 +21,7 @@ use self::query::Queries;
 use self::supervision::Supervisor;
 use crate::alarms::Alarms;
 use crate::config::format_circuits;
+use crate::ranges;
 
 /// How a request that an operator waits for has ended.
 #[derive(Clone, Debug)]
@@ -68,6 +70,32 @@ impl Desk<'_> {
         }
     }
 
+    /// Blocks or unblocks circuits, or the paths with these VPCIs. Returns how many outcomes the
+    /// ticket is to wait for.
+    pub(crate) fn set_blocked(
+        &mut self,
+        trunk: TrunkId,
+        codes: &[RangeInclusive<Cic>],
+        (blocks, is_hardware): (bool, bool),
+        ticket: Option<Ticket>,
+    ) -> usize {
+        if self.plan.trunk(trunk).is_bisup() {
+            ranges::codes(codes).for_each(|code| {
+                self.set_path_blocked(trunk, Vpci(code.0 as u16), (blocks, is_hardware), ticket)
+            });
+            return ranges::codes(codes).count();
+        }
+        let (runs, supervision) = (
+            Plan::runs(ranges::codes(codes)),
+            if is_hardware { Supervision::HARDWARE } else { Supervision::MAINTENANCE },
+        );
+        for &(cic, range) in &runs {
+            let group = Group::blocking(blocks, supervision, cic, (0..=range).collect());
+            self.order(trunk, self.plan.within_trunk(trunk, group), ticket);
+        }
+        runs.len()
+    }
+
     /// Has the owner of some circuits apply and send a request of ours.
     pub(crate) fn order(&mut self, trunk: TrunkId, group: Group, ticket: Option<Ticket>) {
         self.mailbox.assign(&Job::new(trunk, Stage::Order(ticket), group));
@@ -104,6 +132,15 @@ impl Maintenance {
     pub(crate) fn resume(&self, desk: &mut Desk, trunk: TrunkId) {
         self.supervisor.resume(desk, trunk);
         self.paths.resume(desk, trunk);
+    }
+
+    /// Gives up the requests about circuits that the node no longer has.
+    pub(crate) fn prune(&mut self, desk: &mut Desk) {
+        self.supervisor.prune(desk);
+        desk.plan
+            .trunks()
+            .filter(|(_, trunk)| trunk.circuits.is_empty())
+            .for_each(|(id, _)| self.paths.resume(desk, id));
     }
 
     /// Forgets an operator who has stopped waiting.

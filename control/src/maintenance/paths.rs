@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use trunkline_codec::Time;
-use trunkline_codec::bisup::{Kind, Resource, Sid};
+use trunkline_codec::bisup::{Kind, Resource, Sid, Vpci};
 use trunkline_exchange::{PathOrder, PathReport, Ticket, Timer, TrunkId};
 
 use super::{Desk, Outcome};
@@ -39,6 +39,35 @@ pub(crate) struct PathSupervisor {
 }
 
 impl Desk<'_> {
+    /// Each end hears of a transmission fault for itself, so nothing is sent of that (Q.2764 3.5).
+    pub(super) fn set_path_blocked(
+        &mut self,
+        trunk: TrunkId,
+        vpci: Vpci,
+        (blocks, is_fault): (bool, bool),
+        ticket: Option<Ticket>,
+    ) {
+        if !is_fault {
+            let kind = if blocks { Kind::Blo } else { Kind::Ubl };
+            return self
+                .mailbox
+                .order_paths(trunk, PathOrder::Ask(kind, Resource::Path(vpci), ticket));
+        }
+        self.mailbox.order_paths(trunk, PathOrder::Alarm(vpci, blocks));
+        self.outcomes.extend(ticket.map(|ticket| (ticket, Outcome::Acknowledged)));
+        let subject = self.resource_subject(trunk, Resource::Path(vpci), true);
+        if blocks {
+            self.alarms.raise(
+                self.now,
+                subject,
+                "transmission",
+                "it has a transmission fault, and takes no new call".into(),
+            );
+        } else {
+            self.alarms.clear(self.now, subject, "transmission");
+        }
+    }
+
     /// A resource of a request of ours, or of the neighbour's. It names a SID as its receiver does.
     pub(super) fn resource_subject(
         &self,

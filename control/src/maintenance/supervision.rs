@@ -53,6 +53,9 @@ pub(crate) struct Supervisor {
 impl Supervisor {
     /// A request that is already pending keeps its timers.
     pub(super) fn begin(&mut self, desk: &Desk, job: &Job, ticket: Option<Ticket>) {
+        if job.owners(desk.plan).is_none() {
+            return;
+        }
         let (key, (repeat, alarm)) = (key(job.trunk, &job.group), timers(job.group.kind));
         let set = &desk.plan.trunk(job.trunk).timers;
         let (repeat, alarm) = (desk.now + set[repeat], desk.now + set[alarm]);
@@ -104,6 +107,14 @@ impl Supervisor {
         let first = (trunk, M(0), Cic(0), 0, Supervision(0));
         for (_, pending) in self.pending.range(first..).take_while(|(key, _)| key.0 == trunk) {
             desk.mailbox.assign(&Job::new(trunk, Stage::Repeat, pending.group));
+        }
+    }
+
+    pub(super) fn prune(&mut self, desk: &mut Desk) {
+        let jobs =
+            self.pending.iter().map(|(key, pending)| Job::new(key.0, Stage::Moot, pending.group));
+        for job in jobs.filter(|job| job.owners(desk.plan).is_none()).collect::<Vec<_>>() {
+            self.abandon(desk, &job);
         }
     }
 

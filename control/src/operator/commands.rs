@@ -5,15 +5,17 @@ use std::time::Duration;
 
 use trunkline_codec::Time;
 use trunkline_codec::bisup::{Kind, Resource};
-use trunkline_codec::isup::{Cic, Group, MessageType, Supervision};
+use trunkline_codec::isup::{Cic, Group, MessageType};
 use trunkline_dataplane::Inspection;
 use trunkline_exchange::{Blocks, PathOrder, Plan, Protocol, Ticket, TrunkId};
 
 use super::paths;
 use super::protocol::select;
 use super::{Action, Command, Response};
+use crate::blocks::SavedBlocks;
 use crate::config::format_circuits;
 use crate::maintenance::{Desk, Maintenance, Outcome};
+use crate::ranges;
 
 #[derive(Debug)]
 struct Waiting {
@@ -34,41 +36,43 @@ impl Commands {
     pub(crate) fn begin(
         &mut self,
         desk: &mut Desk,
-        ticket: Ticket,
-        command: &Command,
+        (ticket, command): (Ticket, &Command),
+        saved: &mut SavedBlocks,
     ) -> Result<(), String> {
         if let Some(id) =
             desk.plan.trunk_named(&command.trunk).filter(|&id| desk.plan.trunk(id).is_bisup())
         {
-            return self.begin_on_paths(desk, id, (ticket, command));
+            return self.begin_on_paths(desk, id, (ticket, command), saved);
         }
         let (id, ranges) = select(desk.plan, &command.trunk, command.circuits.as_deref())?;
         let trunk = desk.plan.trunk(id);
-        if command.action == Action::Query && trunk.protocol == Protocol::Q767 {
-            return Err(format!(
-                "trunk \"{}\" is q767, which has no circuit group query",
-                trunk.name
-            ));
-        }
-        let circuits: Vec<Cic> =
-            trunk.cics().filter(|cic| ranges.iter().any(|range| range.contains(cic))).collect();
-        let runs = Plan::runs(circuits.iter().copied());
-        self.wait(desk, (ticket, command), runs.len(), Some(circuits.len()));
-        let supervision =
-            if command.hardware { Supervision::HARDWARE } else { Supervision::MAINTENANCE };
-        for (cic, range) in runs {
-            let group = match command.action {
-                Action::Reset => Group::reset(cic, range),
-                Action::Query => Group::whole(MessageType::CQM, cic, range),
-                action => Group::blocking(
-                    action == Action::Block,
-                    supervision,
-                    cic,
-                    (0..=range).collect(),
-                ),
-            };
-            desk.order(id, desk.plan.within_trunk(id, group), Some(ticket));
-        }
+        let circuits = ranges::common(&trunk.circuits, &ranges);
+        let messages = match command.action {
+            Action::Query if trunk.protocol == Protocol::Q767 => {
+                return Err(format!(
+                    "trunk \"{}\" is q767, which has no circuit group query",
+                    trunk.name
+                ));
+            }
+            Action::Block | Action::Unblock => {
+                let change = (command.action == Action::Block, command.hardware);
+                saved.set(&trunk.name, &circuits, change);
+                desk.set_blocked(id, &circuits, change, Some(ticket))
+            }
+            action => {
+                let runs = Plan::runs(ranges::codes(&circuits));
+                for &(cic, range) in &runs {
+                    let group = if action == Action::Reset {
+                        Group::reset(cic, range)
+                    } else {
+                        Group::whole(MessageType::CQM, cic, range)
+                    };
+                    desk.order(id, desk.plan.within_trunk(id, group), Some(ticket));
+                }
+                runs.len()
+            }
+        };
+        self.wait(desk, (ticket, command), messages, Some(ranges::codes(&circuits).count()));
         Ok(())
     }
 
@@ -91,39 +95,30 @@ impl Commands {
         desk: &mut Desk,
         id: TrunkId,
         (ticket, command): (Ticket, &Command),
+        saved: &mut SavedBlocks,
     ) -> Result<(), String> {
         let resources = paths::select(desk.plan.trunk(id), command.circuits.as_deref())?;
-        let kind = match command.action {
-            Action::Reset => Kind::Rsm,
+        let vpcis = resources.iter().filter_map(|resource| match resource {
+            Resource::Path(vpci) => Some(Cic(vpci.0.into())),
+            _ => None,
+        });
+        let vpcis = vpcis.fold(Vec::new(), |all, code| ranges::union(&all, &[code..=code]));
+        let change = (command.action == Action::Block, command.hardware);
+        match command.action {
+            Action::Reset => resources.iter().for_each(|&resource| {
+                desk.mailbox.order_paths(id, PathOrder::Ask(Kind::Rsm, resource, Some(ticket)))
+            }),
             Action::Query | Action::Check => {
                 return Err("B-ISUP has no query; `check-path` checks a path".into());
             }
-            _ if !resources.iter().all(|resource| matches!(resource, Resource::Path(_))) => {
+            _ if ranges::codes(&vpcis).count() < resources.len() => {
                 return Err("only whole paths are blocked; give their VPCIs".into());
             }
-            Action::Block => Kind::Blo,
-            Action::Unblock => Kind::Ubl,
-        };
-        self.wait(desk, (ticket, command), resources.len(), None);
-        for resource in resources {
-            let (Resource::Path(vpci), true) = (resource, command.hardware) else {
-                desk.mailbox.order_paths(id, PathOrder::Ask(kind, resource, Some(ticket)));
-                continue;
-            };
-            // Each end hears of a transmission fault for itself, so nothing is sent (Q.2764 3.5).
-            desk.mailbox.order_paths(id, PathOrder::Alarm(vpci, kind == Kind::Blo));
-            desk.outcomes.push((ticket, Outcome::Acknowledged));
-            let subject = format!("{} {resource}", desk.trunk_subject(id));
-            match kind {
-                Kind::Blo => desk.alarms.raise(
-                    desk.now,
-                    subject,
-                    "transmission",
-                    "it has a transmission fault, and takes no new call".into(),
-                ),
-                _ => desk.alarms.clear(desk.now, subject, "transmission"),
-            }
+            _ => _ = desk.set_blocked(id, &vpcis, change, Some(ticket)),
         }
+        // The reset of a path unblocks it too (Q.2764 3.2.1).
+        saved.set(&command.trunk, &vpcis, change);
+        self.wait(desk, (ticket, command), resources.len(), None);
         Ok(())
     }
 

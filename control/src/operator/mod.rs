@@ -4,15 +4,22 @@ mod commands;
 mod listing;
 mod paths;
 mod protocol;
+mod routing;
 mod socket;
+mod status;
 mod survey;
+mod trace;
 mod views;
 
 pub(crate) use commands::Commands;
 pub use protocol::{Action, Command, Filter, Request, Response};
-pub(crate) use socket::Listener;
-pub use socket::{AskError, ask};
+pub use routing::{Choice, Enquiry, Routing};
+pub use socket::{AskError, ask, trace};
+pub(crate) use socket::{Desk, Listener, accept_each};
+pub(crate) use status::MAPPED_TRUNKS;
+pub use status::{Buckets, CircuitMap, Status};
 pub(crate) use survey::Survey;
+pub use trace::{Feed, Trace, TraceItem, Watched};
 pub use views::{
     AlarmView, Alarms, CallView, CircuitView, LinkView, Page, PathView, TrunkView, VirtualPathView,
     WorkerView,

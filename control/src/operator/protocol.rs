@@ -8,7 +8,8 @@ use trunkline_codec::isup::Cic;
 use trunkline_exchange::{Plan, TrunkId};
 
 use super::{
-    Alarms, CallView, CircuitView, LinkView, Page, TrunkView, VirtualPathView, WorkerView,
+    Alarms, CallView, CircuitView, Enquiry, Feed, LinkView, Page, Routing, Status, TrunkView,
+    VirtualPathView, Watched, WorkerView,
 };
 use crate::config::parse_circuits;
 
@@ -34,6 +35,20 @@ pub enum Request {
     Alarms,
     /// A change to some circuits.
     Maintain(Command),
+    /// All that a monitor shows.
+    Status {
+        /// Whether with a map of each trunk's circuits.
+        maps: bool,
+    },
+    /// Where a call would go.
+    Route(Enquiry),
+    /// A copy of some signalling, for as long as it is read.
+    Trace(Watched),
+    /// That the node take its files again.
+    Reload {
+        /// Whether only to say what would change.
+        dry_run: bool,
+    },
 }
 
 /// Which circuits to list.
@@ -99,6 +114,19 @@ pub enum Response {
     Workers(Vec<WorkerView>),
     /// To [`Request::Alarms`].
     Alarms(Alarms),
+    /// To [`Request::Status`].
+    Status(Box<Status>),
+    /// To [`Request::Route`].
+    Route(Routing),
+    /// To [`Request::Trace`].
+    Tracing(#[serde(skip)] Feed),
+    /// To [`Request::Reload`], once every worker has taken the changes.
+    Reloaded {
+        /// A line for each.
+        changes: Vec<String>,
+        /// What the files have that may be a mistake.
+        warnings: Vec<String>,
+    },
     /// The neighbour has acknowledged a command.
     Acknowledged {
         /// How many circuits it was about.

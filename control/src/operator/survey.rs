@@ -1,6 +1,7 @@
 //! From every worker's inspection to one view.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use trunkline_codec::{Counter, Counters};
 use trunkline_dataplane::{Blueprint, Inspection};
@@ -8,50 +9,70 @@ use trunkline_exchange::{Trunk, TrunkId, TrunkLoad};
 use trunkline_sigtran::sctp::{PathState, PathStatus};
 use trunkline_sigtran::{Count, RelationStatus, Role};
 
-use super::{LinkView, PathView, Request, Response, TrunkView, WorkerView, listing, paths};
-use crate::config::format_circuits;
+use super::{
+    Alarms, LinkView, PathView, Request, Response, TrunkView, VirtualPathView, WorkerView, listing,
+    paths,
+};
 use crate::controller::TrunkState;
+use crate::ranges::{self, Ranges};
 use crate::restraint::Restraints;
 
 pub(crate) struct Survey<'a> {
+    pub(crate) name: &'a str,
     pub(crate) blueprint: &'a Blueprint,
     pub(crate) trunks: &'a [TrunkState],
+    pub(crate) draining: &'a [Ranges],
     pub(crate) restraints: &'a Restraints,
+    pub(crate) alarms: Alarms,
+    pub(crate) records_written: u64,
+    pub(crate) is_stopping: bool,
     pub(crate) parts: &'a [Inspection],
 }
 
 impl Survey<'_> {
-    pub(crate) fn answer(&self, request: &Request) -> Response {
+    pub(crate) fn answer(self, request: &Request) -> Response {
         let plan = &*self.blueprint.plan;
         match request {
             Request::Links => Response::Links(self.links()),
-            Request::Trunks => {
-                Response::Trunks(plan.trunks().map(|(id, trunk)| self.trunk(id, trunk)).collect())
-            }
-            Request::Paths => {
-                let mut all: Vec<_> = self.parts.iter().flat_map(|part| &part.paths).collect();
-                all.sort_by_key(|path| (path.trunk, path.vpci));
-                Response::Paths(
-                    all.into_iter().filter_map(|path| paths::view(plan, path)).collect(),
-                )
-            }
+            Request::Trunks => Response::Trunks(self.trunks()),
+            Request::Paths => Response::Paths(self.paths()),
             Request::Circuits(_) => Response::Circuits(listing::page(self.parts, |status| {
                 Some(listing::circuit(plan, status))
             })),
             Request::Calls(_) => {
                 Response::Calls(listing::page(self.parts, |status| listing::call(plan, status)))
             }
-            Request::Workers => Response::Workers(self.parts.iter().map(worker).collect()),
+            Request::Workers => Response::Workers(self.workers()),
+            Request::Status { .. } => Response::Status(Box::new(self.status())),
+            Request::Route(enquiry) => enquiry
+                .answer(plan, |id| Some(self.trunk(id, plan.trunk(id))))
+                .map_or_else(Response::Refused, Response::Route),
             _ => Response::Counters(self.counters()),
         }
     }
 
-    fn links(&self) -> Vec<LinkView> {
+    pub(super) fn trunks(&self) -> Vec<TrunkView> {
+        let present = self.blueprint.plan.trunks().filter(|(_, trunk)| !trunk.circuits.is_empty());
+        present.map(|(id, trunk)| self.trunk(id, trunk)).collect()
+    }
+
+    pub(super) fn paths(&self) -> Vec<VirtualPathView> {
+        let mut all: Vec<_> = self.parts.iter().flat_map(|part| &part.paths).collect();
+        all.sort_by_key(|path| (path.trunk, path.vpci));
+        all.into_iter().filter_map(|path| paths::view(&self.blueprint.plan, path)).collect()
+    }
+
+    pub(super) fn workers(&self) -> Vec<WorkerView> {
+        self.parts.iter().map(worker).collect()
+    }
+
+    pub(super) fn links(&self) -> Vec<LinkView> {
         let mut owned: Vec<_> = self
             .parts
             .iter()
             .flat_map(|part| part.links.iter().map(|link| (part.worker, link)))
             .collect();
+        owned.retain(|(_, (index, _))| !self.blueprint.links[index.index()].config.is_retired);
         owned.sort_by_key(|(_, (index, _))| index.0);
         let views = owned.into_iter().map(|(worker, (index, status))| {
             let link = &self.blueprint.links[index.index()];
@@ -78,7 +99,7 @@ impl Survey<'_> {
 
     fn trunk(&self, id: TrunkId, trunk: &Trunk) -> TrunkView {
         let sum = |of: fn(&TrunkLoad) -> u32| {
-            self.parts.iter().map(|part| of(&part.trunks[id.index()])).sum()
+            self.parts.iter().filter_map(|part| part.trunks.get(id.index())).map(of).sum()
         };
         let (circuits, resetting) = (sum(|load| load.circuits), sum(|load| load.resetting));
         let paths =
@@ -102,8 +123,13 @@ impl Survey<'_> {
             range: if trunk.is_bisup() {
                 paths::vpcis(trunk)
             } else {
-                format_circuits(trunk.cics())
+                ranges::format(&trunk.circuits)
             },
+            draining: self
+                .draining
+                .get(id.index())
+                .map(|draining| ranges::format(&ranges::blockable(trunk, draining)))
+                .unwrap_or_default(),
             circuits,
             idle: sum(|load| load.idle),
             incoming: sum(|load| load.incoming),
@@ -116,17 +142,17 @@ impl Survey<'_> {
         }
     }
 
-    fn counters(&self) -> BTreeMap<String, u64> {
+    pub(super) fn counters(&self) -> BTreeMap<String, u64> {
         fn add<C: Counter>(sums: &mut BTreeMap<String, u64>, counters: &Counters<C>) {
             for (counter, value) in counters.iter() {
                 *sums.entry(counter.name().to_owned()).or_default() += value;
             }
         }
-        let mut sums = BTreeMap::new();
+        let mut sums = BTreeMap::from([("records_written".to_owned(), self.records_written)]);
         for part in self.parts {
             add(&mut sums, &part.dataplane);
             add(&mut sums, &part.sigtran);
-            add(&mut sums, &part.exchange);
+            add(&mut sums, &part.exchange.events);
             add(&mut sums, &part.malformed);
         }
         sums
@@ -152,7 +178,15 @@ fn path(status: &PathStatus, port: &str) -> PathView {
     }
 }
 
+/// The first processor's clock rate in GHz, where the kernel gives it.
+static CLOCK_RATE: LazyLock<Option<f64>> = LazyLock::new(|| {
+    let info = std::fs::read_to_string("/proc/cpuinfo").ok()?;
+    let (_, megahertz) = info.lines().find(|line| line.starts_with("cpu MHz"))?.split_once(':')?;
+    Some(megahertz.trim().parse::<f64>().ok()? / 1e3)
+});
+
 fn worker(part: &Inspection) -> WorkerView {
+    let nanos_each = part.load.steps.nanos as f64 / part.sigtran[Count::DataIn] as f64;
     WorkerView {
         worker: part.worker.0,
         links: part.links.len(),
@@ -160,6 +194,13 @@ fn worker(part: &Inspection) -> WorkerView {
         setups: part.kept_setups,
         apm_buffers: part.apm_buffers,
         messages: part.sigtran[Count::DataIn],
-        busy_seconds: part.busy.as_secs_f64(),
+        busy_seconds: part.load.steps.nanos as f64 / 1e9,
+        load: part.load.recent.min(1.0),
+        burst: part.load.bursts[1] as f64 / part.load.bursts[0].max(1) as f64,
+        cycles_per_message: CLOCK_RATE
+            .filter(|_| nanos_each.is_finite())
+            .map(|rate| (rate * nanos_each) as u64),
+        congestion_level: part.load.overload.0,
+        refusing: part.load.overload.1,
     }
 }

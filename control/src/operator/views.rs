@@ -57,6 +57,8 @@ pub struct TrunkView {
     pub state: String,
     /// Its circuits or paths, as codes and ranges.
     pub range: String,
+    /// Those of them that a reload has removed, and that stay until their calls have ended.
+    pub draining: String,
     /// How many circuits it has.
     pub circuits: u32,
     /// Those that are idle and not blocked.
@@ -160,6 +162,16 @@ pub struct WorkerView {
     pub messages: u64,
     /// The time that it has spent on packets and mail.
     pub busy_seconds: f64,
+    /// The share of the last second or so that it spent on them, from 0 to 1.
+    pub load: f64,
+    /// The mean number of frames that it has taken from a port at once.
+    pub burst: f64,
+    /// Its busy time for each message received, at the clock rate that the kernel reports.
+    pub cycles_per_message: Option<u64>,
+    /// The automatic congestion level that its releases carry, or zero.
+    pub congestion_level: u8,
+    /// The share of ordinary new calls that it refuses, in percent.
+    pub refusing: u8,
 }
 
 /// What maintenance staff should know.

@@ -11,7 +11,7 @@ pub const MAX_PORTS: usize = 64;
 pub(super) const UDP_HEADER_LEN: usize = 8;
 
 /// A port.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PortConfig {
     /// The operator's name for it.
     pub name: String,
@@ -53,7 +53,7 @@ pub struct Interface {
 }
 
 /// What is configured for DPDK as a whole.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct DpdkSettings {
     /// Whether to use hugepages. By default they are used if any device is on the PCI bus.
     pub hugepages: Option<bool>,

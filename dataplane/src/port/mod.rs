@@ -10,6 +10,7 @@ mod tap;
 
 use std::net::IpAddr;
 use std::os::fd::BorrowedFd;
+use std::sync::Arc;
 
 pub use config::{DpdkSettings, Driver, Interface, MAX_PORTS, PortConfig};
 pub use open::{HAS_DPDK, Hardware, OpenError, open};
@@ -73,6 +74,11 @@ pub trait Port: Send {
 
     /// What becomes readable when a packet arrives.
     fn socket(&self) -> Option<BorrowedFd<'_>> {
+        None
+    }
+
+    /// Its table of next hops, if it finds them itself.
+    fn neighbours(&mut self) -> Option<&mut Arc<ethernet::Neighbours>> {
         None
     }
 

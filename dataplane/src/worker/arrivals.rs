@@ -62,7 +62,7 @@ impl Core {
         }
         let (owner, id) = self.topology.link_owners[link.index()];
         if owner == self.id() {
-            self.on_own_packet((id, path), from.udp_port, packet, scratch);
+            self.on_own_packet((id, path), from.udp_port, (packet, bytes), scratch);
         } else if self.outlet.outboxes.is_crowded(owner.index()) {
             self.tally.count(Count::HandOffFull);
         } else {
@@ -80,9 +80,13 @@ impl Core {
         &mut self,
         (id, path): (LinkId, PathId),
         udp_port: u16,
-        packet: Packet,
+        (packet, bytes): (Packet, &[u8]),
         scratch: &mut Scratch,
     ) {
+        if self.outlet.tracers.is_on() {
+            let link = self.topology.holdings[self.id().index()].links[id.index()];
+            self.outlet.tracers.packet(self.now, (link, path), false, bytes);
+        }
         let known = &mut self.udp_ports[id.index()][path.index()];
         if *known != udp_port && self.outlet.transport.may_move(id, &packet) {
             *known = udp_port;
@@ -122,7 +126,7 @@ impl Core {
             let same_udp_port = link.udp_port.is_none_or(|port| port == from.udp_port);
             let same_ports = [sctp.remote_port == source, sctp.local_port == destination];
             let trouble = match (sctp.remote_addresses.contains(&from.address), same_ports) {
-                _ if !link.ports.contains(&port) => continue,
+                _ if !link.ports.contains(&port) || link.config.is_retired => continue,
                 (false, [true, true]) => Trouble::WrongAddress(from.address),
                 (true, [true, _] | [_, true]) if same_udp_port => {
                     Trouble::WrongSctpPorts { source, destination }

@@ -5,29 +5,40 @@ mod arrivals;
 mod outlet;
 mod overload;
 mod steering;
+mod succession;
+mod survey;
 mod wire;
 
+use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
-use std::time::Duration;
 
 pub use outlet::Outlet;
 use trunkline_codec::Time;
 use trunkline_codec::isup::Message;
 use trunkline_exchange::apm::ApmUser;
 use trunkline_exchange::{Shard, Step, WorkerId};
+use trunkline_sigtran::Scratch;
 use trunkline_sigtran::sctp::{Input, MAX_PATHS};
-use trunkline_sigtran::{LinkId, Scratch};
 
 use self::arrivals::StrayAnswers;
 use self::overload::Overload;
+use self::survey::Meter;
 use self::wire::PortWire;
 use crate::mail::{self, Batch, Inboxes, Item, Pressure};
 use crate::mailbox::RETRY;
 use crate::port::{BURST, Port, Queues};
+use crate::records::{RecordQueue, RecordSender};
 use crate::topology::Topology;
+use crate::upgrade::Workshop;
 use crate::{
     Application, Blueprint, Calls, Count, Doorbell, Inspection, Mailbox, PortIndex, Tally,
 };
+
+/// How many places of a worker's table a long task takes in one step.
+const STRIDE: usize = 512;
+/// More than operators and monitors can ask for at once.
+const MAX_INSPECTIONS: usize = 256;
 
 /// The owner of some links, some circuits and a queue of each port.
 pub struct Worker {
@@ -39,7 +50,9 @@ pub struct Worker {
     application: Option<Hosted>,
     stalled: bool,
     overload: Overload,
-    pub(crate) busy: Duration,
+    /// The inspections under way, the oldest first.
+    inspections: VecDeque<Box<Inspection>>,
+    pub(crate) meter: Meter,
 }
 
 struct Hosted {
@@ -63,6 +76,8 @@ struct Core {
     room: bool,
     tickets: u64,
     shutting_down: bool,
+    /// The places of the table whose calls are yet to be released.
+    releasing: Range<usize>,
 }
 
 /// Makes the workers of a node, and the control thread's way to them.
@@ -70,24 +85,23 @@ struct Core {
 /// `ports` has the queues of each of the blueprint's ports. `secret` must be unpredictable.
 pub fn assemble(
     blueprint: &Blueprint,
-    ports: Vec<Queues>,
+    mut ports: Vec<Queues>,
     secret: &[u8],
 ) -> std::io::Result<(Vec<Worker>, Mailbox)> {
     let counts: Vec<usize> = ports.iter().map(Vec::len).collect();
-    let topology = Arc::new(Topology::new(blueprint, &counts));
+    let topology =
+        Arc::new(Topology::new(blueprint, &counts, None).expect("nothing has a place yet"));
+    let neighbours = ports.iter_mut().map(|queues| queues[0].neighbours().cloned()).collect();
+    let workshop = Workshop { queues: counts.clone(), neighbours, secret: secret.to_vec() };
     let pressure = Arc::<Pressure>::default();
     let mut queues: Vec<_> = ports.into_iter().map(Vec::into_iter).collect();
     let mut rings = mail::connect(blueprint.plan.workers().len() + 1)?;
     let (outboxes, inboxes) = rings.pop().expect("the last rings are the control thread's");
-    let mailbox = Mailbox { topology: topology.clone(), outboxes, inboxes };
+    let mailbox = Mailbox { topology: topology.clone(), outboxes, inboxes, workshop };
     let workers = blueprint.plan.workers().zip(rings).map(|(id, (outboxes, inboxes))| {
-        let links = topology.holdings[id.index()].links.iter();
-        let udp_port = |link: &crate::LinkIndex| blueprint.links[link.index()].udp_port;
         let transport = topology.transport(blueprint, id, secret);
         let core = Core {
-            udp_ports: links
-                .map(|link| [udp_port(link).unwrap_or(crate::Link::DEFAULT_UDP_PORT); _])
-                .collect(),
+            udp_ports: topology.udp_ports(id),
             shard: Shard::new(&blueprint.plan, id),
             outlet: Outlet::new(id, topology.clone(), transport, outboxes),
             topology: topology.clone(),
@@ -98,6 +112,7 @@ pub fn assemble(
             room: true,
             tickets: 0,
             shutting_down: false,
+            releasing: 0..0,
         };
         Worker {
             ports: queues.iter_mut().map(Iterator::next).collect(),
@@ -108,7 +123,8 @@ pub fn assemble(
             application: None,
             stalled: false,
             overload: Overload::default(),
-            busy: Duration::ZERO,
+            inspections: VecDeque::with_capacity(MAX_INSPECTIONS),
+            meter: Meter::default(),
         }
     });
     Ok((workers.collect(), mailbox))
@@ -123,6 +139,16 @@ impl Core {
             out: &mut self.outlet,
             now: self.now,
         }
+    }
+
+    #[inline]
+    fn transmit(&mut self, ports: &mut [Option<Box<dyn Port>>]) {
+        let (now, topology, udp_ports) = (self.now, &*self.topology, &self.udp_ports[..]);
+        let (links, tracers) =
+            (&topology.holdings[self.id().index()].links[..], &mut self.outlet.tracers);
+        self.outlet
+            .transport
+            .flush(now, &mut PortWire { now, ports, topology, links, udp_ports, tracers });
     }
 
     #[inline]
@@ -142,11 +168,21 @@ impl Worker {
         self.core.shard.add_user(user);
     }
 
+    /// Has this worker queue a record of each call attempt, if the plan says that it keeps them.
+    /// There is room for `backlog` beside one for each circuit. With none left it refuses new calls,
+    /// unless it `may_lose` records.
+    pub fn queue_records(&mut self, backlog: usize, may_lose: bool) -> RecordQueue {
+        let (sender, queue) =
+            RecordSender::new(backlog + self.core.topology.plan.slots(self.core.id()), may_lose);
+        self.core.outlet.records = Some(sender);
+        queue
+    }
+
     /// Does all that there is to do at `now`, up to one burst from each port. Returns whether any
     /// packet or mail came.
     pub fn step(&mut self, now: Time) -> bool {
         let core = &mut self.core;
-        core.now = now;
+        (core.now, core.outlet.now) = (now, now);
         core.room = !core.pressure.is_raised();
         let mut most = 0;
         for (index, port) in (0..).map(PortIndex).zip(&mut self.ports) {
@@ -156,23 +192,56 @@ impl Worker {
                 core.on_packet((index, shared), from, packet, &mut self.scratch);
             }));
         }
-        core.shard.congestion_level = self.overload.level(now, most >= BURST || !core.room);
+        self.meter.on_burst(most);
+        self.meter.load.overload = (self.overload.level(now, most >= BURST || !core.room), 0);
+        core.shard.set_overload(self.meter.load.overload.0, self.meter.load.overload.1);
         let busy = self.read_mail() || most > 0;
         self.run_timers(now);
         self.run_application();
+        if self.has_long_task() {
+            self.run_long_tasks();
+        }
         self.flush(now);
         busy
     }
 
     fn read_mail(&mut self) -> bool {
-        self.inboxes.read(|item, octets, cargo| match item {
-            Item::Inspection(mut inspection) => {
-                inspection.busy = self.busy;
-                self.core.inspect(&self.ports, &mut inspection);
-                self.core.outlet.tell_control(Item::Inspection(inspection));
+        self.inboxes.read(self.core.topology.version, |item, octets, cargo| match item {
+            Item::Inspection(inspection) => self.inspections.push_back(inspection),
+            Item::Upgrade(mut upgrade) => {
+                self.core.adopt(&mut upgrade, &mut self.ports, &mut self.scratch);
+                self.core.outlet.tell_control(Item::Upgrade(upgrade));
             }
             item => self.core.on_mail(item, (octets, cargo), &mut self.scratch),
         })
+    }
+
+    #[inline]
+    fn has_long_task(&self) -> bool {
+        !self.inspections.is_empty() || !self.core.releasing.is_empty() && self.core.room
+    }
+
+    /// What goes through the whole table does so a stride at a time, so that calls do not wait.
+    #[cold]
+    fn run_long_tasks(&mut self) {
+        let stride = |left: &mut Range<usize>| {
+            let end = left.end.min(left.start + STRIDE);
+            std::mem::replace(&mut left.start, end)..end
+        };
+        if self.core.room {
+            let slots = stride(&mut self.core.releasing);
+            self.core.calls().release_calls(slots);
+        }
+        let Some(mut inspection) = self.inspections.pop_front() else { return };
+        for status in self.core.shard.statuses(stride(&mut inspection.left), self.core.now) {
+            inspection.add(&self.core.topology.plan, status);
+        }
+        if inspection.left.is_empty() {
+            self.complete(&mut inspection);
+            self.core.outlet.tell_control(Item::Inspection(inspection));
+        } else {
+            self.inspections.push_front(inspection);
+        }
     }
 
     fn run_timers(&mut self, now: Time) {
@@ -204,10 +273,7 @@ impl Worker {
 
     fn flush(&mut self, now: Time) {
         let core = &mut self.core;
-        let links = &core.topology.holdings[core.id().index()].links;
-        let (topology, udp_ports) = (&core.topology, &core.udp_ports);
-        let mut wire = PortWire { now, ports: &mut self.ports, topology, links, udp_ports };
-        core.outlet.transport.flush(now, &mut wire);
+        core.transmit(&mut self.ports);
         core.stray_answers.send(now, &mut self.ports);
         for ((index, port), had_carrier) in
             (0..).map(PortIndex).zip(&mut self.ports).zip(&mut self.carriers)
@@ -219,6 +285,9 @@ impl Worker {
             }
         }
         core.take_link_events();
+        if core.outlet.tracers.is_on() {
+            core.return_tracers();
+        }
         if core.shutting_down && core.outlet.transport.is_closed() {
             core.shutting_down = false;
             core.outlet.tell_control(Item::Closed);
@@ -238,7 +307,10 @@ impl Worker {
     /// When the next step is needed, if no packet comes before.
     pub fn deadline(&self) -> Time {
         let core = &self.core;
-        if self.inboxes.has_mail() || !core.outlet.for_application.is_empty() {
+        if self.inboxes.has_mail()
+            || self.has_long_task()
+            || !core.outlet.for_application.is_empty()
+        {
             return Time::ZERO;
         }
         let retry = core.outlet.outboxes.has_pending().then(|| core.now + RETRY);
@@ -269,29 +341,5 @@ impl Worker {
 
     pub(crate) fn enter_thread(&mut self) {
         self.ports.iter_mut().flatten().for_each(|port| port.enter_thread());
-    }
-}
-
-impl Core {
-    fn inspect(&self, ports: &[Option<Box<dyn Port>>], inspection: &mut Inspection) {
-        let transport = &self.outlet.transport;
-        let links = (0..).map(LinkId).zip(&self.topology.holdings[self.id().index()].links);
-        inspection.links.extend(links.map(|(id, &index)| (index, transport.link_status(id))));
-        for (id, trunk) in self.topology.plan.trunks() {
-            self.shard
-                .statuses(id, self.now)
-                .for_each(|status| inspection.add(status, !trunk.is_bisup()));
-        }
-        inspection.paths.extend(self.shard.paths(&self.topology.plan));
-        inspection.kept_setups = self.shard.kept_setups();
-        inspection.apm_buffers = self.shard.apm_buffers();
-        for tally in ports.iter().flatten().map(|port| port.tally()).chain([&self.tally]) {
-            inspection.dataplane.merge(&tally.events);
-            inspection.malformed.merge(&tally.malformed);
-        }
-        inspection.sigtran.merge(&transport.tally().events);
-        inspection.malformed.merge(&transport.tally().malformed);
-        inspection.exchange.merge(&self.shard.tally.events);
-        inspection.malformed.merge(&self.shard.tally.malformed);
     }
 }

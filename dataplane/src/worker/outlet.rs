@@ -2,20 +2,30 @@
 
 use std::sync::Arc;
 
+use trunkline_codec::Time;
 use trunkline_codec::isup::Cic;
-use trunkline_exchange::{BearerRequest, Event, Job, Output, PathReport, TrunkId, WorkerId};
+use trunkline_exchange::{
+    BearerRequest, CallRecord, Event, Job, Output, PathReport, TrunkId, WorkerId,
+};
 use trunkline_sigtran::Transport;
 
 use crate::mail::{Batch, Cargo, Item, Outboxes};
+use crate::records::RecordSender;
 use crate::topology::{Topology, TrunkOwner};
+use crate::trace::Tracers;
 
 /// A worker's links and outgoing rings.
 pub struct Outlet {
     pub(super) worker: WorkerId,
-    topology: Arc<Topology>,
+    pub(super) topology: Arc<Topology>,
     pub(super) transport: Transport,
     pub(super) outboxes: Outboxes,
     pub(super) for_application: Batch,
+    pub(super) tracers: Tracers,
+    pub(super) records: Option<RecordSender>,
+    pub(super) records_lost: u64,
+    /// The time of the step.
+    pub(super) now: Time,
 }
 
 impl Outlet {
@@ -25,7 +35,25 @@ impl Outlet {
         transport: Transport,
         outboxes: Outboxes,
     ) -> Self {
-        Self { worker, topology, transport, outboxes, for_application: Batch::new() }
+        let (for_application, tracers) = (Batch::new(), Tracers::default());
+        Self {
+            worker,
+            topology,
+            transport,
+            outboxes,
+            for_application,
+            tracers,
+            records: None,
+            records_lost: 0,
+            now: Time::ZERO,
+        }
+    }
+
+    #[cold]
+    fn trace(&mut self, trunk: TrunkId, cic: Cic, message: &[u8]) {
+        let code = &mut [0; 4][..self.topology.trunk_owners[trunk.index()].code_len.into()];
+        cic.write(&[], code);
+        self.tracers.message(self.now, (trunk, cic.sls().0), true, [code, message]);
     }
 
     pub(super) fn tell_control(&mut self, item: Item) {
@@ -40,6 +68,9 @@ impl Output for &mut Outlet {
             self.topology.trunk_owners[trunk.index()];
         if owner != self.worker {
             return self.outboxes.post(owner.index(), Item::Send(trunk, cic), message);
+        }
+        if self.tracers.is_on() {
+            self.trace(trunk, cic, message);
         }
         let len = usize::from(code_len) + message.len();
         self.transport.send(relation, cic.sls(), len, |out| cic.write(message, out));
@@ -68,6 +99,17 @@ impl Output for &mut Outlet {
             Item::Cargo,
             Cargo::PathReport(trunk, report),
         );
+    }
+
+    #[inline]
+    fn has_room_for_records(&mut self, count: usize) -> bool {
+        self.records.as_mut().is_none_or(|records| records.has_room(count))
+    }
+
+    #[inline]
+    fn record(&mut self, record: &CallRecord) {
+        self.records_lost +=
+            u64::from(self.records.as_mut().is_some_and(|records| !records.send(record)));
     }
 
     fn bearer(&mut self, request: BearerRequest) {

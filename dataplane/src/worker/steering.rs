@@ -19,7 +19,7 @@ impl Core {
                 Some(Received::Transfer(relation, message)) => {
                     let trunk =
                         self.topology.holdings[self.id().index()].relations[relation.index()][0];
-                    if let Err(reason) = self.steer(trunk, message) {
+                    if let Err(reason) = self.steer((link, trunk), message) {
                         self.tally.malformed.count(reason);
                     }
                 }
@@ -30,9 +30,13 @@ impl Core {
     }
 
     #[inline]
-    fn steer(&mut self, trunk: TrunkId, bytes: &[u8]) -> Result<(), Malformed> {
+    fn steer(&mut self, (link, trunk): (LinkId, TrunkId), bytes: &[u8]) -> Result<(), Malformed> {
         let (cic, message) = split_cic(self.topology.plan.trunk(trunk).protocol.service(), bytes)?;
         let trunk = self.topology.plan.trunk_with(trunk, cic);
+        if self.outlet.tracers.is_on() {
+            let sls = self.outlet.transport.last_sls(link);
+            self.outlet.tracers.message(self.now, (trunk, sls.0), false, [bytes, &[]]);
+        }
         let kind = MessageType(*message.first().ok_or(Malformed::IsupShort)?);
         self.calls().hear(trunk);
         if Job::takes(&self.topology.plan, trunk, kind) {
@@ -102,8 +106,10 @@ impl Core {
             }
             (Item::Packet(link, path, udp_port), _) => {
                 let (_, id) = self.topology.link_owners[link.index()];
-                if let Ok(packet) = Packet::parse(octets) {
-                    self.on_own_packet((id, path), udp_port, packet, scratch);
+                // The link may have lost the path since the packet was handed over.
+                let has_path = path.index() < self.topology.links[link.index()].path_ports.len();
+                if let Some(packet) = Packet::parse(octets).ok().filter(|_| has_path) {
+                    self.on_own_packet((id, path), udp_port, (packet, octets), scratch);
                 }
             }
             (Item::Job, Some(Cargo::Job(job))) => self.calls().maintain(job),
@@ -115,11 +121,28 @@ impl Core {
             (_, Some(&Cargo::PathOrder(trunk, order))) => self.calls().maintain_paths(trunk, order),
             (Item::Controller(is_ready), _) => self.shard.lacks_controller = !is_ready,
             (Item::Suspicion(link, trouble), _) => self.suspect(link, trouble),
+            (Item::Tracer(tracer), _) => {
+                self.return_tracers();
+                self.outlet
+                    .tracers
+                    .add(tracer)
+                    .into_iter()
+                    .for_each(|left| self.outlet.tell_control(Item::Tracer(left)));
+            }
+            (Item::Drain, _) => self.shard.is_closing = true,
+            (Item::ReleaseCalls, _) => self.releasing = 0..self.topology.plan.slots(self.id()),
             (Item::ShutDown, _) => {
                 self.shutting_down = true;
                 self.outlet.transport.shut_down(self.now);
             }
             _ => {}
+        }
+    }
+
+    #[cold]
+    pub(super) fn return_tracers(&mut self) {
+        while let Some(tracer) = self.outlet.tracers.take_abandoned() {
+            self.outlet.tell_control(Item::Tracer(tracer));
         }
     }
 
@@ -141,7 +164,7 @@ impl Core {
         }
     }
 
-    fn tell_every_thread(&mut self, relation: RelationId, notice: Notice) {
+    pub(super) fn tell_every_thread(&mut self, relation: RelationId, notice: Notice) {
         let me = self.id().index();
         for index in 0.. {
             let trunks = &self.topology.holdings[me].relations[relation.index()];

@@ -7,6 +7,7 @@ use trunkline_sigtran::{LinkId, Wire};
 use crate::LinkIndex;
 use crate::port::{Peer, Port};
 use crate::topology::Topology;
+use crate::trace::Tracers;
 
 pub(super) struct PortWire<'a> {
     pub(super) now: Time,
@@ -14,6 +15,7 @@ pub(super) struct PortWire<'a> {
     pub(super) topology: &'a Topology,
     pub(super) links: &'a [LinkIndex],
     pub(super) udp_ports: &'a [[u16; MAX_PATHS]],
+    pub(super) tracers: &'a mut Tracers,
 }
 
 impl Wire for PortWire<'_> {
@@ -29,6 +31,9 @@ impl Wire for PortWire<'_> {
     #[inline]
     fn send(&mut self, id: LinkId, path: PathId, packet: &mut [u8]) {
         let link = &self.topology.links[self.links[id.index()].index()];
+        if self.tracers.is_on() {
+            self.tracers.packet(self.now, (self.links[id.index()], path), true, packet);
+        }
         let to = Peer {
             address: link.config.sctp.remote_addresses[path.index()],
             udp_port: self.udp_ports[id.index()][path.index()],

@@ -51,16 +51,23 @@ pub(crate) struct Apm {
 }
 
 impl Apm {
+    /// With room for `slots` circuits.
     pub(crate) fn new(plan: &Plan, slots: usize) -> Self {
-        let settings = &plan.settings;
-        let serves = plan.trunks().any(|(id, _)| plan.serves(id));
         Self {
-            is_active: serves || !settings.address.signals().is_empty(),
+            is_active: false,
             users: Vec::new(),
-            associations: Associations::new(if serves { slots } else { 0 }),
+            associations: Associations::with_room(if plan.settings.has_bearer { slots } else { 0 }),
             outbox: Outbox::new(),
-            buffers: Buffers::new(settings.apm_buffers),
+            buffers: Buffers::new(plan.settings.apm_buffers),
             reference: 0,
+        }
+    }
+
+    pub(crate) fn grow(&mut self, plan: &Plan, slots: usize) {
+        let serves = plan.trunks().any(|(id, _)| plan.serves(id));
+        self.is_active |= serves || !plan.settings.address.signals().is_empty();
+        if serves {
+            self.associations.grow(slots);
         }
     }
 }

@@ -109,8 +109,12 @@ pub(super) struct Machine<'a, 'b> {
 }
 
 impl Associations {
-    pub(crate) fn new(slots: usize) -> Self {
-        Self { table: vec![Association::default(); slots], effects: Effects::new() }
+    pub(crate) fn with_room(slots: usize) -> Self {
+        Self { table: Vec::with_capacity(slots), effects: Effects::new() }
+    }
+
+    pub(crate) fn grow(&mut self, slots: usize) {
+        self.table.resize(slots, Association::default());
     }
 
     /// Whether the node is a serving node.
@@ -177,8 +181,18 @@ impl Machine<'_, '_> {
                 self.on_selected(bat);
                 self.finish_if_there();
             }
+            // It has come after Tcodec, when the other leg had been told that none would.
+            (Stage::Up, A::SELECTED_CODEC)
+                if self.leg.is_outgoing
+                    && self.own.codec.is_none()
+                    && !self.own.codecs.is_empty() =>
+            {
+                self.own.flags.remove(Flags::TANDEM);
+                self.on_selected(bat);
+            }
             (Stage::AwaitingBearer, A::CONNECTED) if has(Flags::NOTIFY) => {
                 self.own.flags.remove(Flags::NOTIFY);
+                self.cause(Effect::Ask(BearerAction::Connected));
                 self.finish_if_there();
             }
             (Stage::AwaitingBearer, A::USE_IDLE) if !has(Flags::ARRIVED) => self.take_idle(bat),

@@ -21,7 +21,8 @@ impl Machine<'_, '_> {
     /// The incoming leg has found its outgoing one, which `negotiates` or does not.
     pub(super) fn on_routed(&mut self, negotiates: bool) {
         if !self.own.flags.contains(Flags::NEGOTIATING) {
-            return;
+            // A leg that the call is rerouted to knows nothing of the codec.
+            return self.own.flags.remove(Flags::TANDEM);
         }
         if negotiates {
             self.cause(Effect::TellOtherLeg(Bat {
@@ -35,6 +36,9 @@ impl Machine<'_, '_> {
 
     pub(super) fn on_other_leg(&mut self, bat: &Bat) {
         match (self.own.stage, bat.action) {
+            (Stage::Reserved, Action::NONE) if self.own.codecs.is_empty() => {
+                self.cause(Effect::TellOtherLeg(Bat::new(Action::SELECTED_CODEC)))
+            }
             (Stage::Reserved, Action::NONE) => {
                 let passed = common(&bat.codecs, &self.own.codecs);
                 self.own.flags.insert(Flags::TANDEM);
@@ -54,6 +58,7 @@ impl Machine<'_, '_> {
                 self.select_if_chosen();
             }
             (_, Action::MODIFY_CODEC) => {
+                self.withdraw_codecs(bat);
                 bat.codec.into_iter().for_each(|codec| self.ask_for_change(codec, true))
             }
             (Stage::Up, Action::CODEC_MODIFIED | Action::CODEC_NOT_MODIFIED) => {
@@ -119,6 +124,13 @@ impl Machine<'_, '_> {
         self.cause(Effect::Ask(BearerAction::SetCodec(codec)));
     }
 
+    /// A request for a change may shorten the list of those that remain available (5.17).
+    fn withdraw_codecs(&mut self, bat: &Bat) {
+        if self.own.stage == Stage::Up && !bat.codecs.is_empty() {
+            self.own.codecs = common(&self.own.codecs, &bat.codecs);
+        }
+    }
+
     fn may_change_to(&self, codec: &Codec) -> bool {
         self.own.stage == Stage::Up && self.own.codec.is_some() && has(&self.own.codecs, codec)
     }
@@ -170,17 +182,22 @@ impl Machine<'_, '_> {
         if !self.leg.is_outgoing && matches!(self.own.change, Change::Sent { .. }) {
             self.on_change_answered(false);
         }
-        let Some(codec) =
-            bat.codec.filter(|codec| self.own.change == Change::None && self.may_change_to(codec))
+        self.withdraw_codecs(bat);
+        let Some(codec) = bat
+            .codec
+            .or(self.own.codec)
+            .filter(|codec| self.own.change == Change::None && self.may_change_to(codec))
         else {
             return self.send(&Bat::new(Action::CODEC_NOT_MODIFIED));
         };
         self.own.change = Change::Received(codec);
         self.cause(Effect::Start(Timer::Tbearer));
         self.cause(match self.own.flags.contains(Flags::TANDEM) {
-            true => {
-                Effect::TellOtherLeg(Bat { codec: Some(codec), ..Bat::new(Action::MODIFY_CODEC) })
-            }
+            true => Effect::TellOtherLeg(Bat {
+                codec: Some(codec),
+                codecs: self.own.codecs,
+                ..Bat::new(Action::MODIFY_CODEC)
+            }),
             false => Effect::Ask(BearerAction::ChangeCodec(codec)),
         });
     }

@@ -3,9 +3,9 @@
 use trunkline_codec::apm::bat::Bat;
 use trunkline_codec::isup::{Cause, Code, Draft, Medium, Message, MessageType as M};
 
-use super::association::{Effect, Effects, Machine, Stage};
+use super::association::{Effect, Effects, Flags, Machine, Stage};
 use crate::apm::ApmLeg;
-use crate::circuit::{Marks, Slot, State};
+use crate::circuit::{Marks, Phase, Slot, State};
 use crate::timers::Lane;
 use crate::{BearerAnswer, Count, Output, Signal, Step, Timer};
 
@@ -78,9 +78,29 @@ impl<O: Output> Step<'_, O> {
     pub(crate) fn on_bearer_timeout(&mut self, slot: Slot, timer: Timer) {
         if timer == Timer::Tcodec {
             self.run(slot, |machine| machine.finish());
+        } else if self.awaits_routing(slot) {
+            self.start(slot, Timer::Tbearer);
         } else {
             self.count(Count::BearerTimeouts);
-            self.release_in_any_phase(slot, Cause::TIMER_EXPIRED);
+            self.give_up_bearer(slot, Cause::TIMER_EXPIRED);
+        }
+    }
+
+    /// The next node selects a codec only when it has routed the call, and T7 bounds that.
+    fn awaits_routing(&mut self, slot: Slot) -> bool {
+        matches!(self.circuit(slot).state, State::Outgoing(call) if call.phase == Phase::Calling)
+            && self.with_association(slot, |machine| machine.own.flags.contains(Flags::NEGOTIATING))
+    }
+
+    /// Ends a leg whose bearer has failed. Before its IAM has gone, the call tries the next trunk.
+    pub(crate) fn give_up_bearer(&mut self, slot: Slot, cause: Cause) {
+        match self.circuit(slot).state {
+            State::Outgoing(call) if call.phase == Phase::Seizing => {
+                if let (leg, Some(peer)) = self.leave(slot, State::Idle) {
+                    self.signal_from(leg, peer, Signal::Refused(cause), None);
+                }
+            }
+            _ => self.release(slot, cause),
         }
     }
 
@@ -88,6 +108,7 @@ impl<O: Output> Step<'_, O> {
     pub(crate) fn prolong_bearer_wait(&mut self, slot: Slot) {
         if self.with_association(slot, |machine| {
             matches!(machine.own.stage, Stage::AwaitingAddress | Stage::AwaitingBearer)
+                && !machine.own.flags.contains(Flags::ARRIVED)
         }) {
             self.start(slot, Timer::Tbearer);
         }

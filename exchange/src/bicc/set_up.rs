@@ -38,6 +38,12 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn on_prepared(&mut self, endpoint: Endpoint, notify: bool, codecs: Codecs) {
+        // Only speech is coded (6.10).
+        let codecs = if matches!(self.medium(), Medium::SPEECH | Medium::AUDIO) {
+            codecs
+        } else {
+            Codecs::default()
+        };
         if self.receives() || self.leg.is_outgoing {
             self.own.target = endpoint;
         }
@@ -50,6 +56,10 @@ impl Machine<'_, '_> {
             return self.cause(Effect::Reserved);
         }
         self.own.flags.set(Flags::NOTIFY, notify && self.receives());
+        if codecs.is_empty() {
+            self.own.flags.remove(Flags::NEGOTIATING);
+            (self.own.codec, self.own.codecs) = (None, codecs);
+        }
         if !self.own.flags.contains(Flags::NEGOTIATING) {
             return self.answer_offer();
         }
@@ -93,7 +103,9 @@ impl Machine<'_, '_> {
     pub(super) fn answer_offer(&mut self) {
         let (codec, codecs) = (self.own.codec, self.own.codecs);
         if !self.receives() {
-            self.send(&Bat { codec, codecs, ..Bat::new(Action::SELECTED_CODEC) });
+            if codec.is_some() {
+                self.send(&Bat { codec, codecs, ..Bat::new(Action::SELECTED_CODEC) });
+            }
             return self.establish();
         }
         let action = match (self.own.flags.contains(Flags::NOTIFY), codec) {
@@ -157,6 +169,9 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn take_idle(&mut self, bat: &Bat) {
+        if self.own.codec.is_some() {
+            return self.fail(Cause::PROTOCOL_ERROR);
+        }
         self.cause(Effect::Ask(BearerAction::UseIdle(bat.bnc_id)));
         self.wait(Stage::TakingIdle);
     }

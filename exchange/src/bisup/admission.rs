@@ -1,11 +1,11 @@
 //! Choosing a path for a call, and admitting it there (Q.2764 2.1.2).
 
 use trunkline_codec::bisup::traffic::{Capability, Item, List, Way};
-use trunkline_codec::bisup::{Channel, Message, Name, Writer};
+use trunkline_codec::bisup::{Channel, Message, Name, Resource, Writer};
 use trunkline_codec::isup::{Category, Cause};
 
-use super::cdvt::Cdvt;
-use super::connections::turned;
+use super::cdvt::{Cdvt, fits};
+use super::connections::{Stage, turned};
 use super::demand::{Demand, Grant, Room};
 use super::quality::Quality;
 use crate::circuit::{Slot, State};
@@ -73,7 +73,7 @@ impl<O: Output> Step<'_, O> {
             &self.plan.trunk(trunk).broadband.paths[place],
             &self.shard.trunks[trunk.index()].connections.paths[place],
         );
-        let free = [0, 1].map(|side| path.bandwidth[side] - state.booked[side]);
+        let free = [0, 1].map(|side| path.bandwidth[side].saturating_sub(state.booked[side]));
         Room {
             free: turned(free, is_outgoing),
             bandwidth: turned(path.bandwidth, is_outgoing),
@@ -128,7 +128,11 @@ impl<O: Output> Step<'_, O> {
             let grant =
                 request.demand.fit(&self.room(request.trunk, place, is_outgoing), may_lessen);
             grant
-                .filter(|grant| cdvt.is_none_or(|cdvt| cdvt.fits(&grant.traffic, path.buffer)))
+                .filter(|grant| {
+                    cdvt.is_none_or(|cdvt| {
+                        fits(cdvt.peak_tolerances(), &grant.traffic, path.buffer)
+                    })
+                })
                 .ok_or(Cause::CELL_RATE)?
         } else {
             request.demand.uncounted()
@@ -194,7 +198,14 @@ impl<O: Output> Step<'_, O> {
             {
                 return Err(Cause::REQUESTED_CHANNEL);
             }
-            Some(slot) => self.leave_path(slot),
+            Some(slot) => {
+                self.leave_path(slot);
+                // To repeat a reset of the channel would end the call that has it now.
+                let association = self.association(slot);
+                if let Stage::Resetting(resource @ Resource::Channel(_)) = &mut association.stage {
+                    *resource = Resource::RemoteSid(association.local);
+                }
+            }
             None => {}
         }
         Ok(place)
@@ -215,6 +226,8 @@ impl<O: Output> Step<'_, O> {
         (association.capability, association.traffic) =
             (request.demand.capability, offer.grant.traffic);
         association.negotiates = request.demand.is_negotiable();
+        association.has_alternative = request.demand.has_alternative();
+        association.tolerances = offer.cdvt.map_or([0; 2], |cdvt| cdvt.peak_tolerances());
         association.path = offer.path.map(|place| place as u16);
         association.cdvt =
             if request.is_outgoing { offer.cdvt } else { request.cdvt }.map(|cdvt| cdvt.backward);

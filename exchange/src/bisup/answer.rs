@@ -5,6 +5,7 @@ use trunkline_codec::bisup::{Message, Name, Names, Writer};
 use trunkline_codec::isup::Cause;
 
 use super::cdvt;
+use super::connections::Association;
 use super::demand::{is_valid, need};
 use crate::circuit::Slot;
 use crate::{Output, Step};
@@ -32,11 +33,15 @@ impl<O: Output> Step<'_, O> {
         message: &Message,
         edit: &mut Writer,
     ) -> Result<(), Cause> {
-        let (capability, negotiates) =
-            (self.association(slot).capability, self.association(slot).negotiates);
+        let Association { capability, negotiates, has_alternative, .. } = *self.association(slot);
+        let was_offered = |traffic: &Traffic| {
+            traffic.is_best_effort == asked.is_best_effort
+                && (has_alternative
+                    || Way::BOTH.into_iter().all(|way| traffic.peak(way) <= asked.peak(way)))
+        };
         let traffic = asked
             .with_rates_of(message)
-            .filter(|traffic| is_valid(capability, traffic))
+            .filter(|traffic| is_valid(capability, traffic) && was_offered(traffic))
             .ok_or(Cause::CELL_RATE)?;
         if negotiates && !RATES.is_within(message.names()) {
             traffic.write(edit);

@@ -102,12 +102,9 @@ impl Cdvt {
         }
     }
 
-    /// Whether a buffer takes the cells that may come early, at the peak rate.
-    pub(super) fn fits(&self, traffic: &Traffic, buffer: u32) -> bool {
-        Way::BOTH.into_iter().zip([self.forward, self.backward]).all(|(way, values)| {
-            u64::from(values.0[0].unwrap_or(0)) * u64::from(traffic.peak(way))
-                <= u64::from(buffer) * 1_000_000
-        })
+    /// Of the peak rate, forward and backward.
+    pub(super) fn peak_tolerances(&self) -> [u32; 2] {
+        [self.forward, self.backward].map(|values| values.0[0].unwrap_or(0))
     }
 
     pub(super) fn write(&self, out: &mut Writer) {
@@ -117,6 +114,13 @@ impl Cdvt {
             .collect::<List>()
             .write(Name::Cdvt, &[], out);
     }
+}
+
+/// Whether a buffer takes the cells that may come early, at the peak rate.
+pub(super) fn fits(tolerances: [u32; 2], traffic: &Traffic, buffer: u32) -> bool {
+    Way::BOTH.into_iter().zip(tolerances).all(|(way, tolerance)| {
+        u64::from(tolerance) * u64::from(traffic.peak(way)) <= u64::from(buffer) * 1_000_000
+    })
 }
 
 /// Puts an answer's backward tolerance into its edit, as it goes on from a leg. `most` is what

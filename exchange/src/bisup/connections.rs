@@ -40,6 +40,10 @@ pub(super) struct Association {
     pub(super) is_stray: bool,
     /// Whether the answer, or the acknowledgement of a modification, must say the final rates.
     pub(super) negotiates: bool,
+    /// Whether those may be other than a part of what was asked for.
+    pub(super) has_alternative: bool,
+    /// The CDVT of the peak rate, forward and backward, that it was admitted with.
+    pub(super) tolerances: [u32; 2],
     pub(super) path: Option<u16>,
     pub(super) vci: Option<Vci>,
     /// Its bandwidth from this node, and toward it.
@@ -196,7 +200,7 @@ impl<'a, O: Output> Step<'a, O> {
 
     #[inline]
     pub(super) fn slot_at(&self, trunk: TrunkId, place: Cic) -> Slot {
-        Slot(self.shard.slots(trunk).start as u32 + place.0)
+        Slot(self.plan.first_slot(trunk).0 + place.0)
     }
 
     /// The association that we know by an identifier. A stale one finds none.
@@ -209,7 +213,7 @@ impl<'a, O: Output> Step<'a, O> {
     /// An idle place of a trunk.
     #[inline]
     pub(super) fn vacancy(&self, trunk: TrunkId) -> Option<Slot> {
-        self.shard.idle.choose(trunk, crate::Selection::Controlled, 0..0)
+        self.shard.idle.choose(trunk, crate::Selection::Controlled, std::iter::empty())
     }
 
     /// Gives a place a new identifier.

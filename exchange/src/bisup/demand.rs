@@ -72,7 +72,11 @@ pub(super) fn is_valid(capability: Capability, traffic: &Traffic) -> bool {
         let (has, peak) = (|item| traffic.get(way, item).is_some(), traffic.peak(way));
         let is_bounded = |item| traffic.get(way, item).is_none_or(|rate| rate <= peak);
         let may_vary = matches!(capability, Capability::Sbr | Capability::Abt);
+        let is_assured = capability == Capability::Abr
+            || capability == Capability::Abt
+            || traffic.sustainable(way).is_some();
         has(Item::PEAK)
+            && !(traffic.is_best_effort && is_assured)
             && is_bounded(Item::PEAK_CLP0)
             && is_bounded(Item::MINIMUM)
             && traffic
@@ -120,6 +124,10 @@ impl Demand {
 
     pub(super) fn is_negotiable(&self) -> bool {
         self.capability == Capability::Abr || !matches!(self.fallback, Fallback::None)
+    }
+
+    pub(super) fn has_alternative(&self) -> bool {
+        matches!(self.fallback, Fallback::Alternative(_))
     }
 
     /// All of it, where this end counts no bandwidth.

@@ -47,6 +47,9 @@ impl<O: Output> Step<'_, O> {
 
     #[inline]
     fn on_association_message(&mut self, slot: Slot, message: &Message, is_whole: bool) {
+        if message.kind() != Some(Kind::Sgm) {
+            self.stop_awaiting_segment(slot);
+        }
         match (self.association(slot).stage, message.kind(), message.sids().0) {
             (Stage::Resetting(_), ..) => self.count(Count::AwaitingReset),
             (Stage::AwaitingIaa, Some(Kind::Iaa), Some(remote)) => {

@@ -24,10 +24,12 @@ impl<O: Output> Step<'_, O> {
             confusion = verdict.confusion;
             match verdict.outcome {
                 Ok(()) => {}
-                Err(Refusal::Release(complaint)) => return self.reject(trunk, remote, &complaint),
+                Err(Refusal::Release(complaint)) => {
+                    return self.reject(trunk, (remote, iam), &complaint);
+                }
                 // With no association there is nothing to send CFN in.
                 Err(Refusal::Discard) => {
-                    return confusion.map_or((), |told| self.reject(trunk, remote, &told));
+                    return confusion.map_or((), |told| self.reject(trunk, (remote, iam), &told));
                 }
             }
         }
@@ -37,11 +39,11 @@ impl<O: Output> Step<'_, O> {
                 let about = [self.profile().name_code(Name::Bearer)];
                 return self.reject(
                     trunk,
-                    remote,
+                    (remote, iam),
                     &Complaint::about(Cause::UNKNOWN_PARAMETER, &about),
                 );
             }
-            Err(cause) => return self.reject(trunk, remote, &cause.into()),
+            Err(cause) => return self.reject(trunk, (remote, iam), &cause.into()),
         };
         confusion.inspect(|complaint| self.send_confusion(slot, complaint));
         if let Some(address) = form.message().initial_address() {
@@ -122,8 +124,9 @@ impl<O: Output> Step<'_, O> {
     }
 
     #[cold]
-    fn reject(&mut self, trunk: TrunkId, remote: Sid, complaint: &Complaint) {
+    fn reject(&mut self, trunk: TrunkId, (remote, iam): (Sid, &Message), complaint: &Complaint) {
         self.count(Count::Rejected);
+        self.note_rejection(trunk, iam, complaint.cause);
         let mut iar = Writer::new(self.profile(), Kind::Iar);
         iar.sids(None, Some(remote)).cause(
             complaint.cause,

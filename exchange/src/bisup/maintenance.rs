@@ -3,10 +3,10 @@
 //! One worker has the whole trunk, so it acknowledges the neighbour's requests itself. The control
 //! thread supervises ours, and runs the consistency check and the test of the user part.
 
-use trunkline_codec::bisup::{CheckResult, Kind, Message, Name, Resource, Sid, Vpci, Writer};
+use trunkline_codec::bisup::{CheckResult, Kind, Message, Name, Resource, Sid, Vci, Vpci, Writer};
 use trunkline_codec::isup::{Cause, Cic};
 
-use super::connections::{GENERATION, OF_PATH, Stage};
+use super::connections::{Association, GENERATION, OF_PATH, Stage};
 use crate::circuit::{Slot, State};
 use crate::{Blocks, Count, Output, Signal, Step, Ticket, Timer, TrunkId};
 
@@ -239,16 +239,42 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
+    /// Has `act` take each association that holds a channel of a path.
+    fn each_holder(&mut self, trunk: TrunkId, place: usize, act: fn(&mut Self, Slot)) {
+        let path = &self.plan.trunk(trunk).broadband.paths[place];
+        for vci in (path.vcis.start().0..=path.vcis.end().0).map(Vci) {
+            if let Some(holder) = self.connections(trunk).paths[place].holder(path, vci) {
+                act(self, self.slot_at(trunk, holder));
+            }
+        }
+    }
+
     /// Takes a path out of use, so that no repeat attempt comes back to it, and ends its calls.
     fn clear_path(&mut self, trunk: TrunkId, place: usize) {
         let state = &mut self.connections(trunk).paths[place];
         state.is_resetting = true;
         state.blocks -= Blocks::REMOTE;
-        let path = &self.plan.trunk(trunk).broadband.paths[place];
-        for vci in (path.vcis.start().0..=path.vcis.end().0).map(trunkline_codec::bisup::Vci) {
-            if let Some(holder) = self.connections(trunk).paths[place].holder(path, vci) {
-                self.clear_association(self.slot_at(trunk, holder));
+        self.each_holder(trunk, place, Self::clear_association);
+    }
+
+    /// The reset of a whole path does what those of its channels were to do, and strays lapse with it.
+    fn drop_lesser_resets(&mut self, trunk: TrunkId, place: usize) {
+        self.each_holder(trunk, place, Self::drop_reset);
+        for place in 0..self.connections(trunk).associations.len() as u32 {
+            let slot = self.slot_at(trunk, Cic(place));
+            if self.connections(trunk).strays == 0 {
+                break;
+            } else if self.association(slot).is_stray {
+                self.drop_reset(slot);
             }
+        }
+    }
+
+    fn drop_reset(&mut self, slot: Slot) {
+        let trunk = self.circuit(slot).own.trunk;
+        if let Association { stage: Stage::Resetting(_), local, .. } = *self.association(slot) {
+            self.leave(slot, State::Idle);
+            self.out.report_path(trunk, PathReport::Moot(local));
         }
     }
 
@@ -300,8 +326,7 @@ impl<O: Output> Step<'_, O> {
                 let Some(place) = broadband.place_of(vpci) else {
                     return self.count(Count::Unequipped);
                 };
-                let answer = self.apply_to_path(trunk, place, kind);
-                self.acknowledge(trunk, Cic(vpci.0.into()), answer, remote);
+                self.apply_to_path(trunk, place, kind, (Cic(vpci.0.into()), remote));
             }
             (_, Resource::Channel(channel)) if broadband.place_of(channel.vpci).is_none() => {
                 return self.count(Count::Unequipped);
@@ -321,22 +346,39 @@ impl<O: Output> Step<'_, O> {
         self.out.report_path(trunk, PathReport::Applied(kind, resource));
     }
 
-    /// Returns the acknowledgement that is due.
-    fn apply_to_path(&mut self, trunk: TrunkId, place: usize, kind: Kind) -> Kind {
+    /// Calls that wait for IAA are repeated after RAM, so that they may take the path again (3.2.2 c).
+    fn apply_to_path(
+        &mut self,
+        trunk: TrunkId,
+        place: usize,
+        kind: Kind,
+        (on, remote): (Cic, Sid),
+    ) {
         let state = &mut self.connections(trunk).paths[place];
         if kind != Kind::Rsm {
             state.blocks.set(Blocks::REMOTE_MAINTENANCE, kind == Kind::Blo);
-            return if kind == Kind::Blo { Kind::Bla } else { Kind::Uba };
+            return self.acknowledge(
+                trunk,
+                on,
+                if kind == Kind::Blo { Kind::Bla } else { Kind::Uba },
+                remote,
+            );
         }
-        let (was_resetting, is_blocked) =
-            (state.is_resetting, state.blocks.contains(Blocks::LOCAL_MAINTENANCE));
-        self.clear_path(trunk, place);
-        self.connections(trunk).paths[place].is_resetting = was_resetting;
+        state.blocks -= Blocks::REMOTE;
         // 3.2.2 e.
-        if is_blocked {
+        if state.blocks.contains(Blocks::LOCAL_MAINTENANCE) {
             self.announce_block(trunk, place);
         }
-        Kind::Ram
+        self.each_holder(trunk, place, |step, slot| match step.association(slot) {
+            waiting @ Association { stage: Stage::AwaitingIaa, .. } => waiting.stage = Stage::None,
+            _ => step.clear_association(slot),
+        });
+        self.acknowledge(trunk, on, Kind::Ram, remote);
+        self.each_holder(trunk, place, |step, slot| {
+            if step.association(slot).stage == Stage::None {
+                step.abort(slot, State::Idle, Signal::Repeat);
+            }
+        });
     }
 
     /// One that answers no request is discarded (3.2.3 a).
@@ -349,6 +391,8 @@ impl<O: Output> Step<'_, O> {
             state.is_resetting &= request != RESET;
             if request == UNBLOCK {
                 state.blocks -= Blocks::LOCAL_MAINTENANCE;
+            } else if request == RESET {
+                self.drop_lesser_resets(trunk, place);
             }
         } else if let Some(slot) = self.find(trunk, sid).filter(|_| kind == Kind::Ram)
             && matches!(self.association(slot).stage, Stage::Resetting(_))

@@ -7,9 +7,11 @@ use trunkline_codec::bisup::{Kind, Message, Writer};
 use trunkline_codec::isup::Cause;
 
 use super::answer::RATES;
+use super::cdvt::fits;
 use super::connections::turned;
 use super::demand::Demand;
 use crate::circuit::{Call, Phase, Slot};
+use crate::crossing::{Exchange, judge};
 use crate::timers::Lane;
 use crate::{Count, Output, Signal, Step, Timer};
 
@@ -21,20 +23,24 @@ impl<O: Output> Step<'_, O> {
         request: &Message,
         edit: &mut Writer,
     ) -> Result<(), Cause> {
-        self.roll_back(slot);
         let association = *self.association(slot);
         let wanted =
             association.traffic.with_rates_of(request).ok_or(Cause::TRAFFIC_COMBINATION)?;
         let demand = Demand::new(association.capability, wanted, request)?;
         let grant = self
             .room_of(slot)
-            .map_or(Some(demand.uncounted()), |room| demand.fit(&room, true))
+            .map_or(Some(demand.uncounted()), |room| {
+                demand
+                    .fit(&room, true)
+                    .filter(|grant| fits(association.tolerances, &grant.traffic, room.buffer))
+            })
             .ok_or(Cause::CELL_RATE)?;
         let held = turned(association.booked, association.is_outgoing);
         self.book(slot, [0, 1].map(|way| held[way].max(grant.rates[way])));
         let association = self.association(slot);
         (association.wanted, association.negotiates) =
             (Some(grant.traffic), demand.is_negotiable());
+        association.has_alternative = demand.has_alternative();
         if demand.write(&grant, edit) {
             self.count(Count::Negotiated);
         }
@@ -45,25 +51,33 @@ impl<O: Output> Step<'_, O> {
         let association = self.association(slot);
         if let (Some(_), traffic) = (association.wanted.take(), association.traffic) {
             self.shard.timers.stop(slot, Lane::Bearer);
-            let outcome = self.rebook(slot, traffic);
-            debug_assert!(outcome.is_ok(), "the old bandwidth was never given up");
+            // It fails only on a path that has been narrowed since, where the greater booking stays.
+            let _ = self.rebook(slot, traffic);
         }
     }
 
-    /// MOD, which only the calling side may send.
+    /// MOD, which only the calling side may send, and one at a time.
     #[cold]
     pub(super) fn on_modify(&mut self, slot: Slot, call: Call, request: &Message) {
         if call.phase < Phase::Answered {
             return self.on_early_modify(slot);
         }
-        if self.association(slot).is_outgoing {
+        if self.association(slot).is_outgoing || self.association(slot).wanted.is_some() {
             return self.on_unexpected(slot);
         }
         if !request.names().intersects(RATES) {
             return self.on_missing_parameter(slot);
         }
         let (terminates, mut edit) = (self.trunk_of(slot).terminates, Writer::like(request));
-        let is_possible = terminates || self.plan.trunk(self.circuit(slot).far.trunk).is_bisup();
+        let far = self.plan.trunk(self.circuit(slot).far.trunk);
+        let is_possible = terminates || far.is_bisup();
+        // One that its own instructions will stop has no outcome, so nothing is reserved for it.
+        if !terminates
+            && is_possible
+            && judge(request, Exchange::between(self.trunk_of(slot), far)).outcome.is_err()
+        {
+            return self.relay(slot, request);
+        }
         let outcome = if is_possible {
             self.reserve_change(slot, request, &mut edit)
         } else {

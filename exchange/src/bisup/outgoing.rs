@@ -1,14 +1,14 @@
 //! Our IAM, and its acknowledgement or rejection (Q.2764 2.2.1.1, 2.3.2, 2.3.3).
 
 use trunkline_codec::bisup::neutral::{self, BROADBAND};
-use trunkline_codec::bisup::{Channel, Kind, Message, Name, Sid, Writer};
+use trunkline_codec::bisup::{Channel, Kind, Message, Name, Resource, Sid, Writer};
 use trunkline_codec::isup::field as f;
 use trunkline_codec::isup::{self, Cause};
 
 use super::connections::Stage;
 use crate::circuit::{Call, Phase, Slot, State};
 use crate::timers::Lane;
-use crate::{Count, Output, PathReport, Signal, Step, Timer};
+use crate::{Blocks, Count, Output, PathReport, Signal, Step, Timer};
 
 impl<O: Output> Step<'_, O> {
     #[inline(never)]
@@ -74,6 +74,10 @@ impl<O: Output> Step<'_, O> {
         (self.association(slot).stage, *self.remote(slot)) = (Stage::Open, remote);
         let outcome =
             self.take_assignment(slot, iaa.word(Name::ConnectionElement).map(Channel::from_bits));
+        // Our reset of the path has crossed IAA, so the neighbour has ended the call (3.2.1).
+        if self.path_of(slot).is_some_and(|(_, state)| state.is_resetting) {
+            return self.reset_association(slot, Resource::LocalSid(remote), Signal::Repeat, None);
+        }
         self.send_held(slot);
         if outcome == Err(Cause::ASSIGNMENT_FAILURE) {
             self.out.report_path(self.circuit(slot).own.trunk, PathReport::AssignmentFailure);
@@ -99,6 +103,12 @@ impl<O: Output> Step<'_, O> {
         self.leave_path(slot);
         self.association(slot).path = Some(place as u16);
         self.take_channel(slot, Some(channel.vci));
+        if self
+            .path_of(slot)
+            .is_some_and(|(_, state)| state.blocks.contains(Blocks::LOCAL_HARDWARE))
+        {
+            return Err(Cause::REQUESTED_CHANNEL);
+        }
         let traffic = self.association(slot).traffic;
         self.rebook(slot, traffic)
     }

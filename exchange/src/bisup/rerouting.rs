@@ -24,16 +24,21 @@ fn may_help(Cause(cause): Cause) -> bool {
 
 impl<O: Output> Step<'_, O> {
     /// Whether a release says that the call is to take another route, if it says anything of that.
-    /// The kept IAM then counts the attempt.
+    /// A kept IAM of B-ISUP then counts the attempt.
     #[inline]
-    pub(crate) fn cranks_back(&mut self, setup: SetupId, rel: &Message) -> Option<bool> {
+    pub(crate) fn cranks_back(
+        &mut self,
+        slot: Slot,
+        setup: SetupId,
+        rel: &Message,
+    ) -> Option<bool> {
         let limit = Some(self.plan.settings.broadband.crankback).filter(|&limit| limit > 0)?;
         let &octet = rel.get(REROUTING)?.first().filter(|&octet| octet & !COUNTER != 0)?;
         let mut iam = self.shard.setups.draft(setup);
         let count = (octet & COUNTER).max(iam.message().get(REROUTING).map_or(0, crankbacks) + 1);
         let goes_on =
             octet & !COUNTER == CRANKBACK && count <= limit && iam.set(REROUTING, &[count]).is_ok();
-        if goes_on {
+        if goes_on && self.circuit(slot).is_broadband {
             self.shard.setups.replace(setup, &iam.message());
         }
         Some(goes_on)

@@ -125,6 +125,11 @@ impl<O: Output> Step<'_, O> {
                 second.copy(&parameter);
             } else {
                 self.count(Count::ParametersDropped);
+                let room = MAX_SEGMENT
+                    .saturating_sub(first.octets().len() + len - parameter.content.len());
+                if parameter.name == Some(Name::Narrowband) && room > 0 {
+                    first.put(Name::Narrowband, &neutral::repack(parameter.content, room));
+                }
             }
         }
         self.out.send(own.trunk, own.cic, first.octets());

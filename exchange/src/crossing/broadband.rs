@@ -7,6 +7,7 @@ use trunkline_codec::isup::{Code, Disposal, Instructions};
 
 use super::compatibility::{Limit, Verdict};
 use super::{Crossing, Outcome, Refusal};
+use crate::Trunk;
 
 /// G.711 as the layer 1 protocol of a bearer capability.
 const MU_LAW: u8 = 0xa2;
@@ -24,6 +25,15 @@ pub(crate) enum Exchange {
 }
 
 impl Exchange {
+    /// For a message from a B-ISUP trunk.
+    pub(crate) fn between(from: &Trunk, to: &Trunk) -> Self {
+        match (to.is_bisup(), from.is_international() != to.is_international()) {
+            (false, _) => Self::Interworking,
+            (true, true) => Self::Gateway,
+            (true, false) => Self::Transit,
+        }
+    }
+
     fn disposal(self, (instructions, interworking): (Instructions, Option<Disposal>)) -> Disposal {
         let asked = match self {
             Self::Transit if !instructions.at_transit => Disposal::PassOn,
@@ -61,11 +71,7 @@ pub(crate) fn judge(message: &Message, exchange: Exchange) -> Verdict {
 
 impl Crossing<'_> {
     pub(super) fn follow_broadband_instructions(&mut self) -> Outcome {
-        let exchange = match (self.to.is_bisup(), self.is_gateway()) {
-            (false, _) => Exchange::Interworking,
-            (true, true) => Exchange::Gateway,
-            (true, false) => Exchange::Transit,
-        };
+        let exchange = Exchange::between(self.from, self.to);
         let (profile, mut room) = (&self.plan.settings.broadband.profile, Joined::new());
         let annex = self
             .has(neutral::STRANGE)

@@ -153,7 +153,10 @@ impl Crossing<'_> {
             _ => q767::keep_what_it_uses(self.draft),
         }
         if self.from.is_bisup() != self.to.is_bisup() {
-            self.draft.retain(|parameter| !neutral::PRIVATE.contains(parameter.code));
+            // The other leg acts on a release's rerouting, and does not send it.
+            let kept =
+                (self.from.is_bisup() && self.kind() == M::REL).then_some(neutral::REROUTING);
+            self.draft.retain(|p| !neutral::PRIVATE.contains(p.code) || Some(p.code) == kept);
         }
         if self.is_gateway() {
             self.keep_national_use_at_home()?;

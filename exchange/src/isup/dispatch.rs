@@ -32,8 +32,8 @@ impl<O: Output> Step<'_, O> {
             return self.count(Count::Unrecognised);
         }
         match self.plan.locate(trunk, cic) {
-            Some((_, slot)) => self.on_message(slot, message),
-            None => self.on_unequipped(trunk, cic, message.kind()),
+            Some((owner, slot)) if owner == self.shard.worker => self.on_message(slot, message),
+            _ => self.on_unequipped(trunk, cic, message.kind()),
         }
     }
 

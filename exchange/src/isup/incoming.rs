@@ -49,13 +49,14 @@ impl<O: Output> Step<'_, O> {
             && iam.optional_codes().contains(Code::APPLICATION_TRANSPORT)
             && !trunk.is_q767();
         self.shard.apm.is_active |= has_applications;
-        call.setup = (!trunk.terminates || has_applications).then(|| self.shard.setups.keep(iam));
+        let barring = self.begin_attempt(slot, iam, address);
+        call.setup = (barring.is_none() && (!trunk.terminates || has_applications))
+            .then(|| self.shard.setups.keep(iam));
         self.change(slot, |circuit| {
             (circuit.state, circuit.began) = (State::Incoming(call), began)
         });
-        if self.shard.lacks_controller {
-            self.count(Count::NoController);
-            return self.release(slot, Cause::TEMPORARY_FAILURE);
+        if let Some(cause) = barring {
+            return self.release(slot, cause);
         }
         let wrong_way = (trunk.direction == Direction::Outgoing).then_some(Cause::CALL_REJECTED);
         if let Some(cause) = unusable(address, trunk.is_q767()).or(refusal).or(wrong_way) {
@@ -150,6 +151,7 @@ impl<O: Output> Step<'_, O> {
         let call = Call { phase: Phase::Calling, peer: Some(outgoing), ..call };
         self.update(slot, call);
         self.shard.circuits[slot.index()].far = far;
+        self.record(slot, |record, _| record.to = Some(far));
         match iam.filter(|iam| self.is_ordinary(slot, &call, setup, iam)) {
             Some(iam) => self.signal(slot, outgoing, Signal::Setup, Some(iam)),
             None => self.set_up_from_kept(slot, setup, outgoing),
@@ -198,6 +200,10 @@ impl<O: Output> Step<'_, O> {
         match outcome {
             Ok(()) => self.await_interworking(slot, &iam.message()),
             Err(Refusal::Release(complaint)) => return self.refuse(slot, &complaint),
+            // IAA has gone, so the neighbour has to be told.
+            Err(Refusal::Discard) if self.circuit(slot).is_broadband => {
+                return self.refuse(slot, &Cause::MESSAGE_DISCARDED.into());
+            }
             Err(Refusal::Discard) => {
                 self.count(Count::NotPassed);
                 return self.leave_call(slot, State::Idle, Cause::NORMAL_UNSPECIFIED, None);
@@ -253,7 +259,7 @@ impl<O: Output> Step<'_, O> {
     ) {
         match (signal, message) {
             (Signal::Relay, Some(message)) => self.relay_backward(slot, call, message),
-            (Signal::Release(cause), Some(rel)) if self.is_rerouted(call, cause, rel) => {
+            (Signal::Release(cause), Some(rel)) if self.is_rerouted(slot, call, cause, rel) => {
                 self.count(Count::Rerouted);
                 if let Some(peer) = call.peer.filter(|_| self.is_mediated(slot)) {
                     self.signal(slot, peer, Signal::Cleared, None);
@@ -270,6 +276,7 @@ impl<O: Output> Step<'_, O> {
 
     #[inline]
     pub(super) fn relay_backward(&mut self, slot: Slot, mut call: Call, message: &Message) {
+        let before = call.phase;
         call.phase = match message.kind() {
             M::ACM => Phase::Alerting,
             M::CON | M::ANM => Phase::Answered,
@@ -287,6 +294,9 @@ impl<O: Output> Step<'_, O> {
             M::INR => return self.on_information_request(slot, call, message),
             _ => call.phase,
         };
+        if call.phase != before {
+            self.note_progress(slot, before, call.phase);
+        }
         let mut tidings = Tidings::default();
         if let Some(setup) = call.setup.take_if(|_| call.phase > Phase::Calling) {
             tidings = self.shard.setups.get(setup).tidings;

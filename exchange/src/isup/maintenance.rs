@@ -53,7 +53,7 @@ impl<O: Output> Step<'_, O> {
         if self.plan.trunk(trunk).is_bisup() {
             return self.forget_connections(trunk);
         }
-        for slot in self.shard.slots(trunk).map(|index| Slot(index as u32)) {
+        for slot in self.plan.slots_of(trunk, self.shard.worker) {
             if self.circuit(slot).state != State::Unequipped {
                 self.clear(slot, State::Unknown);
             }

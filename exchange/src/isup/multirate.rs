@@ -72,7 +72,7 @@ impl<O: Output> Step<'_, O> {
             Selection::Controlled => settings.local > settings.remote,
             method => method == Selection::Descending,
         };
-        let blocks = self.shard.trunks[trunk.index()].blocks.clone();
+        let blocks = self.plan.blocks(trunk, self.shard.worker);
         let mut found = blocks.filter_map(|block| {
             Some((block, choose(self.shard.idle.in_block(block), medium, from_top)?))
         });

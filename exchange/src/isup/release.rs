@@ -1,11 +1,12 @@
 //! Release (Q.767 D.2.2, D.2.3), and what is done when RLC does not come (D.2.10.6).
 
+use trunkline_codec::bisup::neutral::REROUTING;
 use trunkline_codec::isup::field as f;
 use trunkline_codec::isup::{Cause, Code, Draft, Location, Message, MessageType as M};
 
 use crate::circuit::{Call, Marks, Phase, Slot, State};
 use crate::crossing::{Complaint, q767};
-use crate::{Count, Leg, Output, Signal, Stage, Step, Timer, WorkerId};
+use crate::{Count, Leg, Output, Releaser, Remark, Signal, Stage, Step, Timer, WorkerId};
 
 /// A release complete message with no optional part.
 const RLC: &[u8] = &[M::RLC.0, 0];
@@ -34,13 +35,12 @@ impl<O: Output> Step<'_, O> {
                 if call.peer.is_some() && !self.crosses_untouched(slot, &call, rel) {
                     return self.on_rel_to_convert(slot, &call, rel);
                 }
-                let next = self.complete_release(slot, &call, RLC);
-                self.leave_call(
-                    slot,
-                    next,
+                let (next, cause) = (
+                    self.complete_release(slot, &call, RLC),
                     rel.cause().unwrap_or(Cause::NORMAL_UNSPECIFIED),
-                    Some(rel),
                 );
+                self.shard.attempts.ending = Some((Releaser::Calling, cause));
+                self.leave_call(slot, next, cause, Some(rel));
             }
             // It ends the neighbour's recheck of continuity.
             State::Tested => {
@@ -67,6 +67,7 @@ impl<O: Output> Step<'_, O> {
             call,
             rlc.as_ref().map_or(RLC, |rlc| rlc.message().bytes()),
         );
+        self.shard.attempts.ending = Some((Releaser::Calling, cause));
         self.leave_call(slot, next, cause, outcome.is_ok().then_some(&rel.message()));
     }
 
@@ -156,6 +157,10 @@ impl<O: Output> Step<'_, O> {
             Cause::ROUTING_ERROR => Count::HopsExhausted,
             _ => Count::Refused,
         });
+        if complaint.cause == Cause::ROUTING_ERROR {
+            let own = self.circuit(slot).own;
+            self.remark(own.trunk, own.cic, Remark::HopsExhausted);
+        }
         let rel = complaint.in_message(M::REL, self.plan.location());
         let rel = Some(rel.message()).filter(|_| !self.trunk_of(slot).is_q767());
         if let (leg, Some(peer)) = self.send_rel(slot, complaint.cause, rel.as_ref(), None) {
@@ -172,26 +177,32 @@ impl<O: Output> Step<'_, O> {
         cause: Cause,
         rel: Option<&Message>,
     ) {
+        self.shard.attempts.ending = rel.map(|_| (Releaser::Called, cause));
         let waiting =
             call.peer.filter(|peer| peer.worker == WorkerId::APPLICATION || self.is_mediated(slot));
-        match rel.filter(|rel| {
-            call.marks.contains(Marks::UUI_BARRED)
-                && rel.optional_codes().contains(Code::USER_TO_USER_INFORMATION)
-        }) {
+        let withheld = [
+            (call.marks.contains(Marks::UUI_BARRED), Code::USER_TO_USER_INFORMATION),
+            (!self.circuit(slot).is_broadband, REROUTING),
+        ];
+        let has_any = |rel: &&Message| {
+            withheld.iter().any(|&(is, code)| is && rel.optional_codes().contains(code))
+        };
+        match rel.filter(has_any) {
             None => self.send_rel(slot, cause, rel, waiting),
-            Some(rel) => self.send_rel_without_uui(slot, (cause, rel), waiting),
+            Some(rel) => self.send_rel_without(slot, withheld, (cause, rel), waiting),
         };
     }
 
     #[inline(never)]
-    fn send_rel_without_uui(
+    fn send_rel_without(
         &mut self,
         slot: Slot,
+        withheld: [(bool, Code); 2],
         (cause, rel): (Cause, &Message),
         waiting: Option<Leg>,
     ) -> (Leg, Option<Leg>) {
         let mut draft = Draft::copy_of(rel).ok();
-        draft.iter_mut().for_each(|draft| draft.remove(Code::USER_TO_USER_INFORMATION));
+        draft.iter_mut().for_each(|draft| draft.retain(|p| !withheld.contains(&(true, p.code))));
         self.send_rel(slot, cause, draft.as_ref().map(Draft::message).as_ref(), waiting)
     }
 

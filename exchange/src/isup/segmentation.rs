@@ -142,6 +142,16 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
+    /// Goes on with a backward message whose second segment will not come (Q.2764 2.2.10 f).
+    #[inline]
+    pub(crate) fn stop_awaiting_segment(&mut self, slot: Slot) {
+        if let State::Outgoing(call) = self.circuit(slot).state
+            && call.marks.contains(Marks::AWAITS_SEGMENT)
+        {
+            self.reassemble(slot, call, None);
+        }
+    }
+
     pub(super) fn on_t34(&mut self, slot: Slot) {
         if let State::Incoming(call) | State::Outgoing(call) = self.circuit(slot).state {
             self.count(Count::T34Expired);

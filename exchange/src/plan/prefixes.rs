@@ -12,6 +12,20 @@ struct Node {
     children: u16,
 }
 
+impl Node {
+    #[inline]
+    fn entries(&self) -> Range<usize> {
+        self.first_entry as usize..self.first_entry as usize + usize::from(self.entries)
+    }
+
+    #[inline]
+    fn child(&self, signal: u8) -> Option<usize> {
+        let bit = 1u16 << signal;
+        (self.children & bit != 0)
+            .then(|| (self.first_child + (self.children & (bit - 1)).count_ones()) as usize)
+    }
+}
+
 /// Maps each prefix to the places of its entries in a sorted list.
 #[derive(Debug)]
 pub(super) struct Prefixes {
@@ -56,16 +70,29 @@ impl Prefixes {
         let mut node = &self.nodes[0];
         loop {
             if node.entries > 0 {
-                let first = node.first_entry as usize;
-                visit(first..first + usize::from(node.entries));
+                visit(node.entries());
             }
             let Some(signal) = signals.next() else { return node.children != 0 };
-            let bit = 1u16 << signal;
-            if node.children & bit == 0 {
-                return false;
+            let Some(child) = node.child(signal) else { return false };
+            node = &self.nodes[child];
+        }
+    }
+
+    /// Hands `visit` the entries in both tries of each prefix that either has.
+    pub(super) fn pair(&self, other: &Self, mut visit: impl FnMut(Range<usize>, Range<usize>)) {
+        let mut waiting = vec![(self.nodes[0], other.nodes[0])];
+        while let Some((ours, theirs)) = waiting.pop() {
+            if ours.entries > 0 || theirs.entries > 0 {
+                visit(ours.entries(), theirs.entries());
             }
-            node =
-                &self.nodes[(node.first_child + (node.children & (bit - 1)).count_ones()) as usize];
+            for signal in
+                (0..16).filter(|signal| (ours.children | theirs.children) >> signal & 1 != 0)
+            {
+                let child = |trie: &Self, node: Node| {
+                    node.child(signal).map(|child| trie.nodes[child]).unwrap_or_default()
+                };
+                waiting.push((child(self, ours), child(other, theirs)));
+            }
         }
     }
 }

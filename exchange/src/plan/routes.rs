@@ -1,5 +1,8 @@
 //! Where calls go, by the longest prefix of the called number.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use trunkline_codec::bisup::neutral::BROADBAND;
 use trunkline_codec::isup::{Cause, DigitString, Digits, Medium};
 
@@ -59,8 +62,9 @@ impl Route {
         (self.from.is_empty() || from) && (self.media.is_empty() || media)
     }
 
+    /// Whether it is for calls of a medium from a trunk.
     #[inline]
-    fn takes(&self, from: TrunkId, medium: Medium) -> bool {
+    pub fn takes(&self, from: TrunkId, medium: Medium) -> bool {
         (self.from.is_empty() || self.from.contains(&from))
             && (self.media.is_empty() || self.media.contains(Media::of(medium)))
     }
@@ -99,9 +103,17 @@ impl Media {
 }
 
 /// The route table.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Routes {
+    /// A call that is being set up keeps its route's place, so a successor keeps them all.
     routes: Vec<Route>,
+    /// The place there of each route that the table was made with.
+    places: Vec<RouteId>,
+    table: Arc<Table>,
+}
+
+#[derive(Debug)]
+struct Table {
     /// The route of each prefix, in the order of the prefixes.
     entries: Vec<RouteId>,
     prefixes: Prefixes,
@@ -118,16 +130,70 @@ impl Routes {
     /// Of those that are equal, the first whose route takes a call is used.
     pub fn new(routes: Vec<Route>, mut prefixes: Vec<(DigitString, RouteId)>) -> Self {
         prefixes.sort_by(|(a, _), (b, _)| a.cmp(b));
-        Self {
-            routes,
+        let table = Table {
             entries: prefixes.iter().map(|&(_, route)| route).collect(),
             prefixes: Prefixes::new(prefixes.len(), |index| prefixes[index].0.signals()),
+        };
+        Self {
+            places: (0..routes.len() as u32).map(RouteId).collect(),
+            routes,
+            table: Arc::new(table),
         }
+    }
+
+    /// The prefixes of `next`, with every route of ours still in its place. `rename` gives the
+    /// trunks of `next` their places in the running node.
+    pub fn succeed(&self, next: &Self, rename: impl Fn(TrunkId) -> TrunkId) -> Self {
+        let mut routes = self.routes.clone();
+        let mut known: HashMap<Route, RouteId> =
+            routes.iter().cloned().zip((0..).map(RouteId)).collect();
+        let place = |&id: &RouteId| {
+            let mut route = next.get(id).clone();
+            route
+                .trunks
+                .iter_mut()
+                .chain(&mut route.from)
+                .for_each(|trunk| *trunk = rename(*trunk));
+            *known.entry(route).or_insert_with_key(|route| {
+                routes.push(route.clone());
+                RouteId(routes.len() as u32 - 1)
+            })
+        };
+        Self { places: next.places.iter().map(place).collect(), routes, table: next.table.clone() }
+    }
+
+    /// How many prefixes a successor has added, removed and led elsewhere.
+    pub fn changes(&self, next: &Self) -> [usize; 3] {
+        let mut counts = [0; 3];
+        self.table.prefixes.pair(&next.table.prefixes, |ours, theirs| {
+            match (ours.is_empty(), theirs.is_empty()) {
+                (true, _) => counts[0] += 1,
+                (_, true) => counts[1] += 1,
+                _ => counts[2] += usize::from(!self.ids(ours).eq(next.ids(theirs))),
+            }
+        });
+        counts
+    }
+
+    #[inline]
+    fn ids(&self, entries: std::ops::Range<usize>) -> impl Iterator<Item = RouteId> {
+        self.table.entries[entries].iter().map(|given| self.places[given.0 as usize])
+    }
+
+    /// Every route whose prefix `called` begins with, each with that prefix's length, in the order
+    /// in which they are tried; and whether more digits could make a longer prefix match.
+    pub fn candidates(&self, called: &[u8]) -> (Vec<(usize, &Route)>, bool) {
+        let (mut found, taken) = (Vec::new(), std::cell::Cell::new(0));
+        let signals = called.iter().copied().inspect(|_| taken.set(taken.get() + 1));
+        let could_grow = self.table.prefixes.walk(signals, |entries| {
+            found.splice(..0, self.ids(entries).map(|id| (taken.get(), self.get(id))));
+        });
+        (found, could_grow)
     }
 
     /// How many prefixes there are.
     pub fn prefixes(&self) -> usize {
-        self.entries.len()
+        self.table.entries.len()
     }
 
     /// One route.
@@ -150,9 +216,8 @@ impl Routes {
         medium: Medium,
     ) -> (Option<RouteId>, bool) {
         let mut found = None;
-        let could_grow = self.prefixes.walk(called, |entries| {
-            let mut routes = self.entries[entries].iter().copied();
-            found = routes.find(|&id| self.get(id).takes(from, medium)).or(found);
+        let could_grow = self.table.prefixes.walk(called, |entries| {
+            found = self.ids(entries).find(|&id| self.get(id).takes(from, medium)).or(found);
         });
         (found, could_grow)
     }

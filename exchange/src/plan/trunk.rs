@@ -114,8 +114,8 @@ bitflags::bitflags! {
     }
 }
 
-/// A trunk.
-#[derive(Clone, Debug)]
+/// A trunk. One that has been removed keeps its place, and has no circuits.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trunk {
     /// The operator's name for it.
     pub name: String,
@@ -160,6 +160,8 @@ pub struct Trunk {
     pub negotiates_codecs: bool,
     /// On B-ISUP, its paths.
     pub broadband: Broadband,
+    /// The most calls a second that it may bring. Zero is no limit.
+    pub max_rate: u32,
     /// Its timers.
     pub timers: TimerSet,
     /// Whether its incoming calls go to the application instead of being routed.
@@ -196,6 +198,7 @@ impl Trunk {
             bearer_set_up: BearerSetUp::Backward,
             negotiates_codecs: false,
             broadband: Broadband::default(),
+            max_rate: 0,
             timers: TimerSet::default(),
             terminates: false,
         }
@@ -259,8 +262,9 @@ impl Trunk {
         self.unsupported.contains(service) || self.is_q767() && beyond_q767.contains(service)
     }
 
+    /// Whether it takes calls of a medium.
     #[inline]
-    pub(crate) fn carries(&self, medium: Medium) -> bool {
+    pub fn carries(&self, medium: Medium) -> bool {
         medium.circuits() == Some(1)
             || if medium == BROADBAND { self.is_bisup() } else { !self.lacks(Services::MULTIRATE) }
     }
@@ -272,10 +276,14 @@ impl Trunk {
         !(self.is_q767() || edits || withholds) && self.country_code.signals().is_empty()
     }
 
-    /// Whether both trunks are between the same signalling points, for the same user part.
+    /// Its two signalling points, their network, and its user part.
+    pub fn relation(&self) -> (PointCode, PointCode, NetworkIndicator, ServiceIndicator) {
+        (self.local, self.remote, self.network, self.protocol.service())
+    }
+
+    /// Whether both trunks have one [`Trunk::relation`].
     pub fn has_relation_of(&self, other: &Self) -> bool {
-        let relation = |t: &Self| (t.local, t.remote, t.network, t.protocol.service());
-        relation(self) == relation(other)
+        self.relation() == other.relation()
     }
 
     /// Whether we win a dual seizure: the higher point code controls the even circuits

@@ -299,7 +299,11 @@ impl Simulator {
                 end.codec = Some(codec.clone());
                 return Some(Event::CodecChanged);
             }
-            Action::Release | Action::RemoveLoop | Action::ApplyLoop | Action::KeepCodec => {}
+            Action::Release
+            | Action::RemoveLoop
+            | Action::ApplyLoop
+            | Action::KeepCodec
+            | Action::Connected => {}
         }
         None
     }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use trunkline_codec::apm::Context;
+use trunkline_codec::bisup::{self, Name, Sid};
 use trunkline_codec::isup::{self, Cause, Cic, Code, Fields};
 use trunkline_codec::mtp::{Label, NetworkIndicator, PointCode, ServiceIndicator};
 
@@ -17,6 +18,8 @@ pub enum Protocol {
     Isup,
     /// BICC.
     Bicc,
+    /// B-ISUP, in the project's own encoding.
+    Bisup,
 }
 
 impl Protocol {
@@ -25,6 +28,7 @@ impl Protocol {
         match self {
             Self::Isup => "isup",
             Self::Bicc => "bicc",
+            Self::Bisup => "bisup",
         }
     }
 
@@ -38,13 +42,18 @@ impl Protocol {
         match self {
             Self::Isup => ServiceIndicator::ISUP,
             Self::Bicc => ServiceIndicator::BICC,
+            Self::Bisup => ServiceIndicator::BISUP,
         }
     }
 
     /// The fields of one of its parameters.
-    pub fn explain(self, code: u8, content: &[u8]) -> Fields {
+    pub fn explain(self, parameter: &Parameter, content: &[u8]) -> Fields {
         match self {
-            Self::Isup | Self::Bicc => isup::explain(Code(code), content),
+            Self::Isup | Self::Bicc => isup::explain(Code(parameter.code), content),
+            Self::Bisup => bisup::explain(
+                Name::ALL.into_iter().find(|name| Some(name.key()) == parameter.name),
+                content,
+            ),
         }
     }
 }
@@ -143,6 +152,8 @@ pub struct Decoded {
     pub carries: Option<&'static str>,
     /// Its circuit.
     pub cic: Option<Cic>,
+    /// On B-ISUP, the sender's identifier and the receiver's.
+    pub sids: (Option<Sid>, Option<Sid>),
     /// Its call.
     pub call: Option<CallKey>,
     /// What it does to that call.

@@ -3,6 +3,7 @@
 use std::io;
 use std::time::Duration;
 
+use trunkline_codec::bisup::Profile;
 use trunkline_codec::mtp::Label;
 use trunkline_codec::sctp::{self, ChunkType, Chunks};
 use trunkline_codec::{Counter, Tlv, padded};
@@ -49,6 +50,11 @@ impl<'s> Decoder<'s> {
             signalling_links: mtp2::Links::new(),
             parts: UserParts::new(),
         }
+    }
+
+    /// Reads B-ISUP by other codes than the usual ones.
+    pub fn set_codes(&mut self, profile: Profile) {
+        self.parts.set_profile(profile);
     }
 
     /// Decodes a frame. The only errors are the sink's.

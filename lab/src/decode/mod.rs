@@ -28,6 +28,7 @@ mod filter;
 mod layers;
 mod parts;
 mod paste;
+mod recording;
 mod summary;
 mod views;
 
@@ -37,5 +38,6 @@ pub use file::{Ending, ReadError, read_capture};
 pub use filter::Filter;
 pub use layers::LinkType;
 pub use paste::{BadHex, read_hex};
+pub use recording::Recording;
 pub use summary::{Summary, Traffic};
 pub use views::View;

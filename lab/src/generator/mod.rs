@@ -21,7 +21,7 @@ use trunkline_codec::Time;
 use trunkline_codec::isup::Message;
 use trunkline_control::Extras;
 use trunkline_dataplane::{Application, Calls};
-use trunkline_exchange::{Availability, Event, Plan, Usage};
+use trunkline_exchange::{Availability, Event, Plan, Usage, WorkerId};
 
 use self::association::Offer;
 use self::calls::Switchboard;
@@ -92,16 +92,13 @@ impl Generator {
     }
 
     fn wait(&mut self, calls: &Calls, since: Option<Time>) -> Time {
-        let is_in_service = |(trunk, _)| {
-            calls.shard.availability(trunk) == Availability::Available
-                && calls
-                    .shard
-                    .statuses(trunk, calls.now)
-                    .all(|circuit| circuit.condition.usage == Usage::Idle)
-        };
-        let is_ready = !calls.shard.lacks_controller
-            && calls.plan.trunks().all(is_in_service)
-            && calls.shard.paths(calls.plan).all(|path| !path.is_resetting);
+        let (plan, shard) = (calls.plan, &calls.shard);
+        let is_ready = !shard.lacks_controller
+            && plan.trunks().all(|(trunk, _)| shard.availability(trunk) == Availability::Available)
+            && shard.paths(plan).all(|path| !path.is_resetting)
+            && shard
+                .statuses(0..plan.slots(WorkerId(0)), calls.now)
+                .all(|circuit| circuit.condition.usage == Usage::Idle);
         let since = is_ready.then(|| since.unwrap_or(calls.now));
         self.stage = Stage::Waiting(since);
         let patience = *self.patience.get_or_insert(calls.now + self.traffic.wait);

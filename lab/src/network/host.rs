@@ -11,8 +11,8 @@ use trunkline_control::operator::{
     Alarms, LinkView, Request, Response, TrunkView, VirtualPathView,
 };
 use trunkline_control::{Controller, Extras};
-use trunkline_dataplane::{Worker, assemble};
-use trunkline_exchange::Ticket;
+use trunkline_dataplane::{RecordQueue, Worker, assemble};
+use trunkline_exchange::{CallRecord, Ticket};
 
 use super::controllers::Attachment;
 use super::{BearerController, Network, Probe, ports};
@@ -27,6 +27,7 @@ pub(super) struct Host {
     /// For each worker and then the control thread, whether it is kept from running.
     stalled: Vec<bool>,
     responses: Vec<(Ticket, Response)>,
+    records: Vec<RecordQueue>,
 }
 
 impl Host {
@@ -90,6 +91,13 @@ impl Node {
         let bearer =
             Attachment { controller: BearerController::Simulated, peer, keeps, orders: Vec::new() };
         extras.install(&mut workers);
+        let queue = |worker: &mut Worker| {
+            config
+                .records
+                .as_ref()
+                .map(|records| worker.queue_records(records.backlog, records.may_lose))
+        };
+        let records = workers.iter_mut().filter_map(queue).collect();
         let (controller, stalled) =
             (Controller::new(&config, mailbox), vec![false; workers.len() + 1]);
         world.hosts.push(Some(Host {
@@ -100,6 +108,7 @@ impl Node {
             carriers,
             stalled,
             responses: Vec::new(),
+            records,
         }));
         Self { network: network.clone(), index: world.hosts.len() - 1 }
     }
@@ -116,12 +125,44 @@ impl Node {
 
     /// Has the node close its associations in order. Returns whether it did.
     pub fn stop(self) -> bool {
-        self.with(|host, _| host.controller.shut_down());
+        self.with(|host, now| host.controller.shut_down(now));
         let is_closed = || self.with(|host, _| host.controller.is_closed());
         let closed = self.network.run_until(Duration::from_secs(1), is_closed);
         self.network.settle();
         self.kill();
         closed
+    }
+
+    /// Has the node begin to stop as it does on SIGTERM.
+    pub fn drain(&self) {
+        self.with(|host, now| host.controller.stop(now, host.config.drain));
+        self.network.settle();
+    }
+
+    /// Whether it has then closed its associations.
+    pub fn is_closed(&self) -> bool {
+        self.with(|host, _| host.controller.is_closed())
+    }
+
+    /// Gives the node another text of its file. Scripted neighbours that start later follow it.
+    pub fn reload(&self, text: &str) -> Ticket {
+        let ticket = self.with(|host, now| {
+            host.config = super::parse(text);
+            host.controller.reload(now, host.config.clone(), false)
+        });
+        self.network.settle();
+        ticket
+    }
+
+    /// Takes the call records that the workers have made.
+    pub fn take_records(&self) -> Vec<CallRecord> {
+        let mut records = Vec::new();
+        self.with(|host, _| {
+            host.records
+                .iter_mut()
+                .for_each(|queue| _ = queue.take(usize::MAX, |record| records.push(*record)))
+        });
+        records
     }
 
     /// Keeps a worker, or with `None` the control thread, from running, or lets it run again.

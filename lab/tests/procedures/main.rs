@@ -6,3 +6,4 @@ mod bicc;
 mod bisup;
 mod chain;
 mod isup;
+mod operation;

@@ -73,8 +73,8 @@ impl Transport {
                 if is_moving { Flow::Moving } else { Flow::Open }
             }
             (None, Flow::Open | Flow::Moving) => {
-                let first = &self.links[relation.routes[0].link.index()];
-                Flow::Recovering(now + first.config.recovery)
+                let first = relation.routes.first().map(|route| &self.links[route.link.index()]);
+                first.map_or(Flow::Closed, |first| Flow::Recovering(now + first.config.recovery))
             }
             (None, Flow::Recovering(until)) if now < until => relation.flow,
             (None, _) => Flow::Closed,

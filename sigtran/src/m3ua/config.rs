@@ -58,7 +58,7 @@ pub struct ContextConfig {
 }
 
 /// One SCTP association that carries M3UA.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LinkConfig {
     /// Which end begins the association.
     pub role: Role,
@@ -90,6 +90,8 @@ pub struct LinkConfig {
     pub audit: Duration,
     /// How long the send buffer may stay nearly full before the association is aborted.
     pub stall: Duration,
+    /// Whether it has been removed: its association is closed in order, and no other is made.
+    pub is_retired: bool,
 }
 
 impl LinkConfig {
@@ -111,7 +113,33 @@ impl LinkConfig {
             beat: None,
             audit: Duration::from_secs(10),
             stall: Duration::from_secs(5),
+            is_retired: false,
         }
+    }
+
+    /// Whether an association can go on under `next`, because only timers and limits differ.
+    pub fn can_become(&self, next: &Self) -> bool {
+        let settled = |link: &Self| {
+            let (sctp, tuning) = (&link.sctp, link.sctp.tuning);
+            let ends = (
+                sctp.local_port,
+                sctp.remote_port,
+                sctp.listed_addresses.clone(),
+                sctp.remote_addresses.clone(),
+            );
+            let asp = (
+                link.requests,
+                link.double_exchange,
+                link.standby,
+                link.traffic_mode,
+                link.appearance,
+                link.asp_id,
+            );
+            (link.role, ends, sctp.max_packet, tuning.streams, tuning.receive_window, asp)
+        };
+        settled(self) == settled(next)
+            && self.contexts == next.contexts
+            && (next.is_retired || !self.is_retired)
     }
 }
 
@@ -128,6 +156,8 @@ pub struct RelationConfig {
     pub service: ServiceIndicator,
     /// Its links, each with the place of its context there. At most [`MAX_ROUTES`].
     pub routes: Vec<(LinkId, usize)>,
+    /// How many of the last routes are being given up: they take messages in, and are sent none.
+    pub leaving: usize,
     /// The octets that may be held while traffic moves between links.
     pub hold_limit: usize,
 }

@@ -86,6 +86,8 @@ pub enum Trouble {
     Ended(Ending),
     /// The peer took no data for too long.
     Stalled,
+    /// Its settings have changed.
+    Reconfigured,
     /// The peer did not answer BEAT.
     Silent,
     /// INIT came from one of the peer's addresses, between other SCTP ports than the link's.
@@ -127,6 +129,9 @@ impl fmt::Display for Trouble {
             Self::AwaitingInit => write!(f, "waiting for the peer to send INIT"),
             Self::Connecting => write!(f, "no answer to INIT yet"),
             Self::Ended(ending) => ending.fmt(f),
+            Self::Reconfigured => {
+                write!(f, "its settings have changed, so we aborted the association")
+            }
             Self::Stalled => write!(f, "the peer stopped reading, so we aborted the association"),
             Self::Silent => {
                 write!(f, "the peer did not answer BEAT, so we aborted the association")

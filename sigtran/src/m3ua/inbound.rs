@@ -99,7 +99,7 @@ impl Link {
                 || context.activation != Request::Unsent
                 || now < context.grace =>
             {
-                self.received += 1;
+                (self.received, self.last_sls) = (self.received + 1, data.label.sls);
                 Ok(Received::Transfer(relation, user))
             }
             _ => Err(Fault::Unexpected),
@@ -165,7 +165,10 @@ impl Transport {
         let link = &mut self.links[id.index()];
         link.restart(now, *delivery == Delivery::Up);
         match (delivery, link.trouble) {
-            (Delivery::Down(Ending::Aborted(_)), Some(Trouble::Stalled | Trouble::Silent)) => {}
+            (
+                Delivery::Down(Ending::Aborted(_)),
+                Some(Trouble::Stalled | Trouble::Silent | Trouble::Reconfigured),
+            ) => {}
             (&Delivery::Down(ending), _) => link.trouble = Some(Trouble::Ended(ending)),
             _ => link.trouble = None,
         }

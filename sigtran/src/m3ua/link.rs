@@ -118,6 +118,8 @@ pub(super) struct Link {
     pub(super) trouble: Option<Trouble>,
     /// What the owner was last told, and when.
     told: (LinkState, Option<Trouble>, Time),
+    /// That of the last message delivered.
+    pub(super) last_sls: Sls,
     pub(super) received: u64,
     sent: u64,
 }
@@ -160,9 +162,13 @@ impl Link {
             peer_up: false,
             streams: [MANAGEMENT_STREAM; Sls::VALUES],
             fill: Fill::Clear,
-            stopping: false,
+            stopping: config.is_retired,
             timers: Timers {
-                reconnect: if config.role == Role::Client { Time::ZERO } else { never },
+                reconnect: if config.role == Role::Client && !config.is_retired {
+                    Time::ZERO
+                } else {
+                    never
+                },
                 acknowledgement: never,
                 beat: never,
                 audit: never,
@@ -176,6 +182,7 @@ impl Link {
             last_fence: None,
             trouble: None,
             told: (LinkState::Down, None, Time::ZERO),
+            last_sls: Sls(0),
             received: 0,
             sent: 0,
             config,

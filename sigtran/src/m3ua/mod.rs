@@ -11,6 +11,7 @@ mod notify;
 mod outbound;
 mod relation;
 mod responder;
+mod succession;
 #[cfg(test)]
 mod tests;
 mod transport;

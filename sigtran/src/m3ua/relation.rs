@@ -17,7 +17,7 @@ pub(super) enum Reach {
     Unavailable,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Route {
     pub(super) link: LinkId,
     pub(super) context: usize,
@@ -100,9 +100,9 @@ impl Relation {
             true => route.reach,
             false => Reach::Unavailable,
         };
-        let best =
-            self.routes.iter().map(reach).min().filter(|&best| best != Reach::Unavailable)?;
-        let places = (0u8..).zip(&self.routes).filter(|(_, route)| reach(route) == best);
+        let routes = &self.routes[..self.routes.len() - self.config.leaving];
+        let best = routes.iter().map(reach).min().filter(|&best| best != Reach::Unavailable)?;
+        let places = (0u8..).zip(routes).filter(|(_, route)| reach(route) == best);
         let mut usable: ArrayVec<u8, MAX_ROUTES> = places.map(|(place, _)| place).collect();
         let first = &links[self.routes[usize::from(usable[0])].link.index()];
         if first.config.traffic_mode == Some(TrafficMode::OVERRIDE) {
@@ -111,7 +111,7 @@ impl Relation {
         Some(std::array::from_fn(|sls| {
             // An exchange seizes its odd or its even circuits first, so each half must spread too.
             let turn = sls / 2 + sls % 2 * (Sls::VALUES / 2);
-            let (round, own) = (turn / self.routes.len(), (turn % self.routes.len()) as u8);
+            let (round, own) = (turn / routes.len(), (turn % routes.len()) as u8);
             if usable.contains(&own) { own } else { usable[round % usable.len()] }
         }))
     }

@@ -134,6 +134,11 @@ impl Transport {
         self.links[id.index()].status()
     }
 
+    /// The link selection of the message that a link has just delivered.
+    pub fn last_sls(&self, id: LinkId) -> Sls {
+        self.links[id.index()].last_sls
+    }
+
     /// How many links have something to deliver without a new packet.
     #[inline]
     pub fn waiting(&self) -> usize {

@@ -149,6 +149,11 @@ impl Association {
         }
     }
 
+    /// Takes other timers and limits. Those that the handshake settles must be the same.
+    pub(crate) fn retune(&mut self, tuning: super::Tuning) {
+        self.config.tuning = tuning;
+    }
+
     #[inline]
     pub(crate) fn state(&self) -> State {
         self.state

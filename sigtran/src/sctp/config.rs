@@ -14,7 +14,7 @@ pub const MAX_PACKET: usize = 9216;
 pub(crate) const MAX_MESSAGE: usize = 8192;
 
 /// The two ends of an association.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Config {
     /// Our port.
     pub local_port: Port,
@@ -34,7 +34,7 @@ pub struct Config {
 ///
 /// The defaults are for signalling, where a link must be declared down within seconds. The least
 /// retransmission timeout stays above the 200 ms for which a peer may delay its SACK.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tuning {
     /// RTO.Initial.
     pub rto_initial: Duration,

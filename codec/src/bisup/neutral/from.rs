@@ -14,6 +14,10 @@ const INTERWORKING: Names = Names::of(&[Name::ForwardInterworking, Name::Backwar
 /// The code and the instructions of the message for a form, if B-ISUP has one.
 #[inline]
 pub fn head(profile: &Profile, form: &isup::Message) -> Option<[u8; 2]> {
+    // The annex of a segment that was not joined to its first has no head.
+    if form.kind() == isup::MessageType::SGM {
+        return None;
+    }
     let own = |&(kind, _): &(Kind, _)| [profile.kind_code(kind), kind.instructions()[0]];
     let kept =
         annex_octets(form, &mut Joined::new()).and_then(|annex| annex.first_chunk().copied());
@@ -107,4 +111,16 @@ fn pack(form: &isup::Message, allowed: Names, out: &mut Writer) {
     if !packed.is_empty() {
         out.put(Name::Narrowband, &packed);
     }
+}
+
+/// The content of a narrowband parameter, without as many of its longest members as `room` asks.
+pub fn repack(content: &[u8], room: usize) -> Joined {
+    let members = || {
+        let mut rest = content;
+        std::iter::from_fn(move || rest.split_off(..2 + usize::from(*rest.get(1)?)))
+    };
+    let up_to = |longest: usize| members().filter(move |member| member.len() <= longest);
+    let fits = |&longest: &usize| up_to(longest).map(<[u8]>::len).sum::<usize>() <= room;
+    let longest = members().map(<[u8]>::len).filter(fits).max().unwrap_or(0);
+    up_to(longest).flatten().copied().collect()
 }

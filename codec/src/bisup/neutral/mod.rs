@@ -9,7 +9,7 @@ mod from;
 mod to;
 
 use arrayvec::ArrayVec;
-pub use from::{head, write};
+pub use from::{head, repack, write};
 pub use to::{form, retain, second_segment};
 
 use super::{Kind, Message, Name, Names, Profile};

@@ -1,6 +1,7 @@
 //! Finding neighbours and being found (RFC 826, RFC 5227, RFC 4861), and answering pings.
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use trunkline_codec::net::arp::{self, Operation};
@@ -82,7 +83,7 @@ impl Station {
     /// either may have moved while the carrier was lost.
     pub(super) fn announce(&mut self) {
         self.announce_address();
-        self.next_asking.fill(Time::ZERO);
+        self.neighbours.all.iter().for_each(|neighbour| neighbour.next_asking.store(0, Relaxed));
     }
 
     fn announce_address(&mut self) {
@@ -99,17 +100,17 @@ impl Station {
     }
 
     pub(super) fn tend_neighbours(&mut self, now: Time) {
-        for place in 0..self.next_asking.len() {
+        for place in 0..self.neighbours.all.len() {
             let neighbour = &self.neighbours.all[place];
             let age = neighbour.mac().map(|_| now - neighbour.heard());
             if age.is_some_and(|age| age > REACHABLE + GRACE) {
                 neighbour.forget();
                 self.tally.count(Count::NeighboursExpired);
             }
-            let next = self.next_asking[place];
+            let next = Time(neighbour.next_asking.load(Relaxed));
             let is_due = next == Time::ZERO || now >= next && age.is_none_or(|age| age > REACHABLE);
             if is_due && !self.answers.is_full() {
-                self.next_asking[place] = now + ASKING_INTERVAL;
+                neighbour.next_asking.store((now + ASKING_INTERVAL).0, Relaxed);
                 self.ask_for(neighbour.address);
             }
         }

@@ -14,7 +14,7 @@ use trunkline_codec::net::ethernet::{self, Mac};
 use trunkline_codec::net::ip::{self, Protocol};
 use trunkline_codec::{Time, sctp};
 
-use self::neighbours::Neighbours;
+pub use self::neighbours::Neighbours;
 use self::station::{Outgoing, Stash, Station};
 use super::tap::{Tap, show};
 use super::{Interface, Peer, Port, PortConfig, Queues};
@@ -254,6 +254,10 @@ impl<D: Device> Port for EthernetPort<D> {
 
     fn deadline(&self) -> Time {
         self.next_tick
+    }
+
+    fn neighbours(&mut self) -> Option<&mut Arc<Neighbours>> {
+        Some(&mut self.station.neighbours)
     }
 
     fn must_be_polled(&self) -> bool {

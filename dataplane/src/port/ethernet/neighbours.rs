@@ -1,9 +1,10 @@
 //! The Ethernet addresses of a port's next hops.
 //!
-//! The next hops are known from the node file, so the table never grows. An answer may arrive on
+//! The next hops are known from the node file, so a table never grows. An answer may arrive on
 //! any queue, so all share it; it is written only when a neighbour answers, about twice a minute.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
@@ -20,6 +21,8 @@ pub(super) struct Neighbour {
     pub(super) address: IpAddr,
     mac: AtomicU64,
     heard: AtomicU64,
+    /// When it may next be asked for its address.
+    pub(super) next_asking: AtomicU64,
 }
 
 impl Neighbour {
@@ -39,21 +42,37 @@ impl Neighbour {
     }
 }
 
+/// The next hops of a port's peers.
 #[derive(Debug)]
-pub(super) struct Neighbours {
-    pub(super) all: Vec<Neighbour>,
+pub struct Neighbours {
+    interface: Interface,
+    pub(super) all: Vec<Arc<Neighbour>>,
     /// For each peer and each next hop, the place of the next hop.
     places: FxHashMap<IpAddr, usize>,
 }
 
 impl Neighbours {
     pub(super) fn new(interface: &Interface, peers: &[IpAddr]) -> Self {
-        let mut table = Self { all: Vec::new(), places: FxHashMap::default() };
+        Self { interface: *interface, all: Vec::new(), places: FxHashMap::default() }.succeed(peers)
+    }
+
+    /// The table for other peers. It shares what is known of the next hops that both have.
+    pub(crate) fn succeed(&self, peers: &[IpAddr]) -> Self {
+        let mut table =
+            Self { interface: self.interface, all: Vec::new(), places: FxHashMap::default() };
         for &peer in peers {
-            let Some(address) = interface.next_hop(peer) else { continue };
+            let Some(address) = self.interface.next_hop(peer) else { continue };
             let place = *table.places.entry(address).or_insert(table.all.len());
             if place == table.all.len() {
-                table.all.push(Neighbour { address, mac: 0.into(), heard: 0.into() });
+                let known = self.places.get(&address).map(|&place| self.all[place].clone());
+                table.all.push(known.unwrap_or_else(|| {
+                    Arc::new(Neighbour {
+                        address,
+                        mac: 0.into(),
+                        heard: 0.into(),
+                        next_asking: 0.into(),
+                    })
+                }));
             }
             table.places.insert(peer, place);
         }

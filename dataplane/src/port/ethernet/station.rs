@@ -80,8 +80,6 @@ pub(super) struct Station {
     pub(super) mac: Mac,
     dscp: Dscp,
     pub(super) neighbours: Arc<Neighbours>,
-    /// When each neighbour may next be asked for its address.
-    pub(super) next_asking: Vec<Time>,
     /// ARP and ICMP messages, kept until the device has been read.
     pub(super) answers: Stash<Outgoing>,
     pub(super) tally: Tally,
@@ -93,7 +91,6 @@ impl Station {
             interface: nic.interface,
             mac: nic.mac,
             dscp: nic.config.dscp,
-            next_asking: vec![Time::ZERO; neighbours.all.len()],
             neighbours,
             answers: Stash::new(nic.config.mtu),
             tally: Tally::default(),

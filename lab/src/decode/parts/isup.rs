@@ -70,6 +70,7 @@ fn describe(
         title,
         carries: None,
         cic: Some(cic),
+        sids: (None, None),
         call: place.label.map(|label| CallKey::new(&label, cic.0.into())),
         stage: stage(cic, message),
         called: message.called().and_then(|number| signals(number.digits)),
@@ -83,7 +84,7 @@ fn describe(
     }
 }
 
-fn signals(digits: Digits) -> Option<String> {
+pub(super) fn signals(digits: Digits) -> Option<String> {
     let character = |signal| char::from(b"0123456789ABCDEF"[usize::from(signal)]);
     (!digits.is_empty()).then(|| digits.iter().map(character).collect())
 }

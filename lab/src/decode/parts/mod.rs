@@ -1,9 +1,11 @@
 //! The user parts: from what MTP delivers to a [`Decoded`].
 
 pub(super) mod ansi;
+mod bisup;
 mod isup;
 mod segments;
 
+use trunkline_codec::bisup::Profile;
 use trunkline_codec::mtp::ServiceIndicator;
 
 use self::segments::Sequences;
@@ -20,11 +22,20 @@ pub(super) struct Found<'a> {
 pub(super) struct UserParts {
     ansi: ansi::Relations,
     sequences: Sequences,
+    associations: bisup::Associations,
 }
 
 impl UserParts {
     pub(super) fn new() -> Self {
-        Self { ansi: ansi::Relations::new(), sequences: Sequences::new() }
+        Self {
+            ansi: ansi::Relations::new(),
+            sequences: Sequences::new(),
+            associations: bisup::Associations::new(),
+        }
+    }
+
+    pub(super) fn set_profile(&mut self, profile: Profile) {
+        self.associations.profile = profile;
     }
 
     /// Each user part has an arm here, and a [`Protocol`].
@@ -42,6 +53,7 @@ impl UserParts {
             ServiceIndicator::BICC => {
                 isup::decode(place, Protocol::Bicc, bytes, &mut self.sequences)
             }
+            ServiceIndicator::BISUP => self.associations.decode(place, bytes),
             ServiceIndicator::MANAGEMENT => Err(Stop::other("MTP3 network management")),
             ServiceIndicator::TESTING => Err(Stop::other("MTP3 link tests")),
             _ => {
@@ -54,6 +66,7 @@ impl UserParts {
     pub(super) fn finish(&mut self, summary: &mut Summary) {
         self.ansi.finish(summary);
         self.sequences.finish(summary);
+        self.associations.finish(summary);
     }
 }
 

@@ -87,6 +87,9 @@ pub(super) fn write_identity(message: &Decoded, out: &mut String) {
     if let Some(cic) = message.cic {
         member(",\"cic\":", cic.0, out);
     }
+    for (key, sid) in [(",\"osid\":", message.sids.0), (",\"dsid\":", message.sids.1)] {
+        sid.inspect(|sid| member(key, sid.0, out));
+    }
     if place.is_retransmission {
         out.push_str(",\"retransmission\":true");
     }
@@ -116,7 +119,7 @@ fn write_parameter(protocol: Protocol, parameter: &Parameter, content: &[u8], ou
     out.push_str(",\"hex\":");
     hex(content, out);
     out.push_str(",\"fields\":");
-    object(&protocol.explain(parameter.code, content), out);
+    object(&protocol.explain(parameter, content), out);
     out.push('}');
 }
 

@@ -3,9 +3,10 @@
 use std::fmt::{self, Write};
 
 use trunkline_codec::apm::{self, Context, Segment};
+use trunkline_codec::bisup::{Channel, Name, Resource};
 use trunkline_codec::isup::{Code, Fields, Value};
 
-use super::{Render, clock, or_dash};
+use super::{Render, clock};
 use crate::decode::{Decoded, Information, Parameter, Protocol};
 
 pub(super) struct Lines;
@@ -33,7 +34,20 @@ pub(super) fn heading(message: &Decoded, out: &mut String) -> fmt::Result {
     if let Some(label) = place.label {
         write!(out, "{:>5} > {:<5}  ", label.opc, label.dpc)?;
     }
-    write!(out, "{}  CIC {:<4}  ", message.protocol.name(), or_dash(message.cic))
+    write!(out, "{}  {:<8}  ", message.protocol.name(), identity(message))
+}
+
+/// Its circuit, or its signalling identifiers.
+pub(super) fn identity(message: &Decoded) -> String {
+    let ids = [
+        ("CIC", message.cic.map(|cic| cic.0)),
+        ("OSID", message.sids.0.map(|sid| sid.0)),
+        ("DSID", message.sids.1.map(|sid| sid.0)),
+    ];
+    ids.into_iter()
+        .filter_map(|(name, id)| Some(format!("{name} {}", id?)))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// What an engineer looks for in a message first. A ladder has no room for the `long` form.
@@ -48,12 +62,23 @@ pub(super) fn details(message: &Decoded, long: bool) -> Vec<String> {
         details.extend(digits.map(|it| if long { format!("{name} {it}") } else { it.clone() }));
     }
     details.extend(message.calling.iter().filter(|_| long).map(|it| format!("calling {it}")));
-    details.extend(message.cause.map(|cause| match cause.text() {
+    details.extend(message.cause.map(|cause| match cause.meaning() {
         Some(text) if long => format!("cause {} ({text})", cause.0),
         _ => format!("cause {}", cause.0),
     }));
     if matches!(message.protocol, Protocol::Isup | Protocol::Bicc) {
         details.extend(message.parameters.iter().filter_map(|it| highlight(message, it)));
+    }
+    for parameter in message.parameters.iter().filter(|_| message.protocol == Protocol::Bisup) {
+        let content = message.content(parameter);
+        let named = match parameter.name {
+            Some(key) if key == Name::Resource.key() => Resource::parse(content),
+            Some(key) if key == Name::ConnectionElement.key() && long => content
+                .first_chunk()
+                .map(|&octets| Resource::Channel(Channel::from_bits(u32::from_be_bytes(octets)))),
+            _ => None,
+        };
+        details.extend(named.map(|resource| resource.to_string()));
     }
     details.extend(message.reassembled.iter().map(|whole| {
         action(whole.context, &whole.octets)
@@ -67,7 +92,7 @@ fn highlight(message: &Decoded, parameter: &Parameter) -> Option<String> {
     let content = message.content(parameter);
     match Code(parameter.code) {
         Code::RANGE_AND_STATUS => Some(format!("{} circuits", u16::from(*content.first()?) + 1)),
-        Code::EVENT => meaning(&message.protocol.explain(parameter.code, content)),
+        Code::EVENT => meaning(&message.protocol.explain(parameter, content)),
         Code::APPLICATION_TRANSPORT => match Segment::parse(content).ok()? {
             Segment { is_first: true, following: 0, envelope, information, .. } => {
                 let application = || envelope.context.text().map(str::to_owned);
@@ -102,7 +127,9 @@ impl Render for Full {
     fn message(&mut self, message: &Decoded, out: &mut String) -> fmt::Result {
         write!(out, "{} {}: {}", message.protocol.name(), message.name, message.title)?;
         write!(out, " ({:#04x})", message.code)?;
-        message.cic.map_or(Ok(()), |cic| write!(out, ", CIC {cic}"))?;
+        Some(identity(message))
+            .filter(|ids| !ids.is_empty())
+            .map_or(Ok(()), |ids| write!(out, ", {ids}"))?;
         writeln!(
             out,
             "{}",
@@ -114,7 +141,7 @@ impl Render for Full {
             let (name, content) =
                 (parameter.name.unwrap_or("unknown parameter"), message.content(parameter));
             writeln!(out, "  {name} ({:#04x})", parameter.code)?;
-            indented(&message.protocol.explain(parameter.code, content), 4, out)?;
+            indented(&message.protocol.explain(parameter, content), 4, out)?;
         }
         for Information { context, segments, octets } in &message.reassembled {
             writeln!(out, "  reassembled from {segments} segments: {context}")?;

@@ -4,6 +4,7 @@ use trunkline_control::bearer::{Action, Event, Hex};
 use trunkline_lab::bearer::Mishap;
 
 use super::*;
+use crate::bench::{Code, Timer, default, iam_with, number};
 use crate::chain::{Chain, run_chain};
 
 const BACKWARD_CODECS: &str = "protocol = 'bicc'\ncodec_negotiation = true";
@@ -153,9 +154,43 @@ fn of_two_changes_that_cross_the_forward_one_wins() {
             wants(c, last, 11);
             c.take_flow();
             uses(c, 2);
-            c.net.advance(crate::bench::default(crate::bench::Timer::Tbearer));
+            c.net.advance(default(Timer::Tbearer));
             c.flows("");
             c.clear();
         });
     }
+}
+
+#[test]
+fn a_node_without_codecs_takes_the_call_without_one() {
+    for (hops, node) in [(&PAIR[..], "b"), (&THREE, "b"), (&THREE, "c")] {
+        run_chain(hops, |c| {
+            give(c, node, &[]);
+            c.call();
+            c.net.advance(2 * default(Timer::Tcodec));
+            assert!(c.take_flow().last().unwrap().ends_with(">west COT"));
+            c.clear();
+        });
+    }
+}
+
+#[test]
+fn a_clear_channel_gets_no_codec() {
+    run_chain(&PAIR, |c| {
+        c.east.send(1, iam_with(&[(Code::MEDIUM_REQUIREMENT, "02")]));
+        c.flows("east>a IAM, a>b IAM connect_backward, b>west IAM, b>west COT");
+        c.clear();
+    });
+}
+
+#[test]
+fn negotiation_outwaits_the_next_nodes_digits() {
+    let longer = "[bearer]\ndriver = 'socket'\n[[route]]\nprefix = '44201'\ntrunks = 'on'";
+    run_chain(&[PAIR[0], Hop { tables: longer, ..EXIT }], |c| {
+        c.east.send(1, iam_with(&[(Code::CALLED_NUMBER, &number([4, 0x10], "4420"))]));
+        c.net.advance(default(Timer::T35));
+        assert_eq!(c.take_flow().last().unwrap(), "b>west COT");
+        uses(c, 1);
+        c.clear();
+    });
 }

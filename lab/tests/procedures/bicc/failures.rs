@@ -118,3 +118,15 @@ fn a_serving_node_refuses_an_iam_whose_bearer_information_will_not_do() {
         }
     });
 }
+
+#[test]
+fn a_call_overflows_from_a_trunk_whose_bearer_cannot_be_prepared() {
+    Setup { west: BICC, bearer: true, ..PLAIN }.run(|b| {
+        b.east.send(1, iam("49"));
+        b.node.answer_bearer(&b.node.bearer_requests()[0], Event::Failed);
+        let out = b.north.expect(M::IAM).cic;
+        b.east.send(1, rel(Cause::NORMAL_CLEARING));
+        b.east.expect(M::RLC);
+        released(&b.north, out, Cause::NORMAL_CLEARING);
+    });
+}

@@ -128,6 +128,21 @@ fn segments_are_joined_and_made_again_for_a_narrowband_link() {
 }
 
 #[test]
+fn an_answer_in_the_place_of_a_second_segment_follows_the_first() {
+    BROADBAND.run(|b| {
+        let (legs, _) = b.set_up(&[]);
+        b.west.say(legs.1, K::Acm, &[ALERTING[0], (N::Segmentation, "01")]);
+        b.west.say(legs.1, K::Anm, &[]);
+        b.east.hear(K::Acm);
+        b.east.hear(K::Anm);
+        b.east.say(legs.0, K::Cpg, &[(N::Segmentation, "01")]);
+        b.west.hear(K::Cpg);
+        b.east.say(legs.0, K::Sgm, &[(N::Notification, "f9")]);
+        b.hang_up(legs);
+    });
+}
+
+#[test]
 fn delay_adds_up_and_a_call_that_cannot_bear_it_is_refused() {
     Setup { east: &ours_with("delay = '10ms'"), west: &ours_with("delay = '25ms'"), ..BROADBAND }
         .run(|b| {

@@ -107,3 +107,20 @@ fn a_call_to_a_narrowband_trunk_cannot_be_modified() {
         released(&b.west, out.cic, Cause::NORMAL_CLEARING);
     });
 }
+
+#[test]
+fn a_first_segment_keeps_the_narrowband_parameters_that_fit() {
+    Setup { east: "", west: &format!("{OURS}\nsegmentation = true"), ..BROADBAND }.run(|b| {
+        let long = format!("01c8{}", "00".repeat(200));
+        b.east.send(
+            1,
+            iam_with(&[(Code::ACCESS_TRANSPORT, &long), (Code::GENERIC_NUMBER, "0604132143")]),
+        );
+        let iam = b.west.accept();
+        b.west.hear(K::Sgm);
+        assert!(iam.get(N::Narrowband).unwrap().contains("0604132143") && iam.0.len() <= 268);
+        b.east.send(1, rel(Cause::NORMAL_CLEARING));
+        b.east.expect(M::RLC);
+        b.west.released(iam.osid(), Cause::NORMAL_CLEARING);
+    });
+}

@@ -5,6 +5,7 @@ mod annex_b;
 mod calls;
 mod cdvt;
 mod compatibility;
+mod crossing_resets;
 mod errors;
 mod interworking;
 mod maintenance;

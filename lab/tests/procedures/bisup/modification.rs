@@ -88,3 +88,36 @@ fn only_the_calling_side_of_an_answered_call_may_ask() {
         b.west.released(legs.1, Cause::PROTOCOL_ERROR);
     });
 }
+
+#[test]
+fn a_second_request_does_not_disturb_the_first() {
+    BROADBAND.run(|b| {
+        let legs = b.answered(&[]);
+        b.pass_on(legs, K::Mod, &[(N::CellRate, &peak(900, 900))]);
+        b.east.say(legs.0, K::Mod, &[(N::CellRate, &peak(5, 5))]);
+        b.pass_back(legs, K::Moa, &[]);
+        assert_eq!(b.booked(), [[900; 2]; 2]);
+        b.hang_up(legs);
+    });
+}
+
+#[test]
+fn the_buffer_must_take_the_tolerance_at_the_new_rate() {
+    Setup { west: &ours_with("buffer = 10"), ..BROADBAND }.run(|b| {
+        let legs = b.answered(&[(N::Cdvt, &list(&[(Item::PEAK_CDVT, 100_000, 0)]))]);
+        b.east.say(legs.0, K::Mod, &[(N::CellRate, &peak(101, 100))]);
+        assert_eq!(b.east.hear(K::Mor).cause(), Cause::CELL_RATE);
+        b.hang_up(legs);
+    });
+}
+
+#[test]
+fn final_rates_above_those_asked_for_release_the_call() {
+    BROADBAND.run(|b| {
+        for rates in [peak(101, 100), peak(100, 100) + "be"] {
+            let (legs, _) = b.set_up(&[]);
+            b.west.say(legs.1, K::Anm, &[(N::CellRate, &rates)]);
+            b.torn_down(legs, Cause::CELL_RATE);
+        }
+    });
+}

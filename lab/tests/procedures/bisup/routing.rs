@@ -26,6 +26,7 @@ fn the_hop_counter_is_set_and_counted_down() {
         assert_eq!(b.onward(&[]).get(N::HopCounter).unwrap(), "09");
         assert_eq!(b.onward(&[(N::HopCounter, "02")]).get(N::HopCounter).unwrap(), "01");
         b.gives_up(&[(N::HopCounter, "01")], Cause::ROUTING_ERROR);
+        assert_eq!(b.notices()[0], "loop");
     });
 }
 
@@ -68,5 +69,22 @@ fn a_call_is_cranked_back_as_often_as_the_node_allows() {
             );
             assert_eq!(rel.get(N::Rerouting).unwrap(), offered);
         }
+    });
+}
+
+#[test]
+fn an_interworking_exchange_cranks_back_and_tells_the_narrowband_side_nothing_of_it() {
+    Setup { east: "", tables: "[bisup]\ncrankback = 2", ..BROADBAND }.run(|b| {
+        b.east.send(1, iam("49"));
+        for neighbour in [&b.west, &b.north] {
+            let sid = neighbour.accept().osid();
+            neighbour.say(
+                sid,
+                K::Rel,
+                &[(N::Cause, &cause(Cause::NO_ROUTE)), (N::Rerouting, "41")],
+            );
+            neighbour.hear(K::Rlc);
+        }
+        assert_eq!(released(&b.east, 1, Cause::NO_ROUTE).message().optional().count(), 0);
     });
 }

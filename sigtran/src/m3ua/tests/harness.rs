@@ -36,6 +36,7 @@ pub(super) fn relation((local, remote): (u32, u32), routes: &[(u16, usize)]) -> 
         network: NetworkIndicator::NATIONAL,
         service: ServiceIndicator::ISUP,
         routes: routes.iter().map(|&(link, place)| (LinkId(link), place)).collect(),
+        leaving: 0,
         hold_limit: 1 << 16,
     }
 }

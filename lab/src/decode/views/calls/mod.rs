@@ -9,7 +9,7 @@ use self::call::{Call, End};
 use self::report::Report;
 use super::{Form, Render};
 use crate::decode::bounded::Bounded;
-use crate::decode::{CallKey, Decoded, Stage, Summary};
+use crate::decode::{CallKey, Decoded, Protocol, Stage, Summary};
 
 const MAX_OPEN: usize = 1 << 17;
 
@@ -77,7 +77,14 @@ impl Render for Calls {
             _ if message.place.is_retransmission => Ok(()),
             Stage::Setup => self.begin(key, Call::new(message, label), out),
             Stage::ReleaseComplete => {
-                let circuit = self.open.remove(&key);
+                let mut circuit = self.open.remove(&key);
+                // B-ISUP's IAR is a release and its completion in one.
+                if let Some(circuit) = circuit
+                    .as_mut()
+                    .filter(|_| message.protocol == Protocol::Bisup && message.cause.is_some())
+                {
+                    circuit.call.learn(&Decoded { stage: Stage::Release, ..message.clone() });
+                }
                 self.end(circuit, End::Released, out)
             }
             Stage::Reset(circuits) => circuits.iter().try_for_each(|offset| {

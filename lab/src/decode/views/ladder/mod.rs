@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use trunkline_codec::mtp::PointCode;
 
-use super::text::details;
-use super::{Render, or_dash};
+use super::Render;
+use super::text::{details, identity};
 use crate::decode::{Decoded, Stage, Summary};
 
 const MAX_ARROWS: usize = 2000;
@@ -109,7 +109,7 @@ impl Render for Ladder {
             is_retransmission: message.place.is_retransmission,
             name: message.name,
             detail,
-            note: format!("{} CIC {}", message.protocol.name(), or_dash(message.cic)),
+            note: format!("{} {}", message.protocol.name(), identity(message)),
         });
         Ok(())
     }

@@ -1,0 +1,128 @@
+//! What the control thread does when a link or a trunk comes or goes.
+
+use std::ops::RangeInclusive;
+
+use trunkline_codec::Time;
+use trunkline_codec::bisup::{Kind, Resource};
+use trunkline_codec::isup::{Cic, Group};
+use trunkline_dataplane::LinkIndex;
+use trunkline_exchange::{PathOrder, Plan, TrunkId};
+use trunkline_sigtran::{LinkState, Notice, RelationStatus, Trouble};
+
+use super::Controller;
+use crate::maintenance::Desk;
+use crate::ranges;
+
+impl Controller {
+    pub(super) fn on_link(
+        &mut self,
+        now: Time,
+        link: LinkIndex,
+        state: LinkState,
+        trouble: Option<Trouble>,
+    ) {
+        let (subject, name) =
+            (format!("link \"{}\"", self.blueprint.links[link.index()].name), state.name());
+        match (state, trouble) {
+            _ if self.is_closing() || self.blueprint.links[link.index()].config.is_retired => {}
+            (LinkState::Active, None) => {
+                tracing::info!("{subject}: {name}");
+                self.alarms.clear(now, subject, "link");
+            }
+            (LinkState::Active, Some(trouble)) => {
+                self.alarms.notify(now, subject, "link", trouble.to_string())
+            }
+            (_, Some(trouble)) => {
+                self.alarms.raise(now, subject, "link", format!("{name}: {trouble}"))
+            }
+            (_, None) => tracing::debug!("{subject}: {name}"),
+        }
+    }
+
+    pub(super) fn on_trunk(&mut self, now: Time, id: TrunkId, notice: Notice) {
+        let subject = format!("trunk \"{}\"", self.blueprint.plan.trunk(id).name);
+        match notice {
+            _ if self.is_closing() => {}
+            Notice::Status(status) if self.blueprint.plan.trunk(id).circuits.is_empty() => {
+                self.trunks[id.index()].status = status
+            }
+            Notice::Status(status) => {
+                let was = std::mem::replace(&mut self.trunks[id.index()].status, status);
+                if status == RelationStatus::Paused {
+                    self.alarms.raise(
+                        now,
+                        subject,
+                        "paused",
+                        "paused: no link reaches the neighbour".into(),
+                    );
+                } else if was == RelationStatus::Paused {
+                    tracing::info!("{subject}: available");
+                    self.alarms.clear(now, subject, "paused");
+                    self.on_resume(now, id);
+                }
+            }
+            Notice::Superseded => {
+                let text =
+                    "another process has served it; its calls here are ended, and it will be reset";
+                self.alarms.notify(now, subject, "superseded", text.into());
+                let trunk = &mut self.trunks[id.index()];
+                trunk.was_reset = false;
+                if trunk.status != RelationStatus::Paused {
+                    self.on_resume(now, id);
+                }
+            }
+            Notice::Reachable if self.trunks[id.index()].status == RelationStatus::Paused => {}
+            Notice::Reachable => {
+                let (procedures, mut desk) = self.desk(now);
+                procedures.maintenance.resume(&mut desk, id);
+            }
+            Notice::Congestion => {
+                let (procedures, mut desk) = self.desk(now);
+                procedures.restraints.on_congestion(&mut desk, id);
+            }
+            Notice::UserUnavailable(cause) => {
+                let (procedures, mut desk) = self.desk(now);
+                procedures.restraints.on_user_part_lost(&mut desk, id, cause);
+            }
+        }
+    }
+
+    /// The first time that a trunk comes up, nothing is known of its circuits (Q.767 D.2.10.3).
+    pub(super) fn on_resume(&mut self, now: Time, trunk: TrunkId) {
+        let was_reset = std::mem::replace(&mut self.trunks[trunk.index()].was_reset, true);
+        let (procedures, mut desk) = self.desk(now);
+        procedures.restraints.on_user_part_heard(&mut desk, trunk);
+        procedures.maintenance.resume(&mut desk, trunk);
+        if !was_reset {
+            self.bring_into_service(now, trunk, &self.plan().trunk(trunk).circuits);
+        }
+    }
+
+    /// Resets circuits, or all paths of a B-ISUP trunk, and gives them the operator's blocks.
+    pub(super) fn bring_into_service(
+        &mut self,
+        now: Time,
+        id: TrunkId,
+        circuits: &[RangeInclusive<Cic>],
+    ) {
+        let (plan, mailbox, alarms) = (&*self.blueprint.plan, &mut self.mailbox, &mut self.alarms);
+        let (trunk, mut desk) =
+            (plan.trunk(id), Desk { now, plan, mailbox, alarms, outcomes: &mut self.outcomes });
+        for path in &trunk.broadband.paths {
+            desk.mailbox
+                .order_paths(id, PathOrder::Ask(Kind::Rsm, Resource::Path(path.vpci), None));
+        }
+        for (cic, range) in Plan::runs(ranges::codes(circuits).filter(|_| !trunk.is_bisup())) {
+            desk.order(id, Group::reset(cic, range), None);
+        }
+        for is_hardware in [false, true] {
+            let saved = self.blocks.of(&trunk.name, is_hardware);
+            desk.set_blocked(
+                id,
+                &ranges::common(saved, &ranges::blockable(trunk, circuits)),
+                (true, is_hardware),
+                None,
+            );
+        }
+    }
+}

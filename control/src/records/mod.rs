@@ -1,0 +1,199 @@
+//! Call records: a thread of their own takes them from the workers and writes them to files, so
+//! that neither a worker nor the control thread ever waits for the disk.
+
+mod files;
+mod format;
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
+use std::time::{Duration, SystemTime};
+
+use serde::Deserialize;
+use trunkline_codec::Time;
+use trunkline_dataplane::RecordQueue;
+use trunkline_dataplane::threads::Clock;
+use trunkline_exchange::Plan;
+
+use self::files::Files;
+use self::format::Formatter;
+
+/// The most records of one worker that are written at once.
+const BATCH: usize = 2048;
+/// How long the thread rests when it has caught up, and after a failure.
+const REST: Duration = Duration::from_millis(10);
+const RETRY: Duration = Duration::from_millis(200);
+/// A write or a sync that takes this long raises the alarm.
+const SLOW: Duration = Duration::from_secs(2);
+
+/// How records are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum RecordFormat {
+    /// An object a line.
+    #[default]
+    #[serde(alias = "json")]
+    Jsonl,
+    /// A row each, under a header.
+    Csv,
+}
+
+/// The checked `[records]` table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RecordsConfig {
+    /// Where the files go.
+    pub directory: PathBuf,
+    /// How they are written.
+    pub format: RecordFormat,
+    /// A file is closed at this age, or with this many octets.
+    pub rotate: (Duration, u64),
+    /// The longest that a written record waits to be synced.
+    pub sync: Duration,
+    /// How many may wait at each worker.
+    pub backlog: usize,
+    /// Whether calls go on when no more may wait.
+    pub may_lose: bool,
+}
+
+/// What the recorder shares with the control thread.
+#[derive(Debug)]
+pub(crate) struct Watch {
+    plan: Mutex<Arc<Plan>>,
+    trouble: Mutex<Option<String>>,
+    /// When the recorder last came round.
+    beat: AtomicU64,
+    written: AtomicU64,
+    is_stopping: AtomicBool,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Watch {
+    /// It must have a plan before any worker does.
+    pub(crate) fn set_plan(&self, plan: &Arc<Plan>) {
+        *lock(&self.plan) = plan.clone();
+    }
+
+    pub(crate) fn written(&self) -> u64 {
+        self.written.load(Relaxed)
+    }
+
+    pub(crate) fn trouble(&self, now: Time) -> Option<String> {
+        let is_slow = now > Time(self.beat.load(Relaxed)) + SLOW;
+        lock(&self.trouble)
+            .clone()
+            .or_else(|| is_slow.then(|| "the disk is too slow, so records are waiting".into()))
+    }
+}
+
+/// The thread that writes records.
+pub(crate) struct Recorder {
+    pub(crate) watch: Arc<Watch>,
+    thread: JoinHandle<Result<(), String>>,
+}
+
+struct Writer {
+    config: RecordsConfig,
+    queues: Vec<RecordQueue>,
+    formatter: Formatter,
+    files: Files,
+    /// Records that are formatted and not yet written, and how many.
+    pending: (Vec<u8>, usize),
+    watch: Arc<Watch>,
+    clock: Clock,
+}
+
+impl Recorder {
+    pub(crate) fn start(
+        config: &RecordsConfig,
+        (node, plan): (&str, &Arc<Plan>),
+        queues: Vec<RecordQueue>,
+        clock: Clock,
+    ) -> io::Result<Self> {
+        let (trouble, beat, written, is_stopping) = Default::default();
+        let watch =
+            Arc::new(Watch { plan: Mutex::new(plan.clone()), trouble, beat, written, is_stopping });
+        let formatter = Formatter::new(config.format, node);
+        let files = Files::open(config, formatter.header())?;
+        let writer = Writer {
+            config: config.clone(),
+            queues,
+            formatter,
+            files,
+            pending: (Vec::new(), 0),
+            watch: watch.clone(),
+            clock,
+        };
+        Ok(Self {
+            watch,
+            thread: std::thread::Builder::new().name("records".into()).spawn(|| writer.run())?,
+        })
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        self.thread.is_finished()
+    }
+
+    /// Writes what is left, once the workers have stopped. It fails with what could not be written.
+    pub(crate) fn finish(self) -> Result<(), String> {
+        self.watch.is_stopping.store(true, Relaxed);
+        self.thread.join().unwrap_or_else(|_| Err("the thread that writes them has failed".into()))
+    }
+}
+
+impl Writer {
+    fn run(mut self) -> Result<(), String> {
+        loop {
+            // A node that is dropped lets go of the watch, and that stops it too.
+            let is_last =
+                self.watch.is_stopping.load(Relaxed) || Arc::strong_count(&self.watch) == 1;
+            self.watch.beat.store(self.clock.now().0, Relaxed);
+            let outcome = self.step();
+            let waiting =
+                self.pending.1 + self.queues.iter().map(RecordQueue::waiting).sum::<usize>();
+            let is_full = self.queues.iter().any(|queue| queue.waiting() >= self.config.backlog);
+            let then = if self.config.may_lose {
+                "records are lost, and counted"
+            } else {
+                "new calls are refused"
+            };
+            let directory = self.config.directory.display();
+            *lock(&self.watch.trouble) = match &outcome {
+                Err(error) => Some(format!(
+                    "cannot write in {directory}: {error}; once the backlog is full, {then}"
+                )),
+                Ok(()) => is_full.then(|| format!("the disk does not keep up, so {then}")),
+            };
+            match outcome {
+                Err(error) if is_last => {
+                    let _ = self.files.close();
+                    return Err(format!("{waiting} could not be written in {directory}: {error}"));
+                }
+                Ok(()) if is_last && waiting == 0 => {
+                    return self.files.close().map_err(|error| error.to_string());
+                }
+                Err(_) => std::thread::sleep(RETRY),
+                Ok(()) if waiting < BATCH && !is_last => std::thread::sleep(REST),
+                Ok(()) => {}
+            }
+        }
+    }
+
+    fn step(&mut self) -> io::Result<()> {
+        let (text, count) = &mut self.pending;
+        for queue in self.queues.iter_mut().filter(|_| text.is_empty()).collect::<Vec<_>>() {
+            // The plan is read after the records are counted, so it knows all their trunks.
+            let (most, plan) = (queue.waiting().min(BATCH), lock(&self.watch.plan).clone());
+            self.formatter.set_clock(self.clock.now(), SystemTime::now());
+            *count += queue.take(most, |record| self.formatter.write(&plan, record, text));
+        }
+        self.files.append(self.clock.now(), text)?;
+        text.clear();
+        self.watch.written.fetch_add(std::mem::take(count) as u64, Relaxed);
+        self.files.tend(self.clock.now())
+    }
+}
