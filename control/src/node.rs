@@ -263,7 +263,9 @@ impl Node {
         }
         for (ticket, response) in self.controller.responses() {
             // An operator who has gone away needs no answer.
-            let _ = self.asked.remove(&ticket).map(|reply| reply.send(response));
+            if let Some(reply) = self.asked.remove(&ticket) {
+                let _ = reply.send(response);
+            }
         }
         Ok(())
     }

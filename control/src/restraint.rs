@@ -2,6 +2,7 @@
 //! congestion (Q.767 D.2.11, D.2.12.1) and of the neighbour's user part (Q.767 4.1.10).
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use trunkline_codec::Time;
 use trunkline_codec::bisup::{Kind, Writer};
@@ -14,8 +15,18 @@ use crate::maintenance::Desk;
 
 /// Each indication of congestion on the way takes this share of the calls off, in percent.
 const STEP: u8 = 25;
-/// The share that each automatic congestion level takes off.
-const REFUSED_AT_LEVEL: [u8; 2] = [50, 90];
+/// The share that each automatic congestion level takes off at first, and the part of the rest that
+/// it takes each time that it is reported again.
+const REFUSED_AT_LEVEL: [(u8, u8); 2] = [(50, 8), (90, 30)];
+/// The most that is taken off so. The releases of the rest are how the neighbour is heard.
+const MOST_REFUSED: u8 = 97;
+/// When none is reported for this long, this part of what is let through is added to it.
+const RECOVERY: (Duration, u8) = (Duration::from_millis(150), 6);
+
+/// So many percent of what is let through, and at least one.
+fn part_of_rest(refused: u8, percent: u8) -> u8 {
+    (u16::from(100 - refused) * u16::from(percent) / 100).max(1) as u8
+}
 
 /// A timer that does not run is `Time::NEVER`.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +36,10 @@ struct Causes {
     /// T29.
     deaf_until: Time,
     t30: Time,
-    level_ends: [Time; REFUSED_AT_LEVEL.len()],
+    /// The share taken off for the neighbour's overload, when it next falls, and when it ends.
+    shed: u8,
+    recovery: Time,
+    tacc: Time,
     t4: Time,
     /// The neighbour has no B-ISUP, so it is not tested (Q.2764 3.4.3).
     is_unequipped: bool,
@@ -36,20 +50,20 @@ impl Causes {
         reduced: 0,
         deaf_until: Time::ZERO,
         t30: Time::NEVER,
-        level_ends: [Time::NEVER; _],
+        shed: 0,
+        recovery: Time::NEVER,
+        tacc: Time::NEVER,
         t4: Time::NEVER,
         is_unequipped: false,
     };
 
     fn restraint(&self) -> Restraint {
-        let levels = REFUSED_AT_LEVEL.into_iter().zip(self.level_ends);
-        let standing = levels.filter(|&(_, ends)| ends != Time::NEVER);
-        let refused = standing.map(|(refused, _)| refused).fold(self.reduced, u8::max);
+        let refused = self.shed.max(self.reduced);
         Restraint { refused, user_part_down: self.t4 != Time::NEVER || self.is_unequipped }
     }
 
     fn deadline(&self) -> Time {
-        self.level_ends.into_iter().fold(self.t30.min(self.t4), Time::min)
+        self.t30.min(self.t4).min(self.recovery).min(self.tacc)
     }
 }
 
@@ -84,8 +98,15 @@ impl Restraints {
     /// A release says that the neighbour is overloaded, which holds for all its trunks.
     pub(crate) fn on_overload(&mut self, desk: &mut Desk, trunk: TrunkId, level: u8) {
         for trunk in desk.plan.with_siblings(trunk) {
-            let ends = desk.now + desk.plan.trunk(trunk).timers[Timer::Tacc];
-            self.change(desk, trunk, |causes| causes.level_ends[usize::from(level > 1)] = ends);
+            let (now, tacc) = (desk.now, desk.plan.trunk(trunk).timers[Timer::Tacc]);
+            let (first, again) = REFUSED_AT_LEVEL[usize::from(level > 1)];
+            self.change(desk, trunk, |causes| {
+                causes.shed = match causes.shed {
+                    0 => first,
+                    shed => MOST_REFUSED.min(shed + part_of_rest(shed, again)),
+                };
+                (causes.recovery, causes.tacc) = (now + RECOVERY.0, now + tacc);
+            });
         }
     }
 
@@ -147,8 +168,13 @@ impl Restraints {
         for (id, t4) in due.map(|(&id, causes)| (id, causes.t4)).collect::<Vec<_>>() {
             let trunk = desk.plan.trunk(id);
             self.change(desk, id, |causes| {
-                causes.level_ends =
-                    causes.level_ends.map(|ends| if ends <= now { Time::NEVER } else { ends });
+                if causes.recovery <= now {
+                    causes.shed = causes.shed.saturating_sub(part_of_rest(causes.shed, RECOVERY.1));
+                    causes.recovery = now + RECOVERY.0;
+                }
+                if causes.shed == 0 || causes.tacc <= now {
+                    (causes.shed, causes.recovery, causes.tacc) = (0, Time::NEVER, Time::NEVER);
+                }
                 if causes.t30 <= now {
                     causes.reduced -= STEP;
                     causes.t30 = if causes.reduced > 0 {
@@ -188,7 +214,8 @@ impl Restraints {
             0 => desk.alarms.clear(desk.now, subject, "congestion"),
             share => {
                 let text = format!(
-                    "the neighbour or the way to it is congested; {share}% of ordinary calls are kept off"
+                    "the neighbour or the way to it is congested; up to {}% of ordinary calls are kept off",
+                    share.next_multiple_of(STEP)
                 );
                 desk.alarms.raise(desk.now, subject, "congestion", text);
             }

@@ -66,6 +66,12 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
+    /// Whether the application may offer its next call to a trunk, by what is known of congestion.
+    #[inline]
+    pub fn may_offer(&mut self, trunk: TrunkId) -> bool {
+        self.shard.trunks[trunk.index()].throttle.admits()
+    }
+
     /// Why the node takes no new call on a circuit now, if it does not.
     #[inline]
     pub(crate) fn bar(&mut self, slot: Slot, has_priority: bool) -> Option<Cause> {

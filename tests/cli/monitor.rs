@@ -40,7 +40,7 @@ fn health_and_metrics_follow_the_node_and_nothing_can_be_changed() {
     let metrics = ask(address, "GET /metrics");
     for line in [
         "trunkline_calls_answered_total 7",
-        r#"trunkline_trunk_available{trunk="<b id=x>\"west\"</b>"} 1"#,
+        r#"trunkline_trunk_available{trunk="<b id=x>\"west\"</b>",protocol="isup",point_code="2000"} 1"#,
     ] {
         assert!(metrics.lines().any(|found| found == line), "{metrics}");
     }

@@ -52,7 +52,7 @@ fn bisup_runs_on_an_operators_codes_and_its_trace_is_read_by_them() {
     file.edit("circuits = \"1-31,33-63\"", trunk);
     let codes = file.beside("codes.toml");
     std::fs::write(&codes, "[messages]\nIAM = 0x06").unwrap();
-    assert!(ends_with(2, &mut trunkline(&["check", &file.path])).1.contains("codes.toml:2"));
+    assert!(ends_with(2, &mut trunkline(&["check", &file.path])).1.contains("have the same code"));
     std::fs::write(&codes, "[messages]\nIAM = 0xf0").unwrap();
     let _node = file.run();
     let _load = file.load(&["--rate", "50", "--hold", "200ms", "--duration", "2m", "--mix", "dbr"]);

@@ -13,12 +13,13 @@ use crate::support::{File, ends_with, trunkline, wait_until};
 fn an_operators_blocks_outlive_a_kill() {
     let file = File::example();
     let node = file.run();
-    let _neighbours = file.load(&["--calls", "1", "--hold", "2m"]);
+    let neighbours = file.load(&["--calls", "1", "--hold", "2m"]);
     let blocked = || file.show("trunks")[1]["blocked"].take();
     wait_until(|| file.counter("calls_answered") == 1);
     ends_with(0, &mut file.command(&["block", "west", "40-44"]));
-    drop(node);
-    let node = file.run();
+    drop((node, neighbours));
+    let (node, _neighbours) = (file.run(), file.load(&["--calls", "1", "--hold", "2m"]));
+    wait_until(|| file.counter("calls_answered") == 1);
     assert_eq!(blocked(), 5);
     drop(node);
     std::fs::write(file.beside("state/blocks.json"), "{\"version\":2}").unwrap();

@@ -210,7 +210,8 @@ impl Bat {
             ElementId::BNC_ID => self.bnc_id = BncId(content.try_into().ok()?),
             ElementId::ADDRESS => self.address = Nsap(content.try_into().ok()?),
             ElementId::CHARACTERISTICS => self.characteristics = Characteristics(*content.first()?),
-            ElementId::CODEC => self.codec = codec(content),
+            // One that cannot be held becomes "no indication", which is in no list.
+            ElementId::CODEC => self.codec = codec(content).or(codec(&[0, 0])),
             ElementId::CODEC_LIST => {
                 for element in elements(content) {
                     let (id, _, content) = element?;

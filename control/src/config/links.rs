@@ -153,6 +153,7 @@ fn association(
         send_buffer: source
             .within(&link.send_buffer, 16_384..=1 << 30)?
             .unwrap_or(default.send_buffer),
+        bundles: link.bundle.unwrap_or(default.bundles),
         path_retries: source.within(&link.path_retries, 0..=100)?.unwrap_or(default.path_retries),
         association_retries: source
             .within(&link.association_retries, 1..=100)?

@@ -113,6 +113,8 @@ impl NodeConfig {
         plan.settings.apm_buffers = buffers.unwrap_or(plan.settings.apm_buffers);
         plan.settings.broadband = broadband::settings(source, &file.bisup)?;
         plan.settings.has_bearer = file.bearer.has_controller();
+        plan.settings.shed_after =
+            node.shed_after.as_ref().map_or(plan.settings.shed_after, |span| span.0);
         plan.settings.keeps_records = file.records.is_some();
         let state_dir = state_dir(source, node.state_dir.as_deref());
         Ok(Self {

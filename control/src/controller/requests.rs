@@ -111,6 +111,7 @@ impl Controller {
                     alarms: self.alarms.view(now),
                     records_written: self.records.as_ref().map_or(0, |watch| watch.written()),
                     is_stopping: self.stopping.is_some(),
+                    uptime: now - Time::ZERO,
                     parts: &parts,
                 };
                 Some(survey.answer(&request))

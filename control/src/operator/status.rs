@@ -18,6 +18,8 @@ pub struct Status {
     pub name: String,
     /// Why it cannot take calls, if it cannot.
     pub problem: Option<String>,
+    /// How long the node has run.
+    pub uptime_seconds: f64,
     /// Its links.
     pub links: Vec<LinkView>,
     /// Its trunks.
@@ -84,6 +86,7 @@ impl Survey<'_> {
         Status {
             name: self.name.to_owned(),
             problem,
+            uptime_seconds: self.uptime.as_secs_f64(),
             links: self.links(),
             trunks,
             paths: self.paths(),

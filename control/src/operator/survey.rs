@@ -26,6 +26,7 @@ pub(crate) struct Survey<'a> {
     pub(crate) alarms: Alarms,
     pub(crate) records_written: u64,
     pub(crate) is_stopping: bool,
+    pub(crate) uptime: std::time::Duration,
     pub(crate) parts: &'a [Inspection],
 }
 

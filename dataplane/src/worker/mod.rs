@@ -193,7 +193,9 @@ impl Worker {
             }));
         }
         self.meter.on_burst(most);
-        self.meter.load.overload = (self.overload.level(now, most >= BURST || !core.room), 0);
+        let (is_behind, patience) =
+            (most >= BURST || !core.room, core.topology.plan.settings.shed_after);
+        self.meter.load.overload = self.overload.judge(now, is_behind, patience);
         core.shard.set_overload(self.meter.load.overload.0, self.meter.load.overload.1);
         let busy = self.read_mail() || most > 0;
         self.run_timers(now);

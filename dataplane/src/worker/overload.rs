@@ -1,34 +1,51 @@
-//! When a worker tells its neighbours that it is overloaded (Q.767 D.2.12.2).
+//! How a worker sheds load: the share of new calls that it refuses, and the automatic congestion
+//! level that asks its neighbours to send fewer (Q.767 D.2.12.2).
+//!
+//! SCTP's flow control keeps a backlog at the sender, where its length cannot be seen. What can be
+//! seen is that it never ends. So the share rises while a backlog stands, and falls when none does.
 
 use std::time::Duration;
 
 use trunkline_codec::Time;
 
-/// How long a worker must have been behind without a break, for levels 1 and 2.
-const THRESHOLDS: [Duration; 2] = [Duration::from_millis(100), Duration::from_secs(1)];
-/// How long a level stands after that.
-const HOLD: Duration = Duration::from_secs(1);
+/// The time in which the share goes from none to all, and back.
+const RISE: Duration = Duration::from_millis(500);
+const FALL: Duration = Duration::from_millis(250);
+/// The most that one step adds, so that a worker that was once kept from its core sheds nothing.
+const LONGEST_STEP: Duration = Duration::from_millis(25);
+/// From this share on, the level is 2.
+const SEVERE: u8 = 50;
 
 #[derive(Debug, Default)]
 pub(super) struct Overload {
-    behind_since: Option<Time>,
-    level_ends: [Time; THRESHOLDS.len()],
+    last: Time,
+    /// How long the backlog has stood.
+    backlog: Duration,
+    /// The share, as a part of [`RISE`].
+    pressure: Duration,
 }
 
 impl Overload {
-    /// The automatic congestion level, or zero. A worker is behind while a port has more than it
-    /// takes in a step, or while the node keeps its receive windows closed.
+    /// The level, or zero, and the share in percent. A worker is behind while a port has more than
+    /// it takes in a step, or while the node keeps its receive windows closed.
     #[inline]
-    pub(super) fn level(&mut self, now: Time, is_behind: bool) -> u8 {
-        if let Some(since) = self.behind_since {
-            for (ends, threshold) in self.level_ends.iter_mut().zip(THRESHOLDS) {
-                if now >= since + threshold {
-                    *ends = now + HOLD;
-                }
-            }
+    pub(super) fn judge(&mut self, now: Time, is_behind: bool, patience: Duration) -> (u8, u8) {
+        let last = std::mem::replace(&mut self.last, now);
+        if !is_behind && self.backlog.is_zero() && self.pressure.is_zero() {
+            return (0, 0);
         }
-        self.behind_since = is_behind.then(|| self.behind_since.unwrap_or(now));
-        self.level_ends.iter().map(|&ends| u8::from(now < ends)).sum()
+        let elapsed = now - last;
+        self.backlog =
+            if is_behind { self.backlog + elapsed.min(LONGEST_STEP) } else { Duration::ZERO };
+        let stands = self.backlog > patience;
+        self.pressure = match stands {
+            true => RISE.min(self.pressure + elapsed.min(LONGEST_STEP)),
+            false => {
+                self.pressure.saturating_sub(elapsed.min(FALL) * RISE.div_duration_f32(FALL) as u32)
+            }
+        };
+        let share = self.pressure.as_nanos().div_ceil(RISE.as_nanos() / 100) as u8;
+        (if stands { 1 + u8::from(share >= SEVERE) } else { 0 }, share)
     }
 }
 
@@ -36,22 +53,26 @@ impl Overload {
 mod tests {
     use super::*;
 
+    const PATIENCE: Duration = Duration::from_millis(100);
+
+    fn at(millis: u64) -> Time {
+        Time::ZERO + Duration::from_millis(millis)
+    }
+
     #[test]
-    fn the_level_follows_an_unbroken_backlog_and_outlasts_it_by_a_second() {
+    fn the_share_rises_with_an_unbroken_backlog_and_falls_after_it() {
         let mut overload = Overload::default();
-        let steps = [
-            (0, true, 0),
-            (99, false, 0),
-            (100, true, 0),
-            (199, true, 0),
-            (200, true, 1),
-            (1100, false, 2),
-            (2099, false, 2),
-            (2100, false, 0),
-        ];
-        for (millis, is_behind, level) in steps {
-            let now = Time::ZERO + Duration::from_millis(millis);
-            assert_eq!(overload.level(now, is_behind), level, "at {millis} ms");
+        let seen: Vec<_> =
+            (0..=1000).map(|ms| overload.judge(at(ms), ms <= 700, PATIENCE)).collect();
+        let expected = [(0, 0), (1, 1), (1, 20), (2, 50), (2, 100), (0, 60), (0, 0)];
+        assert_eq!([100, 101, 200, 350, 700, 800, 950].map(|ms| seen[ms]), expected);
+    }
+
+    #[test]
+    fn neither_a_broken_backlog_nor_one_long_pause_sheds_anything() {
+        let mut overload = Overload::default();
+        for ms in (0..1000).chain(5000..5020) {
+            assert_eq!(overload.judge(at(ms), ms % 50 != 49, PATIENCE), (0, 0), "at {ms} ms");
         }
     }
 }

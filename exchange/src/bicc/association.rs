@@ -77,6 +77,8 @@ pub(super) struct Association {
     pub(super) codecs: Codecs,
     pub(super) codec: Option<Codec>,
     pub(super) change: Change,
+    /// The codecs that remain available if that succeeds.
+    pub(super) proposed: Codecs,
 }
 
 /// What call control is to do for a leg.
@@ -179,6 +181,7 @@ impl Machine<'_, '_> {
             ) => self.on_address(bat),
             (Stage::AwaitingBearer, A::SELECTED_CODEC) if has(Flags::NEGOTIATING) => {
                 self.on_selected(bat);
+                self.wait(Stage::AwaitingBearer);
                 self.finish_if_there();
             }
             // It has come after Tcodec, when the other leg had been told that none would.
@@ -218,7 +221,7 @@ impl Machine<'_, '_> {
             }
             (Stage::TakingIdle, BearerAnswer::Established) => self.confirm(Some(Action::SWITCHED)),
             (Stage::Establishing, BearerAnswer::Idle(bnc_id)) => self.offer_idle(bnc_id),
-            (_, BearerAnswer::WantsCodec(codec)) => self.ask_for_change(codec, false),
+            (_, BearerAnswer::WantsCodec(codec)) => self.ask_for_change(codec, None),
             (Stage::Up, BearerAnswer::CodecChanged) => self.answer_change(true),
             (Stage::Up, BearerAnswer::CodecRefused) => self.answer_change(false),
             _ => {}

@@ -58,8 +58,7 @@ impl Machine<'_, '_> {
                 self.select_if_chosen();
             }
             (_, Action::MODIFY_CODEC) => {
-                self.withdraw_codecs(bat);
-                bat.codec.into_iter().for_each(|codec| self.ask_for_change(codec, true))
+                bat.codec.into_iter().for_each(|codec| self.ask_for_change(codec, Some(bat.codecs)))
             }
             (Stage::Up, Action::CODEC_MODIFIED | Action::CODEC_NOT_MODIFIED) => {
                 let is_changed = bat.action == Action::CODEC_MODIFIED;
@@ -125,10 +124,9 @@ impl Machine<'_, '_> {
     }
 
     /// A request for a change may shorten the list of those that remain available (5.17).
-    fn withdraw_codecs(&mut self, bat: &Bat) {
-        if self.own.stage == Stage::Up && !bat.codecs.is_empty() {
-            self.own.codecs = common(&self.own.codecs, &bat.codecs);
-        }
+    fn propose(&mut self, list: &Codecs) {
+        self.own.proposed =
+            if list.is_empty() { self.own.codecs } else { common(&self.own.codecs, list) };
     }
 
     fn may_change_to(&self, codec: &Codec) -> bool {
@@ -137,7 +135,8 @@ impl Machine<'_, '_> {
 
     /// Our controller or the other leg wants another codec. When two changes cross, the one in the
     /// direction of the call wins.
-    pub(super) fn ask_for_change(&mut self, codec: Codec, for_other_leg: bool) {
+    pub(super) fn ask_for_change(&mut self, codec: Codec, other_legs_list: Option<Codecs>) {
+        let for_other_leg = other_legs_list.is_some();
         if for_other_leg && matches!(self.own.change, Change::Received(_)) {
             if !self.leg.is_outgoing {
                 return;
@@ -148,9 +147,10 @@ impl Machine<'_, '_> {
             return self.report_change(codec, for_other_leg, false);
         }
         self.own.change = Change::Sent { codec, for_other_leg };
+        self.propose(&other_legs_list.unwrap_or_default());
         self.send(&Bat {
             codec: Some(codec),
-            codecs: self.own.codecs,
+            codecs: self.own.proposed,
             ..Bat::new(Action::MODIFY_CODEC)
         });
         self.cause(Effect::Start(Timer::Tbearer));
@@ -167,6 +167,7 @@ impl Machine<'_, '_> {
 
     fn report_change(&mut self, codec: Codec, to_other_leg: bool, is_changed: bool) {
         if is_changed {
+            self.own.codecs = self.own.proposed;
             self.settle_on(codec);
             self.cause(Effect::Count(Count::CodecChanges));
         }
@@ -182,7 +183,6 @@ impl Machine<'_, '_> {
         if !self.leg.is_outgoing && matches!(self.own.change, Change::Sent { .. }) {
             self.on_change_answered(false);
         }
-        self.withdraw_codecs(bat);
         let Some(codec) = bat
             .codec
             .or(self.own.codec)
@@ -191,11 +191,12 @@ impl Machine<'_, '_> {
             return self.send(&Bat::new(Action::CODEC_NOT_MODIFIED));
         };
         self.own.change = Change::Received(codec);
+        self.propose(&bat.codecs);
         self.cause(Effect::Start(Timer::Tbearer));
         self.cause(match self.own.flags.contains(Flags::TANDEM) {
             true => Effect::TellOtherLeg(Bat {
                 codec: Some(codec),
-                codecs: self.own.codecs,
+                codecs: self.own.proposed,
                 ..Bat::new(Action::MODIFY_CODEC)
             }),
             false => Effect::Ask(BearerAction::ChangeCodec(codec)),
@@ -205,7 +206,9 @@ impl Machine<'_, '_> {
     pub(super) fn answer_change(&mut self, is_changed: bool) {
         let Change::Received(codec) = self.own.change else { return };
         self.own.change = Change::None;
-        self.own.codec = if is_changed { Some(codec) } else { self.own.codec };
+        if is_changed {
+            (self.own.codec, self.own.codecs) = (Some(codec), self.own.proposed);
+        }
         self.cause(Effect::StopTimer);
         self.send(&Bat::new(outcome(is_changed)));
     }

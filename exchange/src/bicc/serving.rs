@@ -59,6 +59,13 @@ impl<O: Output> Step<'_, O> {
         let negotiates = self.plan.serves(far)
             && self.plan.trunk(far).negotiates_codecs
             && !self.trunk_of(slot).terminates;
+        let is_selecting =
+            self.with_association(slot, |machine| machine.own.stage == Stage::Selecting);
+        if is_selecting
+            && self.call(slot).is_some_and(|call| call.marks.contains(Marks::AWAITS_COT))
+        {
+            self.start(slot, Timer::T8);
+        }
         self.run(slot, |machine| machine.on_routed(negotiates))
     }
 
@@ -90,6 +97,13 @@ impl<O: Output> Step<'_, O> {
     fn awaits_routing(&mut self, slot: Slot) -> bool {
         matches!(self.circuit(slot).state, State::Outgoing(call) if call.phase == Phase::Calling)
             && self.with_association(slot, |machine| machine.own.flags.contains(Flags::NEGOTIATING))
+    }
+
+    /// COT needs the bearers before, which need our codec, which needs the whole number.
+    pub(crate) fn awaits_digits_for_codec(&mut self, slot: Slot) -> bool {
+        self.serves(slot)
+            && self.call(slot).is_some_and(|call| call.phase == Phase::Collecting)
+            && self.with_association(slot, |machine| machine.own.stage == Stage::Selecting)
     }
 
     /// Ends a leg whose bearer has failed. Before its IAM has gone, the call tries the next trunk.

@@ -164,6 +164,9 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn offer_idle(&mut self, bnc_id: BncId) {
+        if self.own.codec.is_some() {
+            return self.fail(Cause::RESOURCE_UNAVAILABLE);
+        }
         self.send(&Bat { bnc_id, ..Bat::new(Action::USE_IDLE) });
         self.wait(Stage::OfferingIdle);
     }

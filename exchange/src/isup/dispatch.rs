@@ -147,6 +147,7 @@ impl<O: Output> Step<'_, O> {
                 (Count::T7Expired, Cause::ADDRESS_INCOMPLETE)
             }
             Timer::T7 => (Count::T7Expired, Cause::NORMAL_UNSPECIFIED),
+            Timer::T8 if self.awaits_digits_for_codec(slot) => return self.start(slot, Timer::T8),
             Timer::T8 => (Count::T8Expired, Cause::NORMAL_UNSPECIFIED),
             Timer::T9 => (Count::T9Expired, Cause::NO_ANSWER),
             Timer::T33 => (Count::T33Expired, Cause::NORMAL_UNSPECIFIED),

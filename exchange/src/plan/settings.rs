@@ -1,5 +1,7 @@
 //! What is set for a node as a whole.
 
+use std::time::Duration;
+
 use trunkline_codec::isup::DigitString;
 
 use super::BroadbandSettings;
@@ -19,6 +21,8 @@ pub struct Settings {
     pub apm_buffers: usize,
     /// Whether each call attempt leaves a record.
     pub keeps_records: bool,
+    /// How long a worker may stay behind before it refuses new calls.
+    pub shed_after: Duration,
     /// What is set for B-ISUP.
     pub broadband: BroadbandSettings,
 }
@@ -33,6 +37,7 @@ impl Default for Settings {
             address,
             apm_buffers: 256,
             keeps_records: false,
+            shed_after: Duration::from_millis(100),
             broadband,
         }
     }

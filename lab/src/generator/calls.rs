@@ -110,6 +110,11 @@ impl Switchboard {
         self.up
     }
 
+    /// Whether congestion control lets the next call out.
+    pub(super) fn may_offer(&self, calls: &mut Calls) -> bool {
+        calls.may_offer(self.from[next_turn(self.turns.0, self.from.len())])
+    }
+
     /// Begins a call that was due at `due`. Returns whether there was a circuit for it.
     pub(super) fn place(&mut self, calls: &mut Calls, due: Time) -> bool {
         let Some(&index) = self.free.last() else { return false };

@@ -33,6 +33,8 @@ pub(super) struct Pacer {
     hold: Duration,
     held: usize,
     first_alone: bool,
+    /// Congestion control has passed the next call, which waits for a circuit.
+    is_admitted: bool,
     last_placed: Time,
     next_sweep: Time,
 }
@@ -53,6 +55,7 @@ impl Pacer {
             hold: traffic.hold,
             held: traffic.held,
             first_alone: traffic.first_alone,
+            is_admitted: false,
             last_placed: now,
             next_sweep: now + SWEEP,
         }
@@ -101,12 +104,19 @@ impl Pacer {
             if due > calls.now {
                 return due;
             }
-            if !board.place(calls, due) {
-                if calls.now < due + LATEST {
-                    return calls.now + RETRY;
-                }
+            let failure = if !std::mem::take(&mut self.is_admitted) && !board.may_offer(calls) {
+                Some(Failure::KeptBack)
+            } else if board.place(calls, due) {
+                None
+            } else if calls.now < due + LATEST {
+                self.is_admitted = true;
+                return calls.now + RETRY;
+            } else {
+                Some(Failure::NoCircuit)
+            };
+            if let Some(failure) = failure {
                 board.results.attempted += 1;
-                board.results.record(Err(Failure::NoCircuit));
+                board.results.record(Err(failure));
             }
             self.placed += 1;
         }

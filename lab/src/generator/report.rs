@@ -16,6 +16,8 @@ pub(super) enum Failure {
     Released(Cause),
     /// The generator itself had no circuit.
     NoCircuit,
+    /// It kept the call back, since the node had said that it is congested.
+    KeptBack,
     /// A message arrived that was not the one sent.
     Altered,
     /// The call was answered without reaching the destination.
@@ -28,6 +30,7 @@ impl Failure {
         match self {
             Self::Released(cause) => format!("cause_{}", cause.0),
             Self::NoCircuit => "no_circuit".into(),
+            Self::KeptBack => "kept_back".into(),
             Self::Altered => "altered".into(),
             Self::FalseAnswer => "false_answer".into(),
             Self::Timeout => "timeout".into(),
@@ -42,6 +45,7 @@ impl fmt::Display for Failure {
                 write!(f, "cause {} ({})", cause.0, cause.meaning().unwrap_or("no meaning given"))
             }
             Self::NoCircuit => f.write_str("no circuit at the generator"),
+            Self::KeptBack => f.write_str("kept back from a congested node"),
             Self::Altered => f.write_str("arrived altered"),
             Self::FalseAnswer => f.write_str("answered without reaching the destination"),
             Self::Timeout => f.write_str("timed out"),

@@ -93,8 +93,13 @@ impl Network {
 
     /// Starts a generator from the text of its own file, or of the file of the node under test.
     pub fn add_generator(&self, text: &str) -> (Node, Arc<Progress>) {
+        self.add_generator_from(text, &[])
+    }
+
+    /// As [`Network::add_generator`], with the names of the trunks to call from.
+    pub fn add_generator_from(&self, text: &str, from: &[String]) -> (Node, Arc<Progress>) {
         let (traffic, config) =
-            Traffic::prepare(&parse(text), &[]).unwrap_or_else(|problem| panic!("{problem}"));
+            Traffic::prepare(&parse(text), from).unwrap_or_else(|problem| panic!("{problem}"));
         let (extras, progress) = Generator::extras(traffic, &config.blueprint.plan);
         let config = NodeConfig { name: "generator".into(), ..config };
         (Node::start(self, config, extras), progress)

@@ -58,6 +58,8 @@ pub struct Tuning {
     pub receive_window: u32,
     /// The octets that may wait to be sent or acknowledged.
     pub send_buffer: usize,
+    /// Whether a packet may have more than one new DATA chunk.
+    pub bundles: bool,
 }
 
 impl Default for Tuning {
@@ -75,6 +77,7 @@ impl Default for Tuning {
             streams: 17,
             receive_window: 256 * 1024,
             send_buffer: 256 * 1024,
+            bundles: true,
         }
     }
 }

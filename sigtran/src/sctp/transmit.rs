@@ -110,8 +110,12 @@ impl Association {
 
     #[inline]
     fn put_new(&mut self, now: Time, path: PathId, chunks: &mut TlvWriter) {
-        let limit = chunks.room().min(self.usable_window());
+        let mut limit = chunks.room().min(self.usable_window());
         let sender = &mut self.sender;
+        if !self.config.tuning.bundles {
+            limit =
+                limit.min(sender.entries.items().get(sender.sent).map_or(0, |entry| entry.len()));
+        }
         let (mut count, mut octets) = (0, 0);
         for entry in &mut sender.entries.items_mut()[sender.sent..] {
             if octets + entry.len() > limit {

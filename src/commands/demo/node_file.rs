@@ -43,9 +43,11 @@ struct Port {
 
 pub(super) fn write(args: &Args, driver: Driver, directory: &Path) -> Result<Files, Failure> {
     let size = Size::of(args)?;
+    // A closed loop keeps any node busy, and is no overload.
+    let patience = if args.offer.rate.is_none() { "shed_after = '1h'\n" } else { "" };
     let header = |name: &str, point_code: u32| {
         format!(
-            "[node]\nname = '{name}'\npoint_code = {point_code}\nworkers = {}\nstate_dir = '{name}'\n",
+            "[node]\nname = '{name}'\npoint_code = {point_code}\nworkers = {}\nstate_dir = '{name}'\n{patience}",
             args.workers
         )
     };

@@ -186,11 +186,14 @@ fn a_clear_channel_gets_no_codec() {
 #[test]
 fn negotiation_outwaits_the_next_nodes_digits() {
     let longer = "[bearer]\ndriver = 'socket'\n[[route]]\nprefix = '44201'\ntrunks = 'on'";
-    run_chain(&[PAIR[0], Hop { tables: longer, ..EXIT }], |c| {
-        c.east.send(1, iam_with(&[(Code::CALLED_NUMBER, &number([4, 0x10], "4420"))]));
-        c.net.advance(default(Timer::T35));
-        assert_eq!(c.take_flow().last().unwrap(), "b>west COT");
-        uses(c, 1);
-        c.clear();
-    });
+    let last = Hop { tables: longer, ..EXIT };
+    for hops in [&[PAIR[0], last][..], &[THREE[0], THREE[1], last]] {
+        run_chain(hops, |c| {
+            c.east.send(1, iam_with(&[(Code::CALLED_NUMBER, &number([4, 0x10], "4420"))]));
+            c.net.advance(default(Timer::T35));
+            assert!(c.take_flow().last().unwrap().ends_with(">west COT"));
+            uses(c, 1);
+            c.clear();
+        });
+    }
 }

@@ -1,5 +1,6 @@
 //! BICC (TRQ.2140), with the simulated bearer network.
 
+mod annex_a;
 mod codecs;
 mod controller;
 mod failures;

@@ -77,27 +77,60 @@ fn a_congestion_level_in_a_release_is_obeyed_for_a_time_and_not_passed_on() {
 }
 
 #[test]
-fn a_worker_that_stays_behind_says_so_in_its_releases() {
+fn each_further_level_takes_more_off_and_traffic_returns_by_degrees() {
+    ONE_BLOCK.run(|b| {
+        for _ in 0..3 {
+            b.net.advance(Duration::from_millis(100));
+            let out = b.offer(iam_with(&[(Code::CALLING_CATEGORY, "0b")])).cic;
+            b.west.send(out, with(rel(Cause::NORMAL_CLEARING), &[(Code::CONGESTION_LEVEL, "01")]));
+            b.west.expect(M::RLC);
+            released(&b.east, 1, Cause::NORMAL_CLEARING);
+        }
+        let shares = [(); 4].map(|()| {
+            let share = refused(b);
+            b.net.advance(Duration::from_secs(1));
+            share
+        });
+        assert!(
+            shares[0] > 50 && shares.is_sorted_by(|a, b| a > b) && shares[3] == 0,
+            "{shares:?}"
+        );
+    });
+}
+
+#[test]
+fn a_worker_that_stays_behind_refuses_ordinary_calls_and_says_so_in_its_releases() {
     let net = Network::new(1);
     let node = net.add_node(&PLAIN.file(1));
-    let [east, _, _] = net.neighbours_in_service(&node);
-    let level = || {
-        east.send(1, iam("99"));
-        released(&east, 1, Cause::NO_ROUTE).get(Code::CONGESTION_LEVEL)
-    };
-    assert_eq!(level(), None);
-    for (backlog, expected) in [(Duration::from_millis(100), "01"), (Duration::from_secs(1), "02")]
-    {
-        // The worker takes one full burst, and then does not get its core.
-        (0..100).for_each(|_| net.inject("127.0.0.9:9", "127.0.0.1:9899", &[0; 12]));
+    let [east, west, _] = net.neighbours_in_service(&node);
+    east.send(1, iam("4420"));
+    let out = west.expect(M::IAM).cic;
+    // The worker takes one full burst, and then does not get its core for a time.
+    let step_behind = || {
+        (0..32).for_each(|_| net.inject("127.0.0.9:9", "127.0.0.1:9899", &[0; 12]));
+        node.stall(Some(0), false);
         net.run_until(Duration::ZERO, || true);
         node.stall(Some(0), true);
-        net.advance(backlog);
-        node.stall(Some(0), false);
-        assert_eq!(level().as_deref(), Some(expected));
-        net.advance(Duration::from_secs(1));
-        assert_eq!(level(), None);
-    }
+        net.advance(Duration::from_millis(10));
+    };
+    (0..70).for_each(|_| step_behind());
+    east.send(2, iam("4420"));
+    east.send(3, iam_with(&[(Code::CALLING_CATEGORY, "0b")]));
+    east.send(4, iam_with(&[(Code::CALLING_CATEGORY, "0d")]));
+    east.send(1, rel(Cause::NORMAL_CLEARING));
+    step_behind();
+    node.stall(Some(0), false);
+    let refusal = released(&east, 2, Cause::CONGESTION);
+    assert_eq!(refusal.get(Code::CONGESTION_LEVEL).as_deref(), Some("02"));
+    east.expect_on(1, M::RLC);
+    let mut kinds: Vec<_> =
+        std::iter::from_fn(|| west.take_octets()).map(|(_, octets)| M(octets[0])).collect();
+    kinds.sort();
+    assert_eq!((kinds, node.counter("calls_shed")), (vec![M::IAM, M::IAM, M::REL], 1));
+    west.send(out, plain(M::RLC));
+    net.advance(Duration::from_millis(300));
+    east.send(5, iam("99"));
+    assert_eq!(released(&east, 5, Cause::NO_ROUTE).get(Code::CONGESTION_LEVEL), None);
 }
 
 #[test]

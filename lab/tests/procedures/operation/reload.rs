@@ -153,6 +153,7 @@ fn a_hundred_reloads_under_load_fail_no_call() {
             &(file(0)
                 + "[load]\nfrom = 'east'\nprefix = '44'\nrate = 100\nhold = '200ms'\ncalls = 8000"),
         );
+        net.advance(Duration::from_secs(3));
         for round in 1..=102 {
             net.advance(Duration::from_millis(700));
             let response = node.response(node.reload(&file(round)));
