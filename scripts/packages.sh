@@ -3,6 +3,9 @@
 BUILD_PACKAGES=(build-essential)
 DPDK_PACKAGES=(libdpdk-dev libclang-dev pkg-config)
 BENCH_PACKAGES=(libss7-dev python3 tshark)
+DEB_PACKAGES=(dpkg-dev binutils)
+# What the guest of test-nic runs from the /usr of this host.
+GUEST_PACKAGES=(systemd kmod iproute2)
 # The independent peers, and what builds their networks.
 PEER_PACKAGES=(libusrsctp-dev libss7-dev tshark user-mode-linux osmo-stp kmod
     iproute2 iputils-ping ethtool)
@@ -41,4 +44,22 @@ need_rust() {
     echo "Installing Rust with rustup, into $HOME/.cargo" >&2
     install_packages curl ca-certificates &&
         curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
+}
+
+# Unpacks packages into a directory, with whatever they need that this host lacks. Installing them
+# instead could replace the host's kernel, or remove another version of QEMU.
+unpack_packages() {
+    local directory=$1 needed archive
+    shift
+    [ ! -e "$directory/unpacked" ] || return 0
+    echo "Unpacking $* into $directory" >&2
+    needed=$(apt-get install -s --no-install-recommends "$@" | awk '$1 == "Inst" { print $2 }')
+    mkdir -p "$directory/archives"
+    # shellcheck disable=SC2046,SC2086
+    (cd "$directory/archives" && apt-get download -qq $(printf '%s\n' "$@" $needed | sort -u)) || return 1
+    for archive in "$directory"/archives/*.deb; do
+        dpkg-deb -x "$archive" "$directory" || return 1
+    done
+    rm -r "$directory/archives"
+    touch "$directory/unpacked"
 }

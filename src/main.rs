@@ -7,11 +7,11 @@ mod output;
 use std::io::IsTerminal;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
 use trunkline_control::operator::Action;
 
-use crate::commands::{bearer_sim, check, decode, demo, load, maintain, run, show};
+use crate::commands::{bearer_sim, check, decode, demo, doctor, load, maintain, manual, run, show};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -53,6 +53,12 @@ enum Command {
     Decode(decode::Args),
     /// Simulate a bearer network, as the bearer controller of any nodes that connect
     BearerSim(bearer_sim::Args),
+    /// Check this host against a node file, and say what to change
+    Doctor(doctor::Args),
+    /// Write the manual pages
+    Manual(manual::Pages),
+    /// Print the completions for a shell
+    Completions(manual::Completions),
 }
 
 fn main() -> ExitCode {
@@ -78,6 +84,9 @@ fn main() -> ExitCode {
         Command::BearerSim(args) => bearer_sim::run(&args),
         Command::Load(args) => load::run(&args),
         Command::Decode(args) => decode::run(&args),
+        Command::Doctor(args) => doctor::run(&args),
+        Command::Manual(args) => manual::write_pages(&args, Cli::command()),
+        Command::Completions(args) => manual::print_completions(&args, Cli::command()),
     };
     outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
 }

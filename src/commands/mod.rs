@@ -4,8 +4,10 @@ pub(crate) mod bearer_sim;
 pub(crate) mod check;
 pub(crate) mod decode;
 pub(crate) mod demo;
+pub(crate) mod doctor;
 pub(crate) mod load;
 pub(crate) mod maintain;
+pub(crate) mod manual;
 pub(crate) mod run;
 pub(crate) mod show;
 

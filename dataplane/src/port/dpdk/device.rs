@@ -82,6 +82,7 @@ impl Ethdev {
         // SAFETY: both are valid places to read and write.
         let status = unsafe { sys::rte_eth_dev_adjust_nb_rx_tx_desc(self.id, &mut rx, &mut tx) };
         check("cannot size the rings", status)?;
+        // The pool and both rings go on the NIC's NUMA node, and DPDK then takes them from no other.
         // SAFETY: it takes no pointer. It gives -1, which means any socket, if it cannot tell.
         let socket = unsafe { sys::rte_eth_dev_socket_id(self.id) };
         let name = CString::new(format!("port{}-queue{index}", self.id)).unwrap_or_default();
@@ -90,8 +91,7 @@ impl Ethdev {
         // SAFETY: the name is terminated, and DPDK copies it. The pool is never freed.
         let pool =
             unsafe { sys::rte_pktmbuf_pool_create(name.as_ptr(), BUFFERS, CACHE, 0, room, socket) };
-        let pool =
-            NonNull::new(pool).ok_or_else(|| last_failure("no memory for packet buffers"))?;
+        let pool = NonNull::new(pool).ok_or_else(|| no_buffers(socket))?;
         let socket = socket as u32;
         // SAFETY: the pool outlives the device, and a null configuration asks for the default.
         let status = unsafe {
@@ -129,6 +129,16 @@ impl Drop for Ethdev {
         // SAFETY: as above, and nothing uses the identifier afterwards.
         unsafe { sys::rte_eth_dev_close(self.id) };
     }
+}
+
+fn no_buffers(socket: i32) -> Problem {
+    if socket < 0 {
+        return last_failure("no memory for packet buffers");
+    }
+    last_failure(&format!(
+        "no memory for packet buffers on NUMA node {socket}, where the device is \
+         (`trunkline doctor` says how many hugepages to reserve there)"
+    ))
 }
 
 fn find(name: &str) -> Result<u16, Problem> {
