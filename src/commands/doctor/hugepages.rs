@@ -1,4 +1,4 @@
-//! Hugepages: enough of them free, on the NUMA node of each NIC.
+//! Hugepages: enough of them free, on the NUMA node of each NIC and of the workers.
 
 use std::collections::BTreeMap;
 
@@ -22,8 +22,12 @@ pub(super) fn check(
     if !config.dpdk.hugepages.unwrap_or(!nics.is_empty()) {
         return;
     }
+    let mut needs = needs(config, nics);
+    if let Some(node) = node_of_workers(host, config) {
+        needs.entry(Some(node)).or_insert(BASE_MEMORY);
+    }
     let counter = if is_running { "nr_hugepages" } else { "free_hugepages" };
-    for (node, needed) in needs(config, nics) {
+    for (node, needed) in needs {
         let (pools, place, option) = match node {
             Some(node) => (
                 format!("sys/devices/system/node/node{node}/hugepages"),
@@ -58,6 +62,15 @@ fn needs(config: &NodeConfig, nics: &[Nic]) -> BTreeMap<Option<usize>, usize> {
             QUEUE_MEMORY * queues * usize::from(port.mtu).div_ceil(1500);
     }
     needs
+}
+
+/// If the workers share a NUMA node, DPDK keeps its own data there.
+fn node_of_workers(host: &Host, config: &NodeConfig) -> Option<usize> {
+    let cores = config.cores.as_ref().filter(|cores| !cores.is_empty())?;
+    host.cores("sys/devices/system/node/has_memory").into_iter().find(|node| {
+        let near = host.cores(&format!("sys/devices/system/node/node{node}/cpulist"));
+        cores.iter().all(|core| near.contains(core))
+    })
 }
 
 /// Sums a counter over the pools of every page size.

@@ -10,7 +10,7 @@ use trunkline_dpdk_sys as sys;
 
 use super::eal::{self, Eal};
 use super::queue::Queue;
-use super::{Problem, check, last_failure};
+use super::{Problem, check, last_failure, numa};
 
 const DESCRIPTORS: u16 = 1024;
 /// Enough for both rings of a queue, its cache and its bursts. One less than a power of two is
@@ -142,10 +142,7 @@ fn no_buffers(socket: i32) -> Problem {
 }
 
 fn find(name: &str) -> Result<u16, Problem> {
-    // DPDK names a PCI device with its domain.
-    let full =
-        if name.matches(':').count() == 1 { format!("0000:{name}") } else { name.to_owned() };
-    let (full, mut id) = (CString::new(full.to_lowercase()).unwrap_or_default(), 0);
+    let (full, mut id) = (CString::new(numa::full_name(name)).unwrap_or_default(), 0);
     // SAFETY: the name is terminated, and `id` is a valid place to write to.
     if unsafe { sys::rte_eth_dev_get_port_by_name(full.as_ptr(), &mut id) } == 0 {
         return Ok(id);

@@ -5,7 +5,7 @@ use std::ffi::CString;
 use rustix::thread::{sched_getaffinity, sched_setaffinity};
 use trunkline_dpdk_sys as sys;
 
-use super::{Problem, last_failure};
+use super::{Problem, last_failure, numa};
 use crate::Blueprint;
 use crate::port::{DpdkSettings, Driver};
 use crate::threads::allowed_cores;
@@ -33,7 +33,15 @@ impl Eal {
         settings: &DpdkSettings,
         cores: &[usize],
     ) -> Result<Self, Problem> {
-        let (arguments, hugepages) = arguments(blueprint, settings, cores);
+        let cores = if cores.is_empty() { allowed_cores() } else { cores.to_vec() };
+        let (arguments, hugepages) = arguments(blueprint, settings, &cores);
+        if hugepages {
+            let on_pci = blueprint.ports.iter().filter_map(|port| match &port.driver {
+                Driver::Dpdk { device, .. } if !is_virtual(device) => Some(name(device)),
+                _ => None,
+            });
+            numa::check_hugepages(on_pci, &cores)?;
+        }
         let pointers =
             arguments.into_iter().map(|argument| CString::new(argument).map(CString::into_raw));
         let pointers: Vec<_> = pointers
@@ -73,7 +81,6 @@ fn arguments(
     // memif complains that there are no secondary processes to serve, which is as intended.
     add(&["--no-telemetry", "--log-level=pmd.net.memif:error", "--log-level=*:warning"]);
     // DPDK keeps its own service threads off the cores that it is given here.
-    let cores = if cores.is_empty() { allowed_cores() } else { cores.to_vec() };
     let cores: Vec<String> = cores.iter().map(usize::to_string).collect();
     add(&["--lcores", &format!("0@({})", cores.join(","))]);
     if hugepages {

@@ -6,6 +6,7 @@
 
 mod device;
 mod eal;
+mod numa;
 mod queue;
 
 use std::ffi::CStr;
