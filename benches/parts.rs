@@ -1,4 +1,4 @@
-//! The time of each part of a call's way: `cargo bench --bench parts`.
+//! The time of each part of a call's way: `cargo bench --example parts`.
 
 use std::cell::Cell;
 use std::hint::black_box;

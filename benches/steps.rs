@@ -22,7 +22,7 @@ fn counted_step(step: &mut dyn FnMut()) {
 }
 
 fn main() -> std::io::Result<()> {
-    let words: Vec<_> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let words: Vec<_> = std::env::args().skip(1).collect();
     let [path, calling @ ..] = &words[..] else {
         eprintln!("scripts/instructions runs this one");
         return Ok(());

@@ -56,7 +56,7 @@ pub(crate) struct Offer {
     /// How many answered calls stay up while the others come and go [default: 0]
     #[arg(long, value_name = "N")]
     pub(super) held: Option<u32>,
-    /// On B-ISUP, the kinds of call to place in turn, of speech, dbr, sbr, abr and abt [default: all]
+    /// On B-ISUP, the kinds of call to place in turn, of speech, dbr, sbr, abr and abt [default: all, if every trunk is B-ISUP]
     #[arg(long, value_name = "KINDS", value_delimiter = ',')]
     mix: Vec<CallKind>,
 }

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
@@ -16,6 +17,9 @@ use trunkline_lab::decode::{
 use super::Target;
 use super::decode::{Codes, digits, is_standard, unless_closed};
 use crate::failure::Failure;
+
+/// A trace holds subscribers' numbers, so only the owner and the owner's group may read it.
+const MODE: u32 = 0o640;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -74,9 +78,17 @@ impl Args {
                 return Err(Failure::Input("standard output is a terminal: name a file".into()));
             }
             Some(path) if is_standard(path) => Box::new(BufWriter::new(io::stdout().lock())),
-            Some(path) => Box::new(BufWriter::new(File::create(path).map_err(|error| {
-                Failure::Input(format!("cannot write {}: {error}", path.display()))
-            })?)),
+            Some(path) => Box::new(BufWriter::new(
+                File::options()
+                    .write(true)
+                    .create(true)
+                    .truncate(true)
+                    .mode(MODE)
+                    .open(path)
+                    .map_err(|error| {
+                        Failure::Input(format!("cannot write {}: {error}", path.display()))
+                    })?,
+            )),
         }))
     }
 }

@@ -28,12 +28,18 @@ pub(super) struct Files {
     config: RecordsConfig,
     header: Vec<u8>,
     current: Option<Current>,
+    /// Locked, since a second node would close our file.
+    _directory: File,
 }
 
 impl Files {
     /// Makes the directory, and closes what a node that crashed has left open.
     pub(super) fn open(config: &RecordsConfig, header: Vec<u8>) -> io::Result<Self> {
         fs::create_dir_all(&config.directory)?;
+        let directory = File::open(&config.directory)?;
+        directory
+            .try_lock()
+            .map_err(|_| io::Error::other("a node keeps its records or its state there"))?;
         for entry in fs::read_dir(&config.directory)? {
             let (path, name) = entry.map(|entry| (entry.path(), entry.file_name()))?;
             if path.extension().is_some_and(|end| end == OPEN)
@@ -43,7 +49,7 @@ impl Files {
                 seal(&file, &path, whole_lines(&file)?)?;
             }
         }
-        Ok(Self { config: config.clone(), header, current: None })
+        Ok(Self { config: config.clone(), header, current: None, _directory: directory })
     }
 
     /// Writes whole lines, or none of them.

@@ -94,11 +94,10 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     traffic.first_alone = true;
     let watcher = Watcher::new(args.capture.as_deref())?;
     let taps = config.blueprint.ports.iter().map(|_| watcher.tap()).collect();
-    let (report, hardware) = load::generate(traffic, &config, taps)?;
+    let (report, _hardware) = load::generate(traffic, &config, taps)?;
     // Neither end of a memif may close it while the other still polls, so the node stops first.
     let rested = wait_for_backbone(&mut nodes);
     let node_busy_seconds = nodes.into_iter().map(ChildNode::stop).sum::<Result<_, _>>()?;
-    drop(hardware);
 
     let outcome = Outcome {
         report,

@@ -10,7 +10,7 @@ use trunkline_dpdk_sys as sys;
 
 use super::eal::{self, Eal};
 use super::queue::Queue;
-use super::{Problem, check, last_failure};
+use super::{Problem, check, last_failure, numa};
 
 const DESCRIPTORS: u16 = 1024;
 /// Enough for both rings of a queue, its cache and its bursts. One less than a power of two is
@@ -82,6 +82,7 @@ impl Ethdev {
         // SAFETY: both are valid places to read and write.
         let status = unsafe { sys::rte_eth_dev_adjust_nb_rx_tx_desc(self.id, &mut rx, &mut tx) };
         check("cannot size the rings", status)?;
+        // The pool and both rings go on the NIC's NUMA node, and DPDK then takes them from no other.
         // SAFETY: it takes no pointer. It gives -1, which means any socket, if it cannot tell.
         let socket = unsafe { sys::rte_eth_dev_socket_id(self.id) };
         let name = CString::new(format!("port{}-queue{index}", self.id)).unwrap_or_default();
@@ -90,8 +91,7 @@ impl Ethdev {
         // SAFETY: the name is terminated, and DPDK copies it. The pool is never freed.
         let pool =
             unsafe { sys::rte_pktmbuf_pool_create(name.as_ptr(), BUFFERS, CACHE, 0, room, socket) };
-        let pool =
-            NonNull::new(pool).ok_or_else(|| last_failure("no memory for packet buffers"))?;
+        let pool = NonNull::new(pool).ok_or_else(|| no_buffers(socket))?;
         let socket = socket as u32;
         // SAFETY: the pool outlives the device, and a null configuration asks for the default.
         let status = unsafe {
@@ -131,11 +131,18 @@ impl Drop for Ethdev {
     }
 }
 
+fn no_buffers(socket: i32) -> Problem {
+    if socket < 0 {
+        return last_failure("no memory for packet buffers");
+    }
+    last_failure(&format!(
+        "no memory for packet buffers on NUMA node {socket}, where the device is \
+         (`trunkline doctor` says how many hugepages to reserve there)"
+    ))
+}
+
 fn find(name: &str) -> Result<u16, Problem> {
-    // DPDK names a PCI device with its domain.
-    let full =
-        if name.matches(':').count() == 1 { format!("0000:{name}") } else { name.to_owned() };
-    let (full, mut id) = (CString::new(full.to_lowercase()).unwrap_or_default(), 0);
+    let (full, mut id) = (CString::new(numa::full_name(name)).unwrap_or_default(), 0);
     // SAFETY: the name is terminated, and `id` is a valid place to write to.
     if unsafe { sys::rte_eth_dev_get_port_by_name(full.as_ptr(), &mut id) } == 0 {
         return Ok(id);

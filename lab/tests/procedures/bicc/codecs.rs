@@ -191,7 +191,8 @@ fn negotiation_outwaits_the_next_nodes_digits() {
         run_chain(hops, |c| {
             c.east.send(1, iam_with(&[(Code::CALLED_NUMBER, &number([4, 0x10], "4420"))]));
             c.net.advance(default(Timer::T35));
-            assert!(c.take_flow().last().unwrap().ends_with(">west COT"));
+            let flow = c.take_flow().join(", ");
+            assert!(flow.contains(">west COT") && !flow.contains("REL"), "{flow}");
             uses(c, 1);
             c.clear();
         });

@@ -150,8 +150,7 @@ fn a_hundred_reloads_under_load_fail_no_call() {
         net.set_faults(Faults { delay: Duration::from_millis(1), ..Faults::default() });
         let node = net.add_node(&file(0));
         let (_ends, progress) = net.add_generator(
-            &(file(0)
-                + "[load]\nfrom = 'east'\nprefix = '44'\nrate = 100\nhold = '200ms'\ncalls = 8000"),
+            &(file(0) + "[load]\nprefix = '44'\nrate = 100\nhold = '200ms'\ncalls = 8000"),
         );
         net.advance(Duration::from_secs(3));
         for round in 1..=102 {
