@@ -1,13 +1,10 @@
 """`trunkline decode --json` and tshark on one capture, run in turn so that both meet the same machine."""
 
-import argparse
-import json
-import os
 import re
-import statistics
 import subprocess
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 # A call is five messages, and the demo's capture has them on both sides of the node.
@@ -60,7 +57,7 @@ def messages_of_tshark(capture: Path) -> int:
     return sum(cell.count(",") + 1 for cell in cells if cell)
 
 
-def peak_memory(binary: str, capture: Path, times: int) -> dict[str, int]:
+def peak_kib(binary: str, capture: Path, times: int, messages: int) -> int:
     """Streams the capture's frames `times` over through standard input."""
     command = [binary, "decode", "--json", "-"]
     with tempfile.TemporaryFile("w+") as summary, capture.open("rb") as source:
@@ -73,56 +70,25 @@ def peak_memory(binary: str, capture: Path, times: int) -> dict[str, int]:
             # The peak that wait4 gives would count this interpreter, from before the exec.
             status = Path(f"/proc/{decode.pid}/status").read_text()
         summary.seek(0)
-        return {"messages": messages_in(summary.read()), "peak_kib": int(re.search(r"VmHWM:\s*(\d+)", status)[1])}
+        if messages_in(summary.read()) != times * messages:
+            raise SystemExit("decode did not read the whole stream")
+        return int(re.search(r"VmHWM:\s*(\d+)", status)[1])
 
 
-def spread(rounds: list[float]) -> dict[str, float]:
-    figures = {"median": statistics.median(rounds), "least": min(rounds), "most": max(rounds)}
-    return {name: round(figure, 3) for name, figure in figures.items()}
-
-
-def measure(binary: str, capture: Path, rounds: int) -> dict:
-    ours = [binary, "decode", "--json", str(capture)]
-    messages, theirs = messages_in(run(ours).stderr), messages_of_tshark(capture)
-    if messages != theirs:
-        raise SystemExit(f"decode finds {messages} messages, and tshark {theirs}")
-    our_times, their_times = zip(*((seconds(ours), seconds(tshark(capture))) for _ in range(rounds)))
-    return {
-        "messages": messages,
-        "seconds": {"trunkline decode --json": spread(our_times), "tshark -T fields": spread(their_times)},
-        "times_as_fast": round(statistics.median(their_times) / statistics.median(our_times), 1),
-        "memory": [peak_memory(binary, capture, times) for times in (1, 10)],
-        "load_average": round(os.getloadavg()[0], 2),
-    }
-
-
-def show(report: dict) -> None:
-    heading = f"seconds for {report['messages']:,} messages"
-    print(f"\n{heading:48}{'median':>12}{'least':>12}{'most':>12}")
-    for name, row in report["seconds"].items():
-        print(f"{name:48}" + "".join(f"{value:12.3f}" for value in row.values()))
-    print(f"decode is {report['times_as_fast']} times as fast as tshark, at a load average of {report['load_average']}")
-    for row in report["memory"]:
-        print(f"decode's peak memory for {row['messages']:,} messages is {row['peak_kib']:,} KiB")
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--binary", required=True)
-    parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--json", action="store_true")
-    options = parser.parse_args()
-
+def figures(binary: str, rounds: int) -> Iterator[tuple[str, float]]:
     with tempfile.TemporaryDirectory() as directory:
         capture = Path(directory) / "demo.pcap"
         calls = str(1_000_000 // MESSAGES_PER_CALL)
-        run([options.binary, "demo", "--port", "udp", "--calls", calls, "--capture", str(capture)])
-        report = measure(options.binary, capture, options.rounds)
-    if options.json:
-        print(json.dumps({"decode": report}))
-    else:
-        show(report)
-
-
-if __name__ == "__main__":
-    main()
+        run([binary, "demo", "--port", "udp", "--calls", calls, "--capture", str(capture)])
+        ours = [binary, "decode", "--json", str(capture)]
+        messages, theirs = messages_in(run(ours).stderr), messages_of_tshark(capture)
+        if messages != theirs:
+            raise SystemExit(f"decode finds {messages} messages, and tshark {theirs}")
+        yield "messages in the capture", messages
+        for _ in range(rounds):
+            our_time, their_time = seconds(ours), seconds(tshark(capture))
+            yield "decode --json, seconds", our_time
+            yield "tshark -T fields, seconds", their_time
+            yield "times as fast as tshark", their_time / our_time
+        for times in (1, 10):
+            yield f"decode's peak KiB, {times} times the capture", peak_kib(binary, capture, times, messages)

@@ -17,7 +17,7 @@ const NODE: &str = include_str!("../examples/transit.toml");
 const COMPLETED: usize = 1;
 /// From its CIC onward: both numbers, a bearer capability and a high layer compatibility.
 const IAM: &str =
-    "0100010021010a00020b090410440297640000000f0a0804134319323334351d038090a303047d02918100";
+    "0100010021010a00020c0a8410440297640000000f0a0804134319323334351d038090a303047d02918100";
 
 fn codecs(c: &mut Criterion) {
     let octets = hex::decode(IAM).expect("it is hexadecimal");

@@ -96,7 +96,7 @@ impl<'a, O: Output> Step<'a, O> {
         self.shard.tally.events.count(count);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn start(&mut self, slot: Slot, timer: Timer) {
         let trunk = self.circuit(slot).own.trunk;
         self.shard.timers.start(self.plan, self.now, (trunk, slot), timer);
@@ -173,7 +173,7 @@ impl<'a, O: Output> Step<'a, O> {
         }
         // What a call has taken stays taken until its release is complete.
         if self.circuit(slot).is_broadband {
-            if state == State::Idle {
+            if matches!(state, State::Idle) {
                 self.end_association(slot);
             }
         } else if self.circuit(slot).own.time_slots != 0

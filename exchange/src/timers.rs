@@ -55,7 +55,7 @@ impl Timers {
     }
 
     /// Starts a timer, in place of any other in its lane.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn start(
         &mut self,
         plan: &Plan,

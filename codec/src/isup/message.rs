@@ -159,7 +159,14 @@ impl<'a> Message<'a> {
     /// The cause value.
     #[inline]
     pub fn cause(&self) -> Option<Cause> {
-        Cause::read(self.get(Code::CAUSE)?)
+        match *self.bytes {
+            // In REL it is the one variable parameter, which needs no search.
+            [kind, pointer, ..] if kind == MessageType::REL.0 => {
+                let (&len, rest) = self.bytes.get(1 + usize::from(pointer)..)?.split_first()?;
+                Cause::read(rest.get(..len.into())?)
+            }
+            _ => Cause::read(self.get(Code::CAUSE)?),
+        }
     }
 
     /// In which part a parameter is, and where its content lies.

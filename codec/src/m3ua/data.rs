@@ -3,7 +3,7 @@
 use super::message::{HEADER_LEN, header, number};
 use super::{Kind, Message, NetworkAppearance, RoutingContext, Tag};
 use crate::mtp::{Label, NetworkIndicator, PointCode, ServiceIndicator, Sls};
-use crate::{Malformed, padded};
+use crate::{Malformed, Tlv, Tlvs, padded};
 
 const NUMBER_PARAMETER_LEN: usize = 8;
 /// The parameter header and the label before the user part's message.
@@ -25,7 +25,18 @@ impl Data {
     #[inline]
     pub fn parse<'a>(message: Message<'a>) -> Result<(Self, &'a [u8]), Malformed> {
         let (mut appearance, mut context, mut protocol_data) = (None, None, None);
-        let mut parameters = message.parameters();
+        let mut body = message.body;
+        // Nearly every message is a routing context and the data, which needs no loop.
+        if let Some((&[0, 6, 0, 8, a, b, c, d, 2, 0x10, high, low], rest)) =
+            body.split_first_chunk()
+            && let Some(len) =
+                usize::from(u16::from_be_bytes([high, low])).checked_sub(Tlv::HEADER_LEN)
+            && padded(len) == rest.len()
+        {
+            context = Some(RoutingContext(u32::from_be_bytes([a, b, c, d])));
+            (protocol_data, body) = (rest.get(..len), &[]);
+        }
+        let mut parameters = Tlvs::new(body);
         for parameter in parameters.by_ref() {
             match Tag(parameter.tag) {
                 Tag::PROTOCOL_DATA => protocol_data = Some(parameter.value),

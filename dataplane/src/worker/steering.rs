@@ -31,22 +31,21 @@ impl Core {
 
     #[inline]
     fn steer(&mut self, (link, trunk): (LinkId, TrunkId), bytes: &[u8]) -> Result<(), Malformed> {
-        let (cic, message) = split_cic(self.topology.plan.trunk(trunk).protocol.service(), bytes)?;
-        let trunk = self.topology.plan.trunk_with(trunk, cic);
+        let plan = &*self.topology.plan;
+        let (cic, message) = split_cic(plan.trunk(trunk).protocol.service(), bytes)?;
+        let trunk = plan.trunk_with(trunk, cic);
         if self.outlet.tracers.is_on() {
             let sls = self.outlet.transport.last_sls(link);
             self.outlet.tracers.message(self.now, (trunk, sls.0), false, [bytes, &[]]);
         }
         let kind = MessageType(*message.first().ok_or(Malformed::IsupShort)?);
-        self.calls().hear(trunk);
-        if Job::takes(&self.topology.plan, trunk, kind) {
+        let mut calls = self.calls();
+        calls.hear(trunk);
+        if Job::takes(calls.plan, trunk, kind) {
             return self.steer_maintenance(trunk, cic, message);
         }
-        match self.topology.plan.owner(trunk, cic) {
-            Some(owner) if owner != self.id() => {
-                self.outlet.outboxes.post(owner.index(), Item::Received(trunk, cic), message);
-            }
-            _ => self.calls().receive(trunk, cic, message),
+        if let Some(owner) = calls.receive(trunk, cic, message) {
+            self.outlet.outboxes.post(owner.index(), Item::Received(trunk, cic), message);
         }
         Ok(())
     }
@@ -99,7 +98,12 @@ impl Core {
         scratch: &mut Scratch,
     ) {
         match (item, cargo) {
-            (Item::Received(trunk, cic), _) => self.calls().receive(trunk, cic, octets),
+            (Item::Received(trunk, cic), _) => {
+                // Reloads may have taken the circuit away since, and given it to another worker.
+                if self.calls().receive(trunk, cic, octets).is_some() {
+                    self.calls().on_unequipped(trunk, cic, MessageType(octets[0]));
+                }
+            }
             (Item::Send(trunk, cic), _) => (&mut self.outlet).send(trunk, cic, octets),
             (Item::Event(event), _) => {
                 self.calls().deliver(&event, Message::parse(octets).ok().as_ref())

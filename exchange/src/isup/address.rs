@@ -29,8 +29,12 @@ impl<O: Output> Step<'_, O> {
             return self.analyse_aesa(slot, call, (iam, address), &aesa);
         }
         let (len, signals) = routed_digits(self.plan, &address.called);
-        let (found, could_grow) =
-            routes.find(signals, self.circuit(slot).own.trunk, address.medium);
+        let (from, bare) = (self.circuit(slot).own.trunk, digits.without_st());
+        // Most numbers are routed as they stand, and then the walk is a plainer loop.
+        let (found, could_grow) = match len == bare.len() {
+            true => routes.find(bare.iter(), from, address.medium),
+            false => routes.find(signals, from, address.medium),
+        };
         let route = found.map(|id| routes.get(id));
         let is_short = route.is_some_and(|route| len < route.min_digits.into());
         let most =

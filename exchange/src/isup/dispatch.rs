@@ -5,7 +5,7 @@ use trunkline_codec::isup::{Cause, Cic, Code, Draft, Message, MessageType as M};
 
 use crate::circuit::{Call, Marks, Phase, Slot, State};
 use crate::crossing::{Refusal, q767};
-use crate::{Count, Output, Signal, Step, Timer, TrunkId};
+use crate::{Count, Output, Signal, Step, Timer, TrunkId, WorkerId};
 
 /// The messages of a call that a transit exchange has no part in, beyond passing them on.
 pub(super) fn is_relayed(kind: M) -> bool {
@@ -14,10 +14,19 @@ pub(super) fn is_relayed(kind: M) -> bool {
 }
 
 impl<O: Output> Step<'_, O> {
-    /// Takes a message, from its type onward, for a circuit of this worker. Maintenance messages
-    /// come as jobs instead.
-    #[inline]
-    pub fn receive(&mut self, trunk: TrunkId, cic: Cic, bytes: &[u8]) {
+    /// Takes a message, from its type onward, or returns the other worker that owns its circuit.
+    /// Maintenance messages come as jobs instead.
+    #[inline(always)]
+    pub fn receive(&mut self, trunk: TrunkId, cic: Cic, bytes: &[u8]) -> Option<WorkerId> {
+        match self.plan.locate(trunk, cic) {
+            Some((owner, _)) if owner != self.shard.worker => return Some(owner),
+            place => self.receive_here((trunk, cic), place.map(|(_, slot)| slot), bytes),
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn receive_here(&mut self, (trunk, cic): (TrunkId, Cic), slot: Option<Slot>, bytes: &[u8]) {
         let settings = self.plan.trunk(trunk);
         if settings.is_bisup() {
             return self.receive_broadband(trunk, bytes);
@@ -31,13 +40,13 @@ impl<O: Output> Step<'_, O> {
         if settings.is_q767() && !q767::uses(message.kind()) {
             return self.count(Count::Unrecognised);
         }
-        match self.plan.locate(trunk, cic) {
-            Some((owner, slot)) if owner == self.shard.worker => self.on_message(slot, message),
-            _ => self.on_unequipped(trunk, cic, message.kind()),
+        match slot {
+            Some(slot) => self.on_message(slot, message),
+            None => self.on_unequipped(trunk, cic, message.kind()),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn on_message(&mut self, slot: Slot, message: &Message) {
         match (self.circuit(slot).state, message.kind()) {
             (_, M::IAM) => self.on_iam(slot, message),

@@ -23,7 +23,7 @@ impl<O: Output> Step<'_, O> {
     pub(super) fn on_iam(&mut self, slot: Slot, iam: &Message) {
         let Some(address) = iam.initial_address() else { return };
         let circuit = self.circuit(slot);
-        if circuit.state == State::Idle
+        if matches!(circuit.state, State::Idle)
             && circuit.blocks.is_empty()
             && self.trunk_of(slot).codes_for(address.medium) == Some(1)
         {

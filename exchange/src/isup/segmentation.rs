@@ -106,7 +106,7 @@ impl<O: Output> Step<'_, O> {
         self.pass(slot, call, sgm);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_first_segment(&self, slot: Slot, message: &Message) -> bool {
         message.optional_codes().intersects(&INDICATORS)
             && indicator(message.kind()).is_some_and(|(_, flag)| message.flag(flag))
@@ -188,7 +188,7 @@ impl<O: Output> Step<'_, O> {
     }
 
     /// Sends a message of a call, in two segments or with less in it if it is too long.
-    #[inline]
+    #[inline(always)]
     pub(super) fn send_fitted(&mut self, slot: Slot, message: &Message) {
         let len = message.bytes().len();
         if self.circuit(slot).is_broadband {
@@ -196,13 +196,15 @@ impl<O: Output> Step<'_, O> {
         } else if len <= isup::MAX_LEN || len <= self.trunk_of(slot).max_received() {
             let own = self.circuit(slot).own;
             self.out.send(own.trunk, own.cic, message.bytes());
-        } else if let Ok(draft) = Draft::copy_of(message) {
-            self.send_long(slot, draft);
+        } else {
+            self.send_long(slot, message);
         }
     }
 
     #[cold]
-    fn send_long(&mut self, slot: Slot, mut whole: Draft) {
+    #[inline(never)]
+    fn send_long(&mut self, slot: Slot, message: &Message) {
+        let Ok(mut whole) = Draft::copy_of(message) else { return };
         let (before, may_split) =
             (whole.message().optional().count(), !self.trunk_of(slot).is_q767());
         let segments = loop {

@@ -6,6 +6,7 @@ use std::ops::Range;
 /// A node's children are consecutive, so a bit for each signal and the first child find them all.
 #[derive(Clone, Copy, Debug, Default)]
 struct Node {
+    /// A leaf has its first entry's value here instead, which spares a look at another table.
     first_child: u32,
     first_entry: u32,
     entries: u16,
@@ -34,7 +35,11 @@ pub(super) struct Prefixes {
 
 impl Prefixes {
     /// Builds the trie of `count` prefixes, which `prefix` gives in ascending order.
-    pub(super) fn new<'a>(count: usize, prefix: impl Fn(usize) -> &'a [u8]) -> Self {
+    pub(super) fn new<'a>(
+        count: usize,
+        prefix: impl Fn(usize) -> &'a [u8],
+        value: impl Fn(usize) -> u32,
+    ) -> Self {
         let mut nodes = Vec::new();
         // Breadth first: each waiting node is its depth and the prefixes that pass through it.
         let mut waiting = VecDeque::from([(0, 0..count)]);
@@ -46,6 +51,9 @@ impl Prefixes {
                 entries: entries.try_into().unwrap_or(u16::MAX),
                 children: 0,
             };
+            if entries > 0 && entries == below.len() {
+                node.first_child = value(below.start);
+            }
             below.start += entries;
             while !below.is_empty() {
                 let signal = prefix(below.start)[depth];
@@ -59,18 +67,21 @@ impl Prefixes {
         Self { nodes }
     }
 
-    /// Hands `visit` the entries of each prefix of `signals`, shortest first. Returns whether a
+    /// Hands `visit` the entries of each prefix of `signals`, shortest first, and the value of a leaf's only one. Returns whether a
     /// longer prefix begins with all of `signals`.
     #[inline]
     pub(super) fn walk(
         &self,
         mut signals: impl Iterator<Item = u8>,
-        mut visit: impl FnMut(Range<usize>),
+        mut visit: impl FnMut(Range<usize>, Option<u32>),
     ) -> bool {
         let mut node = &self.nodes[0];
         loop {
             if node.entries > 0 {
-                visit(node.entries());
+                visit(
+                    node.entries(),
+                    (node.children == 0 && node.entries == 1).then_some(node.first_child),
+                );
             }
             let Some(signal) = signals.next() else { return node.children != 0 };
             let Some(child) = node.child(signal) else { return false };

@@ -132,7 +132,11 @@ impl Routes {
         prefixes.sort_by(|(a, _), (b, _)| a.cmp(b));
         let table = Table {
             entries: prefixes.iter().map(|&(_, route)| route).collect(),
-            prefixes: Prefixes::new(prefixes.len(), |index| prefixes[index].0.signals()),
+            prefixes: Prefixes::new(
+                prefixes.len(),
+                |index| prefixes[index].0.signals(),
+                |index| prefixes[index].1.0,
+            ),
         };
         Self {
             places: (0..routes.len() as u32).map(RouteId).collect(),
@@ -185,7 +189,7 @@ impl Routes {
     pub fn candidates(&self, called: &[u8]) -> (Vec<(usize, &Route)>, bool) {
         let (mut found, taken) = (Vec::new(), std::cell::Cell::new(0));
         let signals = called.iter().copied().inspect(|_| taken.set(taken.get() + 1));
-        let could_grow = self.table.prefixes.walk(signals, |entries| {
+        let could_grow = self.table.prefixes.walk(signals, |entries, _| {
             found.splice(..0, self.ids(entries).map(|id| (taken.get(), self.get(id))));
         });
         (found, could_grow)
@@ -216,8 +220,13 @@ impl Routes {
         medium: Medium,
     ) -> (Option<RouteId>, bool) {
         let mut found = None;
-        let could_grow = self.table.prefixes.walk(called, |entries| {
-            found = self.ids(entries).find(|&id| self.get(id).takes(from, medium)).or(found);
+        let could_grow = self.table.prefixes.walk(called, |entries, only| {
+            let takes = |&id: &RouteId| self.get(id).takes(from, medium);
+            let taker = match only {
+                Some(given) => Some(self.places[given as usize]).filter(takes),
+                None => self.ids(entries).find(takes),
+            };
+            found = taker.or(found);
         });
         (found, could_grow)
     }

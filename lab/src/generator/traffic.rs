@@ -82,6 +82,8 @@ impl Traffic {
         let broadband = plan.settings.broadband.clone();
         let mut plan = Plan::new(trunks.collect(), Routes::default(), 1);
         plan.settings.broadband = broadband;
+        // It is as busy as it can be, and what it refused would be laid to the node.
+        plan.settings.shed_after = Duration::MAX;
         // The neighbours of a serving node share its bearer network, if they have a part in it.
         node.bearer.take_if(|_| !plan.trunks().any(|(_, trunk)| trunk.is_bicc()));
         plan.settings.has_bearer = node.bearer.is_some();
