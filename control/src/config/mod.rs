@@ -89,6 +89,9 @@ impl NodeConfig {
         source.check_version(FORMAT_VERSION)?;
         let file: File = source.deserialize()?;
         let node = &file.node;
+        if node.name.trim().is_empty() {
+            return Err(Fault::of_file(source.path, "the node's `name` is empty; give it one"));
+        }
         let workers = source.within(&node.workers, 1..=MAX_WORKERS)?.unwrap_or(1);
         let cores =
             node.cores.as_ref().map(|cores| check_cores(source, cores, workers)).transpose()?;

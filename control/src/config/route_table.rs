@@ -32,7 +32,7 @@ enum Kind {
 }
 
 /// Each is a key of `[[route]]`, but for the first two and the remarks.
-const COLUMNS: [(&str, Kind); 19] = [
+const COLUMNS: [(&str, Kind); 20] = [
     ("prefix", Kind::Prefix),
     ("version", Kind::Version),
     ("trunks", Kind::Names),
@@ -51,6 +51,7 @@ const COLUMNS: [(&str, Kind); 19] = [
     ("country", Kind::Remark),
     ("name", Kind::Remark),
     ("note", Kind::Remark),
+    ("remark", Kind::Remark),
     ("", Kind::Remark),
 ];
 
