@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use serde_json::Value;
 
 use crate::needs::{TSHARK, lacks};
-use crate::support::{File, Running, ends_with};
+use crate::support::{File, Running, ends_with, wait_until};
 
 /// Starts a trace, and waits until it is on.
 fn trace(file: &File, options: &[&str]) -> Running {
@@ -66,13 +66,20 @@ fn a_trace_that_is_not_read_stalls_no_call_and_says_what_it_lost() {
     let node = file.run();
     let mut trace = trace(&file, &[]);
     assert_eq!(file.generate(&["--calls", "80000"])["completed"], 80_000);
-    std::io::copy(
-        &mut std::io::Read::take(trace.0.stdout.as_mut().unwrap(), 8 << 20),
-        &mut std::io::sink(),
-    )
-    .unwrap();
+    // Once it shows a later call, it has caught up, and has heard of the loss.
+    let (lines, (shown, is_shown)) =
+        (BufReader::new(trace.0.stdout.take().unwrap()).lines(), std::sync::mpsc::channel());
+    std::thread::spawn(move || {
+        lines
+            .map(Result::unwrap)
+            .filter(|line| line.contains("called 4499999999"))
+            .for_each(|_| _ = shown.send(()))
+    });
+    wait_until(|| {
+        file.generate(&["--calls", "1", "--prefix", "4499999999"]);
+        is_shown.try_recv().is_ok()
+    });
     trace.signal(rustix::process::Signal::INT);
-    std::io::copy(trace.0.stdout.as_mut().unwrap(), &mut std::io::sink()).unwrap();
     let account = std::io::read_to_string(trace.0.stderr.take().unwrap()).unwrap();
     assert!(account.contains(" lost because") && !account.contains("; 0 lost"), "{account}");
     node.stop();
