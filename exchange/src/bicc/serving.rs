@@ -99,10 +99,10 @@ impl<O: Output> Step<'_, O> {
             && self.with_association(slot, |machine| machine.own.flags.contains(Flags::NEGOTIATING))
     }
 
-    /// COT needs the bearers before, which need our codec, which needs the whole number.
+    /// COT needs the bearers before, which need our codec, which needs the call routed.
     pub(crate) fn awaits_digits_for_codec(&mut self, slot: Slot) -> bool {
         self.serves(slot)
-            && self.call(slot).is_some_and(|call| call.phase == Phase::Collecting)
+            && self.call(slot).is_some_and(|call| call.phase <= Phase::Seizing)
             && self.with_association(slot, |machine| machine.own.stage == Stage::Selecting)
     }
 

@@ -161,6 +161,7 @@ fn a_hundred_reloads_under_load_fail_no_call() {
         assert!(net.run_until(Duration::from_secs(60), || progress.report().is_some()));
         let report = progress.report().unwrap();
         assert_eq!((report.completed, report.failed), (8000, 0), "{report}");
+        net.advance(Duration::from_secs(1));
         assert_eq!(node.take_records().len(), 8000);
         node.assert_at_rest();
     }
