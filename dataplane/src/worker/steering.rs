@@ -98,12 +98,7 @@ impl Core {
         scratch: &mut Scratch,
     ) {
         match (item, cargo) {
-            (Item::Received(trunk, cic), _) => {
-                // Reloads may have taken the circuit away since, and given it to another worker.
-                if self.calls().receive(trunk, cic, octets).is_some() {
-                    self.calls().on_unequipped(trunk, cic, MessageType(octets[0]));
-                }
-            }
+            (Item::Received(trunk, cic), _) => self.on_handed_over(trunk, cic, octets),
             (Item::Send(trunk, cic), _) => (&mut self.outlet).send(trunk, cic, octets),
             (Item::Event(event), _) => {
                 self.calls().deliver(&event, Message::parse(octets).ok().as_ref())
@@ -140,6 +135,14 @@ impl Core {
                 self.outlet.transport.shut_down(self.now);
             }
             _ => {}
+        }
+    }
+
+    /// Reloads may have taken the circuit away since, and given it to another worker.
+    #[inline]
+    fn on_handed_over(&mut self, trunk: TrunkId, cic: Cic, message: &[u8]) {
+        if self.calls().receive(trunk, cic, message).is_some() {
+            self.calls().on_unequipped(trunk, cic, MessageType(message[0]));
         }
     }
 
