@@ -44,9 +44,11 @@ def rates(binary: str, tools: Path) -> Figures:
     recorded = node.run(binary, replace(BASE, records=True), *SECONDS, may_fail=True)
     yield "calls/s with records", recorded.rate()
     yield "% of the rate, with records", 100 * recorded.rate() / top.rate()
-    yield "attempts without a record", recorded.report["attempted"] - recorded.records
+    refused = recorded.counters["calls_no_record"]
+    yield "% refused while records waited", 100 * refused / recorded.report["attempted"]
+    yield "records lost", recorded.report["attempted"] - refused - recorded.records
 
-    full = node.run(binary, replace(BASE, held=MILLION), "--calls", 5 * MILLION)
+    full = node.run(binary, replace(BASE, held=MILLION), "--calls", 4 * MILLION, weighs=True)
     yield "% of the rate, 1,000,000 held", 100 * full.rate() / top.rate()
     yield "bytes a held call", (full.resident_bytes - top.resident_bytes) / MILLION
 

@@ -52,7 +52,7 @@ class Outcome:
         return self.report["completed"] / self.busy_seconds
 
 
-def run(binary: str, scenario: Scenario, *load: object, has_share: bool = False, may_fail: bool = False) -> Outcome:
+def run(binary: str, scenario: Scenario, *load: object, has_share: bool = False, may_fail: bool = False, weighs: bool = False) -> Outcome:
     """With `has_share` the node runs at nice 10 beside a busy loop, which leaves it a tenth of its core."""
     with tempfile.TemporaryDirectory() as name, ExitStack() as stack:
         file = scenario.write(Path(name))
@@ -69,12 +69,17 @@ def run(binary: str, scenario: Scenario, *load: object, has_share: bool = False,
             stack.enter_context(started("taskset", "-c", NODE_CORE, "sh", "-c", "while :; do :; done"))
         calling = [word for trunk in scenario.calling() for word in ("--from", trunk)]
         command = [binary, "load", file, "--json", "--wait", "120s", *calling, *load]
-        ended = subprocess.run([str(word) for word in command], capture_output=True, text=True, check=False)
-        if not ended.stdout or ended.returncode and not may_fail:
-            raise SystemExit(f"calls failed in {scenario}:\n{ended.stdout}{ended.stderr[-2000:]}")
-        pid = Path(f"/proc/{node.pid}/task/{node.pid}/children").read_text().split()[0]
-        resident = int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) * 1024
+        with tempfile.TemporaryFile("w+") as log, started(*command, stdout=subprocess.PIPE, stderr=log) as generator:
+            # The memory is read while the calls are held, before they are all released at once.
+            while weighs and generator.poll() is None and show("counters")["calls_answered"] < 2 * scenario.held:
+                time.sleep(0.5)
+            pid = Path(f"/proc/{node.pid}/task/{node.pid}/children").read_text().split()[0]
+            resident = int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) * 1024
+            report = generator.communicate()[0]
+            if not report or generator.returncode and not may_fail:
+                log.seek(0)
+                raise SystemExit(f"calls failed in {scenario}:\n{report}{log.read()[-2000:]}")
         counters, busy_seconds = show("counters"), show("workers")[0]["busy_seconds"]
         stack.close()
         records = sum(sum(1 for _ in path.open("rb")) for path in Path(name).glob("state/records/*"))
-        return Outcome(json.loads(ended.stdout), counters, busy_seconds, resident, records)
+        return Outcome(json.loads(report), counters, busy_seconds, resident, records)

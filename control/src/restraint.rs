@@ -17,11 +17,11 @@ use crate::maintenance::Desk;
 const STEP: u8 = 25;
 /// The share that each automatic congestion level takes off at first, and the part of the rest that
 /// it takes each time that it is reported again.
-const REFUSED_AT_LEVEL: [(u8, u8); 2] = [(50, 8), (90, 30)];
+const REFUSED_AT_LEVEL: [(u8, u8); 2] = [(50, 4), (90, 12)];
 /// The most that is taken off so. The releases of the rest are how the neighbour is heard.
 const MOST_REFUSED: u8 = 97;
 /// When none is reported for this long, this part of what is let through is added to it.
-const RECOVERY: (Duration, u8) = (Duration::from_millis(150), 6);
+const RECOVERY: (Duration, u8) = (Duration::from_millis(130), 12);
 
 /// So many percent of what is let through, and at least one.
 fn part_of_rest(refused: u8, percent: u8) -> u8 {

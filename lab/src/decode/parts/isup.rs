@@ -1,7 +1,8 @@
 //! ISUP and BICC, which differ only in the width of the CIC.
 
 use trunkline_codec::isup::{
-    self, Cause, Cic, Code, Digits, Group, GroupStatus, Message, MessageType as M, Supervision,
+    self, Cause, Cic, Code, Digits, Group, GroupStatus, Message, MessageType as M, Number,
+    Supervision,
 };
 use trunkline_codec::{Counter, Malformed};
 
@@ -53,15 +54,26 @@ fn describe(
     bytes: &[u8],
     message: &Message,
 ) -> Decoded {
-    let parameters = message.parameters().map(|parameter| Parameter {
-        code: parameter.code.0,
-        name: parameter.code.text(),
-        content: range_in(bytes, parameter.value),
+    // Room for those of most IAMs.
+    let mut parameters = Vec::with_capacity(8);
+    message.parameters().for_each(|parameter| {
+        parameters.push(Parameter {
+            code: parameter.code.0,
+            name: parameter.code.text(),
+            content: range_in(bytes, parameter.value),
+        })
     });
+    let get = |code: Code| {
+        parameters
+            .iter()
+            .find(|found| found.code == code.0)
+            .map(|found| &bytes[found.content.clone()])
+    };
+    let number = |code| signals(Number::parse(get(code)?)?.digits);
     let (kind, span) = (message.kind(), range_in(bytes, message.bytes()));
     let (name, title) = names(kind);
     let has_layout = kind.text().is_some() && !matches!(kind, M::PAM | M::CRG);
-    let subsequent = message.get(Code::SUBSEQUENT_NUMBER).map(Digits::of_subsequent_number);
+    let subsequent = get(Code::SUBSEQUENT_NUMBER).map(Digits::of_subsequent_number);
     Decoded {
         place,
         protocol,
@@ -73,19 +85,19 @@ fn describe(
         sids: (None, None),
         call: place.label.map(|label| CallKey::new(&label, cic.0.into())),
         stage: stage(cic, message),
-        called: message.called().and_then(|number| signals(number.digits)),
+        called: number(Code::CALLED_NUMBER),
         subsequent: subsequent.and_then(signals),
-        calling: message.calling().and_then(|number| signals(number.digits)),
-        cause: message.get(Code::CAUSE).and_then(Cause::read_standard),
+        calling: number(Code::CALLING_NUMBER),
+        cause: get(Code::CAUSE).and_then(Cause::read_standard),
         bytes: bytes.to_vec(),
-        parameters: parameters.collect(),
+        parameters,
         understood: if has_layout { span.end } else { span.start + 1 },
         reassembled: Vec::new(),
     }
 }
 
 pub(super) fn signals(digits: Digits) -> Option<String> {
-    let character = |signal| char::from(b"0123456789ABCDEF"[usize::from(signal)]);
+    let character = |signal| char::from(b"0123456789ABCDEF"[usize::from(signal)] & 0x7f);
     (!digits.is_empty()).then(|| digits.iter().map(character).collect())
 }
 

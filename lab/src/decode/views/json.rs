@@ -5,46 +5,77 @@ use std::time::Duration;
 
 use trunkline_codec::apm;
 use trunkline_codec::isup::{Fields, Value};
+use trunkline_codec::mtp::Label;
 
 use super::Render;
-use crate::decode::{Decoded, Information, Parameter, Protocol};
+use crate::decode::{Decoded, Information, Parameter, Place, Protocol};
 
 /// Indicators are short and take few values, so the text of a parameter up to this long is kept.
 const MAX_KEPT_LEN: usize = 5;
 const SLOT_BITS: u32 = 10;
 
-pub(super) struct Objects {
-    /// The text of recent short parameters, each in the slot that its key gives.
-    kept: Vec<(Option<u64>, String)>,
-}
+/// Recent texts, each in the slot that a number made of its key gives.
+struct Texts<K>(Vec<(Option<K>, String)>);
 
-impl Objects {
-    pub(super) fn new() -> Self {
-        Self { kept: vec![(None, String::new()); 1 << SLOT_BITS] }
+impl<K: Copy + PartialEq> Texts<K> {
+    fn new() -> Self {
+        Self(vec![(None, String::new()); 1 << SLOT_BITS])
     }
 
-    fn parameter(&mut self, message: &Decoded, parameter: &Parameter, out: &mut String) {
-        /// 2^64 divided by the golden ratio, which spreads near keys over the slots.
+    /// Adds the text of a key, which `write` makes unless it is kept.
+    #[inline]
+    fn add(&mut self, (key, number): (K, u64), out: &mut String, write: impl FnOnce(&mut String)) {
+        /// 2^64 divided by the golden ratio, which spreads near numbers over the slots.
         const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
-        let (protocol, content) = (message.protocol, message.content(parameter));
-        if content.len() > MAX_KEPT_LEN {
-            return write_parameter(protocol, parameter, content, out);
-        }
-        let mut key = [protocol as u8, parameter.code, content.len() as u8, 0, 0, 0, 0, 0];
-        key[3..][..content.len()].copy_from_slice(content);
-        let key = u64::from_le_bytes(key);
-        let (owner, text) = &mut self.kept[(key.wrapping_mul(SPREAD) >> (64 - SLOT_BITS)) as usize];
+        let (owner, text) = &mut self.0[(number.wrapping_mul(SPREAD) >> (64 - SLOT_BITS)) as usize];
         if owner.replace(key) != Some(key) {
             text.clear();
-            write_parameter(protocol, parameter, content, text);
+            write(text);
         }
         out.push_str(text);
     }
 }
 
+pub(super) struct Objects {
+    /// A frame has many messages, and few kinds of message pass between few exchanges.
+    frames: Texts<(Option<u64>, Option<Duration>)>,
+    kinds: Texts<(Protocol, u8, Option<Label>)>,
+    parameters: Texts<u64>,
+}
+
+impl Objects {
+    pub(super) fn new() -> Self {
+        Self { frames: Texts::new(), kinds: Texts::new(), parameters: Texts::new() }
+    }
+
+    fn identity(&mut self, message: &Decoded, out: &mut String) {
+        let Decoded { place, protocol, code, .. } = message;
+        self.frames.add(((place.frame, place.time), 0), out, |text| write_frame(place, text));
+        let ends = place.label.map_or(0, |label| {
+            u64::from(label.opc.0) << 40
+                ^ u64::from(label.dpc.0) << 16
+                ^ u64::from(label.sls.0) << 8
+        });
+        let key = ((*protocol, *code, place.label), ends | u64::from(*code));
+        self.kinds.add(key, out, |text| write_kind(message, text));
+        write_circuit(message, out);
+    }
+
+    fn parameter(&mut self, message: &Decoded, parameter: &Parameter, out: &mut String) {
+        let (protocol, content) = (message.protocol, message.content(parameter));
+        if content.len() > MAX_KEPT_LEN {
+            return write_parameter(protocol, parameter, content, out);
+        }
+        let head = [protocol as u8, parameter.code, content.len() as u8];
+        let key = content.iter().chain(&head).fold(0, |key, &octet| key << 8 | u64::from(octet));
+        self.parameters
+            .add((key, key), out, |text| write_parameter(protocol, parameter, content, text));
+    }
+}
+
 impl Render for Objects {
     fn message(&mut self, message: &Decoded, out: &mut String) -> fmt::Result {
-        write_identity(message, out);
+        self.identity(message, out);
         write_highlights(message, out);
         out.push_str(",\"parameters\":");
         list(&message.parameters, out, |parameter, out| self.parameter(message, parameter, out));
@@ -65,7 +96,12 @@ impl Render for Objects {
 
 /// Opens an object with the members that say which message this is.
 pub(super) fn write_identity(message: &Decoded, out: &mut String) {
-    let place = &message.place;
+    write_frame(&message.place, out);
+    write_kind(message, out);
+    write_circuit(message, out);
+}
+
+fn write_frame(place: &Place, out: &mut String) {
     out.push('{');
     if let Some(frame) = place.frame {
         member("\"frame\":", frame, out);
@@ -76,21 +112,27 @@ pub(super) fn write_identity(message: &Decoded, out: &mut String) {
         seconds(time, out);
         out.push(',');
     }
+}
+
+fn write_kind(message: &Decoded, out: &mut String) {
     out.extend(["\"protocol\":\"", message.protocol.key(), "\",\"message\":\"", message.name]);
     member("\",\"type\":", message.code, out);
-    if let Some(label) = place.label {
+    if let Some(label) = message.place.label {
         member(",\"opc\":", label.opc.0, out);
         member(",\"dpc\":", label.dpc.0, out);
         member(",\"sls\":", label.sls.0, out);
         member(",\"ni\":", label.network.0, out);
     }
+}
+
+fn write_circuit(message: &Decoded, out: &mut String) {
     if let Some(cic) = message.cic {
         member(",\"cic\":", cic.0, out);
     }
     for (key, sid) in [(",\"osid\":", message.sids.0), (",\"dsid\":", message.sids.1)] {
         sid.inspect(|sid| member(key, sid.0, out));
     }
-    if place.is_retransmission {
+    if message.place.is_retransmission {
         out.push_str(",\"retransmission\":true");
     }
 }
@@ -213,14 +255,12 @@ pub(super) fn string(text: &str, out: &mut String) {
 }
 
 fn hex(octets: &[u8], out: &mut String) {
-    const AT_ONCE: usize = 32;
+    let digit = |half: u8| char::from(b"0123456789abcdef"[usize::from(half)] & 0x7f);
+    out.reserve(2 * octets.len() + 2);
     out.push('"');
-    for chunk in octets.chunks(AT_ONCE) {
-        let digits = &mut [0; 2 * AT_ONCE][..2 * chunk.len()];
-        for (pair, octet) in digits.as_chunks_mut().0.iter_mut().zip(chunk) {
-            *pair = [octet >> 4, octet & 0x0f].map(|half| b"0123456789abcdef"[usize::from(half)]);
-        }
-        out.push_str(str::from_utf8(digits).unwrap_or_default());
+    for octet in octets {
+        out.push(digit(octet >> 4));
+        out.push(digit(octet & 0x0f));
     }
     out.push('"');
 }

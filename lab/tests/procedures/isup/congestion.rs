@@ -88,7 +88,7 @@ fn each_further_level_takes_more_off_and_traffic_returns_by_degrees() {
         }
         let shares = [(); 4].map(|()| {
             let share = refused(b);
-            b.net.advance(Duration::from_secs(1));
+            b.net.advance(Duration::from_millis(400));
             share
         });
         assert!(
