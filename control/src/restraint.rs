@@ -17,7 +17,7 @@ use crate::maintenance::Desk;
 const STEP: u8 = 25;
 /// The share that each automatic congestion level takes off at first, and the part of the rest that
 /// it takes each time that it is reported again.
-const REFUSED_AT_LEVEL: [(u8, u8); 2] = [(50, 4), (90, 12)];
+const REFUSED_AT_LEVEL: [(u8, u8); 2] = [(50, 4), (90, 20)];
 /// The most that is taken off so. The releases of the rest are how the neighbour is heard.
 const MOST_REFUSED: u8 = 97;
 /// When none is reported for this long, this part of what is let through is added to it.
@@ -101,9 +101,9 @@ impl Restraints {
             let (now, tacc) = (desk.now, desk.plan.trunk(trunk).timers[Timer::Tacc]);
             let (first, again) = REFUSED_AT_LEVEL[usize::from(level > 1)];
             self.change(desk, trunk, |causes| {
-                causes.shed = match causes.shed {
-                    0 => first,
-                    shed => MOST_REFUSED.min(shed + part_of_rest(shed, again)),
+                causes.shed = match causes.tacc {
+                    Time::NEVER => first,
+                    _ => MOST_REFUSED.min(causes.shed + part_of_rest(causes.shed, again)),
                 };
                 (causes.recovery, causes.tacc) = (now + RECOVERY.0, now + tacc);
             });
@@ -170,9 +170,9 @@ impl Restraints {
             self.change(desk, id, |causes| {
                 if causes.recovery <= now {
                     causes.shed = causes.shed.saturating_sub(part_of_rest(causes.shed, RECOVERY.1));
-                    causes.recovery = now + RECOVERY.0;
+                    causes.recovery = if causes.shed > 0 { now + RECOVERY.0 } else { Time::NEVER };
                 }
-                if causes.shed == 0 || causes.tacc <= now {
+                if causes.tacc <= now {
                     (causes.shed, causes.recovery, causes.tacc) = (0, Time::NEVER, Time::NEVER);
                 }
                 if causes.t30 <= now {
