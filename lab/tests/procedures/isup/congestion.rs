@@ -79,7 +79,7 @@ fn a_congestion_level_in_a_release_is_obeyed_for_a_time_and_not_passed_on() {
 #[test]
 fn each_further_level_takes_more_off_and_traffic_returns_by_degrees() {
     ONE_BLOCK.run(|b| {
-        for _ in 0..3 {
+        for _ in 0..8 {
             b.net.advance(Duration::from_millis(100));
             let out = b.offer(iam_with(&[(Code::CALLING_CATEGORY, "0b")])).cic;
             b.west.send(out, with(rel(Cause::NORMAL_CLEARING), &[(Code::CONGESTION_LEVEL, "01")]));
@@ -88,7 +88,7 @@ fn each_further_level_takes_more_off_and_traffic_returns_by_degrees() {
         }
         let shares = [(); 4].map(|()| {
             let share = refused(b);
-            b.net.advance(Duration::from_millis(400));
+            b.net.advance(Duration::from_millis(500));
             share
         });
         assert!(
