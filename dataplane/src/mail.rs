@@ -115,8 +115,8 @@ impl Batch {
     }
 
     #[inline]
-    fn exceeds(&self, share: usize) -> bool {
-        self.items.len() > ITEM_LIMIT / share
+    fn exceeds(&self, items: usize, share: usize) -> bool {
+        self.items.len() > items / share
             || self.octets.len() > OCTET_LIMIT / share
             || self.cargo.len() > CARGO_LIMIT / share
     }
@@ -150,6 +150,7 @@ pub(crate) struct Outboxes {
     /// The threads with unsent mail.
     pending: Vec<usize>,
     over_limit: bool,
+    pub(crate) item_limit: usize,
     doorbells: Arc<[Arc<Doorbell>]>,
 }
 
@@ -183,13 +184,13 @@ impl Outboxes {
             self.pending.push(to);
         }
         fill(batch);
-        self.over_limit |= batch.exceeds(1);
+        self.over_limit |= batch.exceeds(self.item_limit, 1);
     }
 
     /// Whether mail that may be lost should be, so that it never raises the pressure.
     #[inline]
     pub(crate) fn is_crowded(&self, to: usize) -> bool {
-        self.boxes[to].as_ref().is_some_and(|outbox| outbox.filling.exceeds(2))
+        self.boxes[to].as_ref().is_some_and(|outbox| outbox.filling.exceeds(self.item_limit, 2))
     }
 
     #[inline]
@@ -209,7 +210,7 @@ impl Outboxes {
         self.pending.retain(|&to| {
             let Some(outbox) = &mut self.boxes[to] else { return false };
             let Ok(empty) = outbox.empty.pop() else {
-                self.over_limit |= outbox.filling.exceeds(1);
+                self.over_limit |= outbox.filling.exceeds(self.item_limit, 1);
                 return true;
             };
             let full =
@@ -269,7 +270,14 @@ pub(crate) fn connect(threads: usize) -> std::io::Result<Vec<(Outboxes, Inboxes)
         let pending = Vec::with_capacity(threads);
         let doorbells = doorbells.clone();
         (
-            Outboxes { version: 0, boxes: Vec::new(), pending, over_limit: false, doorbells },
+            Outboxes {
+                version: 0,
+                boxes: Vec::new(),
+                pending,
+                over_limit: false,
+                item_limit: ITEM_LIMIT,
+                doorbells,
+            },
             Inboxes(Vec::new()),
         )
     });

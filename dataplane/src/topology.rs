@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use trunkline_codec::isup::Cic;
+use trunkline_codec::mtp::ServiceIndicator;
 use trunkline_codec::sctp::{Header, Port};
 use trunkline_exchange::{Plan, TrunkId, WorkerId};
 use trunkline_sigtran::sctp::{MAX_PATHS, PathId};
@@ -21,6 +22,16 @@ pub(crate) struct Holdings {
     pub(crate) links: Vec<LinkIndex>,
     /// For each relation, its trunks.
     pub(crate) relations: Vec<Vec<TrunkId>>,
+    pub(crate) inlets: Arc<[Inlet]>,
+}
+
+/// How a relation's messages find their trunk.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Inlet {
+    pub(crate) trunk: TrunkId,
+    pub(crate) service: ServiceIndicator,
+    /// It has other trunks too, and the circuit's code decides.
+    pub(crate) is_shared: bool,
 }
 
 /// Where a trunk's messages are sent from.
@@ -117,6 +128,12 @@ impl Topology {
             holdings[owner.worker.index()].relations[owner.relation.index()].push(id);
             trunk_owners.push(owner);
         }
+        let inlet = |trunks: &Vec<TrunkId>| Inlet {
+            trunk: trunks[0],
+            service: blueprint.plan.trunk(trunks[0]).protocol.service(),
+            is_shared: trunks.len() > 1,
+        };
+        holdings.iter_mut().for_each(|own| own.inlets = own.relations.iter().map(inlet).collect());
         // A link in use comes last, to take the addresses of one that is retired.
         let mut open: Vec<_> =
             blueprint.indexed_links().filter(|(_, link)| !link.is_closed).collect();

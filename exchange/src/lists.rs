@@ -35,7 +35,7 @@ impl<T: Copy> Lists<T> {
         self.nodes[(self.lists + item) as usize].next != self.lists + item
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_back(&mut self, list: u32, item: u32, value: T) {
         self.remove(item);
         let index = self.lists + item;
@@ -44,7 +44,7 @@ impl<T: Copy> Lists<T> {
         self.nodes[index as usize] = Node { previous: last, next: list, value };
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn remove(&mut self, item: u32) {
         let index = self.lists + item;
         let node = &mut self.nodes[index as usize];

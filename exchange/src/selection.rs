@@ -23,7 +23,7 @@ impl IdleCircuits {
     }
 
     /// Lists the circuit or takes it off, as its state now calls for.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn update(&mut self, slot: Slot, circuit: &Circuit) {
         let selectable = circuit.is_selectable();
         if selectable == self.by_age.is_listed(slot.0) {

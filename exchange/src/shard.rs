@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use trunkline_codec::Time;
+use trunkline_codec::bisup::neutral::Memo;
 
 use crate::apm::Apm;
 use crate::attempts::Attempts;
@@ -84,6 +85,7 @@ pub struct Shard {
     pub(crate) setups: Setups,
     pub(crate) apm: Apm,
     pub(crate) attempts: Attempts,
+    pub(crate) memo: Memo,
     /// Whether new calls are refused, because the node is stopping.
     pub is_closing: bool,
     /// Whether new calls are refused, because the bearer controller is slow or gone.
@@ -110,6 +112,7 @@ impl Shard {
             setups: Setups::new(slots),
             apm: Apm::new(plan, slots),
             attempts: Attempts::with_room(if plan.settings.keeps_records { slots } else { 0 }),
+            memo: Memo::default(),
             lacks_controller: plan.settings.has_bearer,
             is_closing: false,
             turns: vec![0; room.routes],

@@ -62,6 +62,17 @@ impl<'a, O: Output> Step<'a, O> {
         }
     }
 
+    /// The place and state of `peer`, if it is on this worker and still has `leg` for its other
+    /// leg. The messages of every call then go to it with no event.
+    #[inline(always)]
+    pub(crate) fn local_peer(&self, leg: Leg, peer: Leg) -> Option<(Slot, &State)> {
+        let slot = Slot(peer.slot);
+        let circuit = (peer.worker == self.shard.worker).then(|| self.circuit(slot))?;
+        let (State::Incoming(call) | State::Outgoing(call)) = &circuit.state else { return None };
+        (circuit.generation == peer.generation && call.peer == Some(leg))
+            .then_some((slot, &circuit.state))
+    }
+
     /// Runs the timers that are due.
     #[inline]
     pub fn expire(&mut self) {
@@ -113,7 +124,7 @@ impl<'a, O: Output> Step<'a, O> {
     }
 
     /// Changes a circuit, and keeps the idle circuits true.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn change(&mut self, slot: Slot, change: impl FnOnce(&mut Circuit)) {
         let circuit = &mut self.shard.circuits[slot.index()];
         change(circuit);
@@ -136,7 +147,7 @@ impl<'a, O: Output> Step<'a, O> {
     }
 
     /// Writes back the leg of a call that goes on.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn update(&mut self, slot: Slot, call: Call) {
         if let State::Incoming(old) | State::Outgoing(old) =
             &mut self.shard.circuits[slot.index()].state
@@ -201,7 +212,12 @@ impl<'a, O: Output> Step<'a, O> {
             if let State::Clearing(_) = state {
                 self.start(slot, Timer::T1);
             }
-            self.signal_from(leg, peer, Signal::Release(cause), rel);
+            match self.local_peer(leg, peer) {
+                Some((slot, &State::Outgoing(call))) if call.phase > Phase::Seizing => {
+                    self.on_peer_release(slot, call, cause, rel)
+                }
+                _ => self.signal_from(leg, peer, Signal::Release(cause), rel),
+            }
         }
     }
 

@@ -35,14 +35,14 @@ impl<T: Copy + Default> Fifo<T> {
     }
 
     /// Adds `count` items, for the caller to fill in.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn extend(&mut self, count: usize) -> &mut [T] {
         if self.back + count > self.storage.len() {
             self.make_room(count);
         }
         let start = self.back;
         self.back += count;
-        &mut self.storage[start..self.back]
+        &mut self.storage[start..][..count]
     }
 
     #[inline]

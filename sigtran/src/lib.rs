@@ -34,6 +34,6 @@ pub mod sctp;
 pub use counters::{Count, Tally};
 pub use m3ua::{
     ContextConfig, Event, LinkConfig, LinkId, LinkState, LinkStatus, MAX_CONTEXTS, MAX_ROUTES,
-    Notice, Received, RelationConfig, RelationId, RelationStatus, Role, Scratch, Transport,
+    Notice, Received, RelationConfig, RelationId, RelationStatus, Role, Run, Scratch, Transport,
     Trouble, Wire,
 };

@@ -34,12 +34,15 @@ impl Parameter<'_> {
 }
 
 /// Splits a message or a parameter off: its code, compatibility information and content.
-#[inline]
+#[inline(always)]
 fn split<'a>(octets: &mut &'a [u8]) -> Option<(u8, &'a [u8], &'a [u8])> {
     let (&[code, high, low], rest) = octets.split_first_chunk()?;
     let (whole, rest) = rest.split_at_checked(u16::from_be_bytes([high, low]).into())?;
-    let (compatibility, content) =
-        whole.split_at(whole.iter().position(|octet| octet & LAST_OCTET != 0)? + 1);
+    let (compatibility, content) = match whole {
+        [LAST_OCTET..=u8::MAX, ..] => whole.split_at(1),
+        [_, LAST_OCTET..=u8::MAX, ..] => whole.split_at(2),
+        _ => whole.split_at(whole.iter().position(|octet| octet & LAST_OCTET != 0)? + 1),
+    };
     *octets = rest;
     Some((code, compatibility, content))
 }
@@ -53,13 +56,14 @@ pub struct Message<'a> {
     body: &'a [u8],
     names: Names,
     has_unknown: bool,
+    pub(super) has_repeats: bool,
     /// Where the content of the first parameter with each name starts and ends in the body.
     places: [[u16; 2]; Name::COUNT],
 }
 
 impl<'a> Message<'a> {
     /// Checks `octets` for the format errors of Q.2764 5.3.1. Octets after the end are left out.
-    #[inline]
+    #[inline(always)]
     pub fn parse(profile: &'a Profile, mut octets: &'a [u8]) -> Result<Self, Malformed> {
         let whole = octets.len();
         let (code, compatibility, body) = split(&mut octets).ok_or(Malformed::Bisup)?;
@@ -69,28 +73,42 @@ impl<'a> Message<'a> {
         Self::of_parts(profile, [code, compatibility[0]], body)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn of_parts(
         profile: &'a Profile,
         [code, compatibility]: [u8; 2],
         body: &'a [u8],
     ) -> Result<Self, Malformed> {
         let (names, places) = (Names::default(), [[0; 2]; _]);
-        let mut message =
-            Self { profile, code, compatibility, body, names, has_unknown: false, places };
-        let mut rest = body;
+        let mut message = Self {
+            profile,
+            code,
+            compatibility,
+            body,
+            names,
+            has_unknown: false,
+            has_repeats: false,
+            places,
+        };
+        message.index()?;
+        Ok(message)
+    }
+
+    fn index(&mut self) -> Result<(), Malformed> {
+        let mut rest = self.body;
         while !rest.is_empty() {
             let (code, _, content) = split(&mut rest).ok_or(Malformed::Bisup)?;
-            match profile.name(code) {
-                Some(name) if !message.names.contains(name) => {
-                    let end = body.len() - rest.len();
-                    message.names.insert(name);
-                    message.places[name as usize] = [(end - content.len()) as u16, end as u16];
+            match self.profile.name(code) {
+                Some(name) if self.places[name as usize][1] == 0 => {
+                    let end = self.body.len() - rest.len();
+                    self.names.insert(name);
+                    self.places[name as usize] = [(end - content.len()) as u16, end as u16];
                 }
-                name => message.has_unknown |= name.is_none(),
+                Some(_) => self.has_repeats = true,
+                None => self.has_unknown = true,
             }
         }
-        Ok(message)
+        Ok(())
     }
 
     /// Where the fault is in octets that [`Message::parse`] refuses.
@@ -155,6 +173,32 @@ impl<'a> Message<'a> {
             let (code, compatibility, content) = split(&mut rest)?;
             Some(Parameter { code, name: profile.name(code), compatibility, content })
         })
+    }
+
+    /// Hands `each` the parameters with other names than these, as they are on the wire: as many
+    /// at once as follow one another.
+    #[inline]
+    pub(super) fn stretches_without(&self, names: Names, mut each: impl FnMut(&'a [u8])) {
+        let (mut start, mut rest) = (self.body, self.body);
+        // What concerns one association comes first, so the walk seldom goes far.
+        let mut left = if self.has_repeats { usize::MAX } else { self.names.count_of(names) };
+        while left > 0 {
+            let before = start.len() - rest.len();
+            let Some((code, ..)) = split(&mut rest) else { break };
+            if self.profile.name(code).is_some_and(|name| names.contains(name)) {
+                if before > 0 {
+                    each(&start[..before]);
+                }
+                (start, left) = (rest, left - 1);
+            }
+        }
+        each(start);
+    }
+
+    /// How many octets its parameters have.
+    #[inline]
+    pub(super) fn body_len(&self) -> usize {
+        self.body.len()
     }
 
     /// The content of a parameter. Of several with one name, the first.

@@ -169,46 +169,58 @@ table! {
 
 /// A set of parameter names.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Names(u128);
+pub struct Names([u64; 2]);
 
 impl Names {
     /// The set of these.
     pub const fn of(mut names: &[Name]) -> Self {
-        let mut bits = 0;
+        let mut set = Self([0; 2]);
         while let [name, rest @ ..] = names {
-            bits |= 1 << *name as u8;
+            set.insert(*name);
             names = rest;
         }
-        Self(bits)
+        set
     }
 
     /// Those of both sets.
     pub const fn with(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        Self([self.0[0] | other.0[0], self.0[1] | other.0[1]])
+    }
+
+    /// The set without one.
+    pub const fn without(mut self, name: Name) -> Self {
+        self.0[name as usize / 64] &= !(1 << (name as u8 % 64));
+        self
     }
 
     /// Adds one.
     #[inline]
-    pub fn insert(&mut self, name: Name) {
-        self.0 |= 1 << name as u8;
+    pub const fn insert(&mut self, name: Name) {
+        self.0[name as usize / 64] |= 1 << (name as u8 % 64);
     }
 
     /// Whether `name` is in it.
     #[inline]
-    pub fn contains(self, name: Name) -> bool {
-        self.0 >> name as u8 & 1 != 0
+    pub fn contains(&self, name: Name) -> bool {
+        self.0[name as usize / 64] >> (name as u8 % 64) & 1 != 0
     }
 
     /// Whether all of it is in `other`.
     #[inline]
     pub fn is_within(self, other: Self) -> bool {
-        self.0 & !other.0 == 0
+        !self.intersects(Self(other.0.map(|word| !word)))
+    }
+
+    /// How many names are in both.
+    #[inline]
+    pub(super) fn count_of(self, other: Self) -> usize {
+        ((self.0[0] & other.0[0]).count_ones() + (self.0[1] & other.0[1]).count_ones()) as usize
     }
 
     /// Whether any name is in both.
     #[inline]
     pub fn intersects(self, other: Self) -> bool {
-        self.0 & other.0 != 0
+        self.0[0] & other.0[0] | self.0[1] & other.0[1] != 0
     }
 }
 

@@ -11,6 +11,35 @@ const HEADER: usize = 4;
 /// The octet before a content that comes from the access: the ITU-T's coding standard.
 pub(super) const ITU_CODING: u8 = 0x80;
 
+/// Adds a parameter, if there is room. Its short parts are copied with no call.
+#[inline(always)]
+pub(super) fn append<const ROOM: usize>(
+    out: &mut ArrayVec<u8, ROOM>,
+    code: u8,
+    compatibility: &[u8],
+    content: [&[u8]; 2],
+) -> bool {
+    let len = compatibility.len() + content[0].len() + content[1].len();
+    if 3 + len > out.remaining_capacity() {
+        return false;
+    }
+    let [high, low] = (len as u16).to_be_bytes();
+    let mut add = |part: &[u8]| _ = out.try_extend_from_slice(part);
+    match *compatibility {
+        [only] => add(&[code, high, low, only]),
+        [first, second] => add(&[code, high, low, first, second]),
+        _ => [&[code, high, low], compatibility].into_iter().for_each(&mut add),
+    }
+    let [first, second] = content;
+    if !first.is_empty() {
+        add(first);
+    }
+    if !second.is_empty() {
+        add(second);
+    }
+    true
+}
+
 /// It is well formed at every moment, and never allocates. What does not fit is left out.
 #[derive(Clone, Debug)]
 pub struct Writer<'a> {
@@ -32,9 +61,10 @@ impl<'a> Writer<'a> {
     /// One with any code and compatibility information.
     #[inline]
     pub fn with_head(profile: &'a Profile, [code, compatibility]: [u8; 2]) -> Self {
-        let mut octets = ArrayVec::new();
-        octets.extend([code, 0, 1, compatibility | 0x80]);
-        Self { profile, octets, settled: Names::default(), left_out: 0 }
+        let mut new =
+            Self { profile, octets: ArrayVec::new(), settled: Names::default(), left_out: 0 };
+        let _ = new.octets.try_extend_from_slice(&[code, 0, 1, compatibility | 0x80]);
+        new
     }
 
     /// The start of an edit of `message`.
@@ -43,17 +73,24 @@ impl<'a> Writer<'a> {
         Self::with_head(message.profile(), message.head())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn write(&mut self, code: u8, compatibility: &[u8], [first, second]: [&[u8]; 2]) {
-        let len = compatibility.len() + first.len() + second.len();
-        if 3 + len > self.octets.remaining_capacity() {
+        if !append(&mut self.octets, code, compatibility, [first, second]) {
             self.left_out = self.left_out.saturating_add(1);
-            return;
         }
-        let [high, low] = (len as u16).to_be_bytes();
-        for part in [&[code, high, low], compatibility, first, second] {
-            let _ = self.octets.try_extend_from_slice(part);
-        }
+        self.count_octets();
+    }
+
+    /// Adds whole parameters as they are on the wire. Returns whether there was room for all.
+    #[inline]
+    pub(super) fn extend(&mut self, parameters: &[u8]) -> bool {
+        let fits = self.octets.try_extend_from_slice(parameters).is_ok();
+        self.count_octets();
+        fits
+    }
+
+    #[inline]
+    fn count_octets(&mut self) {
         let len = (self.octets.len() - 3) as u16;
         self.octets[1..3].copy_from_slice(&len.to_be_bytes());
     }
@@ -113,6 +150,10 @@ impl<'a> Writer<'a> {
     #[inline]
     pub fn copy_rest(&mut self, message: &Message) -> &mut Self {
         let settled = self.settled;
+        if message.body_len() <= self.octets.remaining_capacity() {
+            message.stretches_without(settled, |stretch| _ = self.extend(stretch));
+            return self;
+        }
         let rest =
             message.parameters().filter(|p| p.name.is_none_or(|name| !settled.contains(name)));
         rest.for_each(|parameter| self.copy(&parameter));
@@ -132,7 +173,7 @@ impl<'a> Writer<'a> {
     }
 
     /// The message as it stands.
-    #[inline]
+    #[inline(always)]
     pub fn message(&self) -> Message<'_> {
         let head = [self.octets[0], self.octets[HEADER - 1]];
         Message::of_parts(self.profile, head, &self.octets[HEADER..])

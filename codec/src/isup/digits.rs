@@ -53,6 +53,19 @@ impl<'a> Digits<'a> {
         (0..self.len).map(move |index| packed[index / 2] >> (index % 2 * 4) & 0x0f)
     }
 
+    /// The signals as one word, the first in its lowest bits, if there are at most sixteen.
+    #[inline]
+    pub fn word(&self) -> Option<u64> {
+        match (self.packed.first_chunk(), self.packed.last_chunk()) {
+            _ if self.packed.len() > 8 => None,
+            (Some(&low), Some(&high)) => {
+                let [low, high] = [low, high].map(|half| u64::from(u32::from_le_bytes(half)));
+                Some(low | high << ((self.packed.len() - 4) * 8))
+            }
+            _ => Some(self.packed.iter().rfold(0, |word, &octet| word << 8 | u64::from(octet))),
+        }
+    }
+
     /// Whether the last signal is ST.
     #[inline]
     pub fn is_complete(&self) -> bool {

@@ -25,18 +25,25 @@ impl Draft {
     pub const CAPACITY: usize = 1024;
 
     /// The shortest message of a type: its mandatory parameters are all zeros.
-    #[inline]
+    #[inline(always)]
     pub fn new(kind: MessageType) -> Self {
-        let format = Format::of(kind);
-        let mut bytes = ArrayVec::new();
-        bytes.push(kind.0);
-        bytes.extend(std::iter::repeat_n(0, format.header_len() - 1));
+        let mut new = Self { bytes: ArrayVec::new(), optional: Codes::default() };
+        new.begin(kind);
+        new
+    }
+
+    fn begin(&mut self, kind: MessageType) {
+        /// More than the shortest message of any type.
+        const ZEROS: [u8; 16] = [0; 16];
+        let (format, bytes) = (Format::of(kind), &mut self.bytes);
+        let _ = bytes.try_extend_from_slice(&ZEROS);
+        bytes[0] = kind.0;
+        let mut end = format.header_len();
         for (pointer, &(_, least)) in (usize::from(format.pointers)..).zip(format.variable) {
-            bytes[pointer] = (bytes.len() - pointer) as u8;
-            bytes.push(least);
-            bytes.extend(std::iter::repeat_n(0, least.into()));
+            (bytes[pointer], bytes[end]) = ((end - pointer) as u8, least);
+            end += 1 + usize::from(least);
         }
-        Self { bytes, optional: Codes::default() }
+        bytes.truncate(end);
     }
 
     /// A message of a type with these parameters, mandatory or optional.
@@ -126,9 +133,9 @@ impl Draft {
             let pointer = format.optional_pointer();
             self.bytes[pointer] = u8::try_from(end - pointer).map_err(|_| TooLong)?;
         }
-        for part in [&header, value, &[END_OF_OPTIONAL]] {
-            self.bytes.try_extend_from_slice(part).map_err(|_| TooLong)?;
-        }
+        self.bytes.try_extend_from_slice(&header).map_err(|_| TooLong)?;
+        self.bytes.try_extend_from_slice(value).map_err(|_| TooLong)?;
+        self.bytes.push(END_OF_OPTIONAL);
         self.optional.insert(code);
         Ok(())
     }

@@ -63,7 +63,7 @@ impl Format {
     }
 }
 
-const fn format(kind: MessageType) -> Format {
+pub(super) const fn format(kind: MessageType) -> Format {
     use MessageType as M;
     use Tail::{None, Opaque, Optional};
     match kind {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::format::{Format, Tail};
+use super::format::{Format, Tail, format};
 use super::{
     Category, Cause, Code, Codes, ContinuityCheck, Medium, MessageType, Number, Preference, field,
 };
@@ -47,7 +47,19 @@ impl<'a> Message<'a> {
     /// Checks `bytes` for the format errors of Q.767 4.1.1.3. Octets after the end are left out.
     #[inline(always)]
     pub fn parse(bytes: &'a [u8]) -> Result<Self, Malformed> {
-        let format = Format::of(MessageType(*bytes.first().ok_or(Malformed::IsupShort)?));
+        use MessageType as M;
+        // The messages of every call are each read by code that knows their format.
+        match M(*bytes.first().ok_or(Malformed::IsupShort)?) {
+            M::IAM => Self::parse_as(Format::IAM, bytes),
+            M::ACM => Self::parse_as(const { &format(M::ACM) }, bytes),
+            M::ANM | M::RLC => Self::parse_as(const { &format(M::ANM) }, bytes),
+            M::REL => Self::parse_as(const { &format(M::REL) }, bytes),
+            kind => Self::parse_as(Format::of(kind), bytes),
+        }
+    }
+
+    #[inline(always)]
+    fn parse_as(format: &Format, bytes: &'a [u8]) -> Result<Self, Malformed> {
         let mut optional = Codes::default();
         if format.tail == Tail::Opaque {
             return Ok(Self { bytes, optional });
@@ -233,7 +245,7 @@ fn follow(bytes: &[u8], pointer: usize, floor: usize) -> Result<usize, Malformed
 }
 
 /// Walks the optional part from `at`, and returns where it ends.
-#[inline]
+#[inline(always)]
 fn check_optional(bytes: &[u8], mut at: usize, codes: &mut Codes) -> Result<usize, Malformed> {
     loop {
         match bytes.get(at..) {

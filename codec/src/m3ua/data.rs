@@ -73,7 +73,7 @@ impl Data {
 
     /// Writes all but the user part's message, and returns the place for that.
     /// `out` has exactly [`Data::encoded_len`] octets.
-    #[inline]
+    #[inline(always)]
     pub fn write<'a>(&self, user_len: usize, out: &'a mut [u8]) -> &'a mut [u8] {
         let len = out.len();
         out[len - 4..].fill(0);
@@ -88,6 +88,54 @@ impl Data {
         rest = put(rest, parameter(Tag::PROTOCOL_DATA, PROTOCOL_DATA_HEADER_LEN + user_len, opc.0));
         let [a, b, c, d] = dpc.0.to_be_bytes();
         &mut put(rest, [a, b, c, d, service.0, network.0, 0, sls.0])[..user_len]
+    }
+}
+
+/// Recognises the messages that say what one did, but for their link selection, by comparing
+/// whole words. It takes the usual layout only: a routing context and then the protocol data.
+#[derive(Clone, Copy, Debug)]
+pub struct Likeness([u64; 3]);
+
+impl Likeness {
+    const LEN: usize = HEADER_LEN + NUMBER_PARAMETER_LEN + PROTOCOL_DATA_HEADER_LEN;
+
+    /// No message is like this.
+    pub const NONE: Self = Self([u64::MAX; 3]);
+
+    /// The lowest octet of the sender's point code and the link selection, where the usual layout
+    /// has them.
+    #[inline(always)]
+    pub fn glance(message: &[u8]) -> Option<(u8, Sls)> {
+        let head = message.first_chunk::<{ Self::LEN }>()?;
+        Some((head[Self::LEN - 9], Sls(head[Self::LEN - 1])))
+    }
+
+    /// That of a message with the usual layout.
+    #[inline]
+    pub fn of(data: &Data) -> Option<Self> {
+        let RoutingContext(context) = data.context.filter(|_| data.appearance.is_none())?;
+        let Label { opc, dpc, service, network, .. } = data.label;
+        let [a, b, c, d] = dpc.0.to_be_bytes();
+        let words = [
+            parameter(Tag::ROUTING_CONTEXT, NUMBER_PARAMETER_LEN, context),
+            parameter(Tag::PROTOCOL_DATA, 0, opc.0),
+            [a, b, c, d, service.0, network.0, 0, 0],
+        ];
+        Some(Self(words.map(u64::from_be_bytes)))
+    }
+
+    /// The user part's message, if `message` is well formed and alike.
+    #[inline(always)]
+    pub fn user_part<'a>(&self, message: &'a [u8]) -> Option<&'a [u8]> {
+        const LENGTH: u64 = 0xffff << 32;
+        const PRIORITY_AND_SLS: u64 = 0xffff;
+        let (head, rest) = message.split_first_chunk::<{ Self::LEN }>()?;
+        let word = |place: usize| u64::from_be_bytes(head.as_chunks().0[place]);
+        let len = ((word(2) & LENGTH) >> 32) as usize;
+        let len = len.wrapping_sub(PROTOCOL_DATA_HEADER_LEN);
+        let is_alike = word(0) == u64::from_be_bytes(header(Kind::DATA, message.len()))
+            && [word(1), word(2) & !LENGTH, word(3) & !PRIORITY_AND_SLS] == self.0;
+        rest.get(..len).filter(|user| is_alike && padded(user.len()) == rest.len())
     }
 }
 
@@ -129,5 +177,21 @@ mod tests {
         );
         let read = Data::parse(Message::parse(&bytes).unwrap());
         assert_eq!(read, Ok((data, &[1, 0, 0x12][..])));
+
+        assert_eq!(Likeness::glance(&bytes), Some((1, Sls(7))));
+        // With any octet changed to any value, what is still alike is what parsing gives.
+        let (likeness, mut alike) = (Likeness::of(&data).unwrap(), 0);
+        for (place, value) in (0..bytes.len()).flat_map(|p| (0..=255).map(move |v| (p, v))) {
+            let mut changed = bytes.clone();
+            changed[place] = value;
+            let Some(user) = likeness.user_part(&changed) else { continue };
+            let message = Message::parse(&changed).unwrap();
+            let (mut read, parsed) = Data::parse(message).unwrap();
+            read.label.sls = data.label.sls;
+            assert_eq!((message.kind, read, parsed), (Kind::DATA, data, user));
+            alike += usize::from(changed != bytes);
+        }
+        // The priority, the link selection, the user's octets, and three other lengths that pad alike.
+        assert_eq!(alike, 6 * 255 + 3);
     }
 }

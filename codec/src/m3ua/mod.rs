@@ -4,7 +4,7 @@ mod data;
 mod message;
 mod numbers;
 
-pub use data::Data;
+pub use data::{Data, Likeness};
 pub use message::{Affected, Message, write};
 pub use numbers::{
     ErrorCode, Kind, NetworkAppearance, RegistrationStatus, RoutingContext, Status, Tag,

@@ -96,6 +96,12 @@ impl<'a> Chunks<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         Self(Tlvs::new(bytes))
     }
+
+    /// Whether all have been read.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
 }
 
 impl<'a> Iterator for Chunks<'a> {

@@ -19,7 +19,7 @@ use trunkline_codec::Time;
 
 use crate::Tally;
 
-/// The most packets taken from a port in one step.
+/// The most packets taken from a port at once.
 pub(crate) const BURST: usize = 32;
 
 /// The other end of a packet.

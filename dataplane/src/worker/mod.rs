@@ -29,7 +29,7 @@ use crate::mail::{self, Batch, Inboxes, Item, Pressure};
 use crate::mailbox::RETRY;
 use crate::port::{BURST, Port, Queues};
 use crate::records::{RecordQueue, RecordSender};
-use crate::topology::Topology;
+use crate::topology::{Inlet, Topology};
 use crate::upgrade::Workshop;
 use crate::{
     Application, Blueprint, Calls, Count, Doorbell, Inspection, Mailbox, PortIndex, Tally,
@@ -39,6 +39,17 @@ use crate::{
 const STRIDE: usize = 512;
 /// More than operators and monitors can ask for at once.
 const MAX_INSPECTIONS: usize = 256;
+/// While small packets wait, a step takes more bursts before it sends. Otherwise a busy worker
+/// with many links would send each message in a packet of its own, and so stay busy.
+const MAX_BURSTS: usize = 16;
+const STEP_OCTETS: usize = 32 * 1024;
+
+/// What came from the ports.
+struct Intake {
+    /// The longest of the last bursts.
+    most: usize,
+    octets: usize,
+}
 
 /// The owner of some links, some circuits and a queue of each port.
 pub struct Worker {
@@ -69,6 +80,8 @@ struct Core {
     outlet: Outlet,
     /// For each link of this worker, the peer's UDP port on each path.
     udp_ports: Vec<[u16; MAX_PATHS]>,
+    /// Those of its holdings, which every message needs.
+    inlets: Arc<[Inlet]>,
     stray_answers: StrayAnswers,
     tally: Tally,
     now: Time,
@@ -102,6 +115,7 @@ pub fn assemble(
         let transport = topology.transport(blueprint, id, secret);
         let core = Core {
             udp_ports: topology.udp_ports(id),
+            inlets: topology.holdings[id.index()].inlets.clone(),
             shard: Shard::new(&blueprint.plan, id),
             outlet: Outlet::new(id, topology.clone(), transport, outboxes),
             topology: topology.clone(),
@@ -163,6 +177,11 @@ impl Worker {
         self.application = Some(Hosted { application, events: Batch::new(), deadline: Time::ZERO });
     }
 
+    /// Has its rings count as full with so few pieces of mail, for a simulation to fill them.
+    pub fn limit_mail(&mut self, items: usize) {
+        self.core.outlet.outboxes.item_limit = items;
+    }
+
     /// Gives this worker a user of the application transport mechanism.
     pub fn add_user(&mut self, user: Box<dyn ApmUser>) {
         self.core.shard.add_user(user);
@@ -178,26 +197,28 @@ impl Worker {
         queue
     }
 
-    /// Does all that there is to do at `now`, up to one burst from each port. Returns whether any
+    /// Does all that there is to do at `now`, with a few bursts at most from each port. Returns whether any
     /// packet or mail came.
     pub fn step(&mut self, now: Time) -> bool {
         let core = &mut self.core;
         (core.now, core.outlet.now) = (now, now);
         core.room = !core.pressure.is_raised();
-        let mut most = 0;
-        for (index, port) in (0..).map(PortIndex).zip(&mut self.ports) {
-            let Some(port) = port else { continue };
-            let shared = port.shares_address();
-            most = most.max(port.receive(now, &mut |from, packet| {
-                core.on_packet((index, shared), from, packet, &mut self.scratch);
-            }));
+        let mut intake = self.receive(now);
+        let has_packets = intake.most > 0;
+        for _ in 1..MAX_BURSTS {
+            if intake.most < BURST || intake.octets >= STEP_OCTETS {
+                break;
+            }
+            self.core.outlet.outboxes.flush();
+            let more = self.receive(now);
+            intake = Intake { octets: intake.octets + more.octets, ..more };
         }
-        self.meter.on_burst(most);
+        let core = &mut self.core;
         let (is_behind, patience) =
-            (most >= BURST || !core.room, core.topology.plan.settings.shed_after);
+            (intake.most >= BURST || !core.room, core.topology.plan.settings.shed_after);
         self.meter.load.overload = self.overload.judge(now, is_behind, patience);
         core.shard.set_overload(self.meter.load.overload.0, self.meter.load.overload.1);
-        let busy = self.read_mail() || most > 0;
+        let busy = self.read_mail() || has_packets;
         self.run_timers(now);
         self.run_application();
         if self.has_long_task() {
@@ -205,6 +226,23 @@ impl Worker {
         }
         self.flush(now);
         busy
+    }
+
+    /// Takes one burst from each port.
+    #[inline(never)]
+    fn receive(&mut self, now: Time) -> Intake {
+        let mut intake = Intake { most: 0, octets: 0 };
+        for (index, port) in (0..).map(PortIndex).zip(&mut self.ports) {
+            let Some(port) = port else { continue };
+            let shared = port.shares_address();
+            let frames = port.receive(now, &mut |from, packet| {
+                intake.octets += packet.len();
+                self.core.on_packet((index, shared), from, packet, &mut self.scratch);
+            });
+            intake.most = intake.most.max(frames);
+        }
+        self.meter.on_burst(intake.most);
+        intake
     }
 
     fn read_mail(&mut self) -> bool {

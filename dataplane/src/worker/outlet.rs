@@ -49,6 +49,11 @@ impl Outlet {
         }
     }
 
+    #[inline(never)]
+    fn hand_over(&mut self, owner: WorkerId, (trunk, cic): (TrunkId, Cic), message: &[u8]) {
+        self.outboxes.post(owner.index(), Item::Send(trunk, cic), message);
+    }
+
     #[cold]
     fn trace(&mut self, trunk: TrunkId, cic: Cic, message: &[u8]) {
         let code = &mut [0; 4][..self.topology.trunk_owners[trunk.index()].code_len.into()];
@@ -67,13 +72,13 @@ impl Output for &mut Outlet {
         let TrunkOwner { worker: owner, relation, code_len } =
             self.topology.trunk_owners[trunk.index()];
         if owner != self.worker {
-            return self.outboxes.post(owner.index(), Item::Send(trunk, cic), message);
+            return self.hand_over(owner, (trunk, cic), message);
         }
         if self.tracers.is_on() {
             self.trace(trunk, cic, message);
         }
         let len = usize::from(code_len) + message.len();
-        self.transport.send(relation, cic.sls(), len, |out| cic.write(message, out));
+        self.transport.send(relation, cic.sls(), len, move |out| cic.write(message, out));
     }
 
     #[inline]

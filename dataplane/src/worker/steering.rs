@@ -5,10 +5,13 @@ use trunkline_codec::isup::{Cic, Code, Group, Message, MessageType, split_cic};
 use trunkline_codec::sctp::Packet;
 use trunkline_exchange::{Availability, Job, Output, Stage, Ticket, TrunkId};
 use trunkline_sigtran::sctp::Input;
-use trunkline_sigtran::{Event, LinkId, Notice, Received, RelationId, RelationStatus, Scratch};
+use trunkline_sigtran::{
+    Event, LinkId, Notice, Received, RelationId, RelationStatus, Run, Scratch,
+};
 
 use super::Core;
 use crate::mail::{Cargo, Item};
+use crate::topology::Inlet;
 
 impl Core {
     /// Reads a packet of one of this worker's links, or with none what the link has stored.
@@ -17,11 +20,14 @@ impl Core {
             let room = self.room && !self.outlet.outboxes.is_over_limit();
             match self.outlet.transport.poll(self.now, (link, &mut input), scratch, room) {
                 Some(Received::Transfer(relation, message)) => {
-                    let trunk =
-                        self.topology.holdings[self.id().index()].relations[relation.index()][0];
-                    if let Err(reason) = self.steer((link, trunk), message) {
-                        self.tally.malformed.count(reason);
+                    let mut run = None;
+                    if self.outlet.tracers.is_on() {
+                        self.trace_arrival(link, relation, message);
+                    } else {
+                        run = self.outlet.transport.begin_run(link, &input);
                     }
+                    self.steer_all((relation, message), &mut run);
+                    run.into_iter().for_each(|run| self.outlet.transport.end_run(run, &mut input));
                 }
                 Some(Received::Handled) => self.take_link_events(),
                 None => return,
@@ -29,17 +35,41 @@ impl Core {
         }
     }
 
-    #[inline]
-    fn steer(&mut self, (link, trunk): (LinkId, TrunkId), bytes: &[u8]) -> Result<(), Malformed> {
-        let plan = &*self.topology.plan;
-        let (cic, message) = split_cic(plan.trunk(trunk).protocol.service(), bytes)?;
-        let trunk = plan.trunk_with(trunk, cic);
-        if self.outlet.tracers.is_on() {
-            let sls = self.outlet.transport.last_sls(link);
+    #[cold]
+    fn trace_arrival(&mut self, link: LinkId, relation: RelationId, bytes: &[u8]) {
+        let (Inlet { trunk, service, .. }, sls) =
+            (self.inlets[relation.index()], self.outlet.transport.last_sls(link));
+        if let Ok((cic, _)) = split_cic(service, bytes) {
+            let trunk = self.topology.plan.trunk_with(trunk, cic);
             self.outlet.tracers.message(self.now, (trunk, sls.0), false, [bytes, &[]]);
         }
+    }
+
+    /// Takes a transfer, and then those of a run.
+    fn steer_all<'m, 'p: 'm>(
+        &mut self,
+        mut transfer: (RelationId, &'m [u8]),
+        run: &mut Option<Run<'p>>,
+    ) {
+        loop {
+            if let Err(reason) = self.steer(transfer) {
+                self.tally.malformed.count(reason);
+            }
+            let Some(run) = run else { return };
+            let Some(next) = self.outlet.transport.next_in_run(run) else { return };
+            transfer = next;
+        }
+    }
+
+    #[inline(always)]
+    fn steer(&mut self, (relation, bytes): (RelationId, &[u8])) -> Result<(), Malformed> {
+        let Inlet { mut trunk, service, is_shared } = self.inlets[relation.index()];
+        let (cic, message) = split_cic(service, bytes)?;
         let kind = MessageType(*message.first().ok_or(Malformed::IsupShort)?);
         let mut calls = self.calls();
+        if is_shared {
+            trunk = calls.plan.trunk_with(trunk, cic);
+        }
         calls.hear(trunk);
         if Job::takes(calls.plan, trunk, kind) {
             return self.steer_maintenance(trunk, cic, message);

@@ -27,6 +27,7 @@ impl Core {
         self.take_link_events();
 
         swap(&mut self.topology, topology);
+        self.inlets = self.topology.holdings[self.id().index()].inlets.clone();
         self.outlet.topology = self.topology.clone();
         self.outlet.outboxes.version = self.topology.version;
         self.shard.grow(&self.topology.plan, growth);

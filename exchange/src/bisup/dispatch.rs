@@ -1,12 +1,14 @@
 //! From a received message to its association and its procedure (Q.2764 5.3, 6.4).
 
-use trunkline_codec::bisup::{Kind, Message, Resource, Writer, neutral};
-use trunkline_codec::isup::Draft;
+use trunkline_codec::bisup::{Kind, Message, Name, Names, Resource, Writer, neutral};
+use trunkline_codec::isup::{Draft, TooLong};
 
 use super::connections::Stage;
 use crate::circuit::{Phase, Slot, State};
 use crate::crossing::{Exchange, Refusal, judge};
 use crate::{Count, Output, Step, TrunkId, WorkerId};
+
+const DSID: Names = Names::of(&[Name::Dsid]);
 
 impl<O: Output> Step<'_, O> {
     #[inline(never)]
@@ -81,6 +83,9 @@ impl<O: Output> Step<'_, O> {
                     self.relay(slot, message)
                 }
                 (_, Some(Kind::Moa | Kind::Mor | Kind::Coa)) => self.on_unexpected(slot),
+                (State::Releasing { .. }, Some(Kind::Rlc)) if message.names().is_within(DSID) => {
+                    self.finish_release(slot, State::Idle)
+                }
                 _ => self.relay(slot, message),
             },
         }
@@ -108,22 +113,21 @@ impl<O: Output> Step<'_, O> {
         verdict.outcome.is_ok()
     }
 
-    #[inline]
-    fn form_of(&mut self, slot: Slot, message: &Message) -> Option<Draft> {
-        let is_first = self.call(slot).is_some_and(|call| call.phase == Phase::Calling);
-        neutral::form(message, is_first).ok()
-    }
-
     /// Gives a message to the call control that all protocols share.
-    #[inline]
     pub(super) fn relay(&mut self, slot: Slot, message: &Message) {
-        match &self.form_of(slot, message) {
-            Some(form) => self.on_message(slot, &form.message()),
-            None => self.on_missing_parameter(slot),
+        let is_first = self.call(slot).is_some_and(|call| call.phase == Phase::Calling);
+        let mut form = Draft::new(neutral::kind(message, is_first));
+        match self.fill_form(message, &mut form) {
+            Ok(()) => self.on_message(slot, &form.message()),
+            Err(TooLong) => self.on_missing_parameter(slot),
         }
     }
 
-    /// The same, with whatever an edit has changed.
+    pub(super) fn fill_form(&mut self, message: &Message, form: &mut Draft) -> Result<(), TooLong> {
+        neutral::fill(message, form).map(|()| self.shard.memo.note(message, &form.message()))
+    }
+
+    /// As [`Step::relay`], with whatever an edit has changed.
     #[inline]
     pub(super) fn relay_edit(&mut self, slot: Slot, message: &Message, edit: &mut Writer) {
         if edit.is_edited() {

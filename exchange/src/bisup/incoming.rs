@@ -33,8 +33,9 @@ impl<O: Output> Step<'_, O> {
                 }
             }
         }
-        let (slot, form) = match self.admit(trunk, remote, iam) {
-            Ok(admitted) => admitted,
+        let mut form = Draft::new(isup::MessageType::IAM);
+        let slot = match self.admit(trunk, (remote, iam), &mut form) {
+            Ok(slot) => slot,
             Err(Cause::UNKNOWN_PARAMETER) => {
                 let about = [self.profile().name_code(Name::Bearer)];
                 return self.reject(
@@ -51,14 +52,14 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
-    /// Takes the call's resources and sends IAA. Returns the IAM as it goes on.
+    /// Takes the call's resources and sends IAA. `form` becomes the IAM as it goes on.
     #[inline]
     fn admit(
         &mut self,
         trunk: TrunkId,
-        remote: Sid,
-        iam: &Message,
-    ) -> Result<(Slot, Draft), Cause> {
+        (remote, iam): (Sid, &Message),
+        form: &mut Draft,
+    ) -> Result<Slot, Cause> {
         let request = self.read_request(trunk, iam, false)?;
         let (offer, assigned) = self.choose_incoming(&request, iam)?;
         let slot = self.vacancy(trunk).ok_or(Cause::RESOURCE_UNAVAILABLE)?;
@@ -68,12 +69,12 @@ impl<O: Output> Step<'_, O> {
         let (local, mut edit) = (association.local, Writer::like(iam));
         *self.remote(slot) = remote;
         self.accept(slot, (iam, &request), &offer, &mut edit);
-        let form = if edit.is_edited() {
-            neutral::form(&edit.copy_rest(iam).message(), false)
+        let filled = if edit.is_edited() {
+            self.fill_form(&edit.copy_rest(iam).message(), form)
         } else {
-            neutral::form(iam, false)
+            self.fill_form(iam, form)
         };
-        let form = form.map_err(|_| {
+        filled.map_err(|_| {
             self.end_association(slot);
             Cause::PROTOCOL_ERROR
         })?;
@@ -84,7 +85,7 @@ impl<O: Output> Step<'_, O> {
             iaa.put(Name::ConnectionElement, &channel.bits().to_be_bytes());
         }
         self.transmit(slot, &iaa);
-        Ok((slot, form))
+        Ok(slot)
     }
 
     /// The path, and the channel if the neighbour has assigned it (2.1.2.2, 2.1.2.3).

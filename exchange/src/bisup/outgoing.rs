@@ -16,7 +16,7 @@ impl<O: Output> Step<'_, O> {
         let profile = self.profile();
         let mut whole =
             Writer::with_head(profile, neutral::head(profile, form).unwrap_or_default());
-        neutral::write(profile, form, form.field(f::MEDIUM) != Some(BROADBAND), &mut whole);
+        self.shard.memo.write(profile, form, form.field(f::MEDIUM) != Some(BROADBAND), &mut whole);
         self.shard.tally.events.add(Count::ParametersDropped, whole.left_out.into());
         match self.offer_call(slot, &whole.message()) {
             Ok(()) => {

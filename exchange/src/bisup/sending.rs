@@ -38,7 +38,7 @@ impl<O: Output> Step<'_, O> {
         }
         let mut out = Writer::with_head(profile, head);
         out.sids(None, Some(*self.remote(slot)));
-        neutral::write(profile, form, is_narrowband, &mut out);
+        self.shard.memo.write(profile, form, is_narrowband, &mut out);
         match out.kind() {
             Some(Kind::Anm) => self.send_answer(slot, &out),
             Some(Kind::Mod) => self.send_modify(slot, &out.message()),

@@ -31,9 +31,16 @@ impl<O: Output> Step<'_, O> {
         let (len, signals) = routed_digits(self.plan, &address.called);
         let (from, bare) = (self.circuit(slot).own.trunk, digits.without_st());
         // Most numbers are routed as they stand, and then the walk is a plainer loop.
-        let (found, could_grow) = match len == bare.len() {
-            true => routes.find(bare.iter(), from, address.medium),
-            false => routes.find(signals, from, address.medium),
+        let (found, could_grow) = match bare.word().filter(|_| len == bare.len()) {
+            Some(mut word) => {
+                let signals = (0..len).map(|_| {
+                    let signal = word as u8 & 0x0f;
+                    word >>= 4;
+                    signal
+                });
+                routes.find(signals, from, address.medium)
+            }
+            None => routes.find(signals, from, address.medium),
         };
         let route = found.map(|id| routes.get(id));
         let is_short = route.is_some_and(|route| len < route.min_digits.into());

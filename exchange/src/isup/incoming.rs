@@ -81,7 +81,7 @@ impl<O: Output> Step<'_, O> {
     }
 
     /// Goes on with an IAM that has nothing left in it for this node's applications.
-    #[inline]
+    #[inline(always)]
     fn proceed(&mut self, slot: Slot, call: Call, iam: &Message, address: &InitialAddress) {
         if self.trunk_of(slot).terminates {
             self.terminate(slot, call, iam);
@@ -152,9 +152,14 @@ impl<O: Output> Step<'_, O> {
         self.update(slot, call);
         self.shard.circuits[slot.index()].far = far;
         self.record(slot, |record, _| record.to = Some(far));
-        match iam.filter(|iam| self.is_ordinary(slot, &call, setup, iam)) {
-            Some(iam) => self.signal(slot, outgoing, Signal::Setup, Some(iam)),
-            None => self.set_up_from_kept(slot, setup, outgoing),
+        let Some(iam) = iam.filter(|iam| self.is_ordinary(slot, &call, setup, iam)) else {
+            return self.set_up_from_kept(slot, setup, outgoing);
+        };
+        match self.local_peer(self.leg(slot), outgoing) {
+            Some((outgoing, &State::Outgoing(call))) if call.phase == Phase::Seizing => {
+                self.on_set_up(outgoing, call, self.circuit(slot).own, iam)
+            }
+            _ => self.signal(slot, outgoing, Signal::Setup, Some(iam)),
         }
     }
 

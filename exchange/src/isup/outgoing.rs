@@ -5,7 +5,7 @@ use trunkline_codec::isup::{Code, ContinuityCheck, Draft, Medium, Message, Messa
 
 use crate::circuit::{Call, Marks, Phase, Slot, State};
 use crate::timers::Lane;
-use crate::{BearerAction, Count, Event, Output, Signal, Step, Timer};
+use crate::{BearerAction, Circuits, Count, Event, Output, Signal, Step, Timer};
 
 impl<O: Output> Step<'_, O> {
     #[inline]
@@ -18,12 +18,7 @@ impl<O: Output> Step<'_, O> {
     ) {
         match (call.phase, event.signal, message) {
             (Phase::Seizing, Signal::Setup, Some(iam)) => {
-                self.shard.circuits[slot.index()].far = event.circuits;
-                if self.circuit(slot).is_broadband {
-                    self.send_broadband_iam(slot, call, iam)
-                } else {
-                    self.send_iam(slot, call, iam)
-                }
+                self.on_set_up(slot, call, event.circuits, iam)
             }
             (Phase::Seizing, Signal::Cancel | Signal::Release(_), _) => {
                 self.leave(slot, State::Idle);
@@ -32,6 +27,16 @@ impl<O: Output> Step<'_, O> {
             (_, Signal::Relay, Some(message)) => self.relay_forward(slot, call, message),
             (_, Signal::Codecs, _) => self.on_codecs(slot, message),
             _ => {}
+        }
+    }
+
+    #[inline]
+    pub(super) fn on_set_up(&mut self, slot: Slot, call: Call, far: Circuits, iam: &Message) {
+        self.shard.circuits[slot.index()].far = far;
+        if self.circuit(slot).is_broadband {
+            self.send_broadband_iam(slot, call, iam)
+        } else {
+            self.send_iam(slot, call, iam)
         }
     }
 
@@ -131,7 +136,7 @@ impl<O: Output> Step<'_, O> {
     }
 
     /// ACM, CON, CPG and ANM (D.2.1.4, D.2.1.5, D.2.1.7), and whatever else comes back.
-    #[inline]
+    #[inline(always)]
     pub(super) fn on_backward_message(&mut self, slot: Slot, call: Call, message: &Message) {
         let phase = match (call.phase, message.kind()) {
             (Phase::Calling, M::ACM) => Phase::Alerting,
@@ -177,8 +182,10 @@ impl<O: Output> Step<'_, O> {
             self.start(slot, Timer::T9);
         }
         self.update(slot, Call { phase, ..call });
-        if let Some(peer) = call.peer {
-            self.signal(slot, peer, Signal::Relay, Some(crossed));
+        let Some(peer) = call.peer else { return };
+        match self.local_peer(self.leg(slot), peer) {
+            Some((slot, &State::Incoming(call))) => self.relay_backward(slot, call, crossed),
+            _ => self.signal(slot, peer, Signal::Relay, Some(crossed)),
         }
     }
 

@@ -3,6 +3,16 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+/// The bits that are set in each octet. The baseline of x86-64 has no instruction for that.
+static ONES: [u8; 256] = {
+    let (mut ones, mut octet) = ([0; 256], 0);
+    while octet < ones.len() {
+        ones[octet] = octet.count_ones() as u8;
+        octet += 1;
+    }
+    ones
+};
+
 /// A node's children are consecutive, so a bit for each signal and the first child find them all.
 #[derive(Clone, Copy, Debug, Default)]
 struct Node {
@@ -22,8 +32,9 @@ impl Node {
     #[inline]
     fn child(&self, signal: u8) -> Option<usize> {
         let bit = 1u16 << signal;
-        (self.children & bit != 0)
-            .then(|| (self.first_child + (self.children & (bit - 1)).count_ones()) as usize)
+        let ones = |octet: u8| usize::from(ONES[usize::from(octet)]);
+        let [low, high] = (self.children & (bit - 1)).to_le_bytes();
+        (self.children & bit != 0).then(|| self.first_child as usize + ones(low) + ones(high))
     }
 }
 

@@ -17,6 +17,7 @@ use std::time::Duration;
 
 pub use report::{Latency, Report};
 pub use traffic::Traffic;
+pub(crate) use traffic::terminate_trunks;
 use trunkline_codec::Time;
 use trunkline_codec::isup::Message;
 use trunkline_control::Extras;

@@ -78,16 +78,9 @@ impl Traffic {
             first_alone: false,
         };
         traffic.check(plan)?;
-        let trunks = plan.trunks().map(|(_, trunk)| Trunk { terminates: true, ..trunk.clone() });
-        let broadband = plan.settings.broadband.clone();
-        let mut plan = Plan::new(trunks.collect(), Routes::default(), 1);
-        plan.settings.broadband = broadband;
-        // It is as busy as it can be, and what it refused would be laid to the node.
-        plan.settings.shed_after = Duration::MAX;
         // The neighbours of a serving node share its bearer network, if they have a part in it.
         node.bearer.take_if(|_| !plan.trunks().any(|(_, trunk)| trunk.is_bicc()));
-        plan.settings.has_bearer = node.bearer.is_some();
-        node.blueprint.plan = Arc::new(plan);
+        terminate_trunks(&mut node);
         Ok((traffic, node))
     }
 
@@ -171,4 +164,16 @@ fn choose_calls(
         );
     }
     Ok((from, prefixes))
+}
+
+/// Makes a node an exchange with one worker, whose application takes every call.
+pub(crate) fn terminate_trunks(node: &mut NodeConfig) {
+    let old = &node.blueprint.plan;
+    let trunks = old.trunks().map(|(_, trunk)| Trunk { terminates: true, ..trunk.clone() });
+    let mut plan = Plan::new(trunks.collect(), Routes::default(), 1);
+    plan.settings.broadband = old.settings.broadband.clone();
+    // It is as busy as it can be, and what it refused would be laid to its neighbours.
+    plan.settings.shed_after = Duration::MAX;
+    plan.settings.has_bearer = node.bearer.is_some();
+    node.blueprint.plan = Arc::new(plan);
 }

@@ -20,12 +20,16 @@ use crate::bearer::{PeerId, Simulator};
 
 pub(super) struct Host {
     pub(super) config: NodeConfig,
+    /// It is left alone until then, unless something comes to it.
+    pub(super) due: Time,
     workers: Vec<Worker>,
     controller: Controller,
     bearer: Attachment,
     carriers: Vec<Arc<AtomicBool>>,
-    /// For each worker and then the control thread, whether it is kept from running.
-    stalled: Vec<bool>,
+    /// For each worker and then the control thread, until when it is kept from running.
+    asleep: Vec<Time>,
+    /// The longest that a thread may lose its core after a step with work.
+    lag: Duration,
     responses: Vec<(Ticket, Response)>,
     records: Vec<RecordQueue>,
 }
@@ -39,10 +43,11 @@ impl Host {
         probe: &mut Option<Probe>,
     ) -> bool {
         let mut threads: Vec<usize> =
-            (0..self.stalled.len()).filter(|&t| !self.stalled[t]).collect();
+            (0..self.asleep.len()).filter(|&t| self.asleep[t] <= now).collect();
         random.shuffle(&mut threads);
-        let mut busy = false;
+        let mut any = false;
         for thread in threads {
+            let mut busy = false;
             match (self.workers.get_mut(thread), &mut *probe) {
                 (Some(worker), Some(probe)) => {
                     probe(&self.config.name, &mut || busy |= worker.step(now))
@@ -50,9 +55,13 @@ impl Host {
                 (Some(worker), None) => busy |= worker.step(now),
                 (None, _) => busy |= self.controller.step(now),
             }
+            if busy && !self.lag.is_zero() && random.u8(..4) == 0 {
+                self.asleep[thread] = now + self.lag.mul_f64(random.f64());
+            }
+            any |= busy;
         }
         self.responses.extend(self.controller.responses());
-        busy
+        any
     }
 
     pub(super) fn talk_to_controller(&mut self, now: Time, simulator: &mut Simulator) -> bool {
@@ -63,14 +72,15 @@ impl Host {
     }
 
     pub(super) fn hear_controller(&mut self, octets: &[u8]) {
+        self.due = Time::ZERO;
         self.controller.bearer().expect("the bearer driver is socket").receive(octets);
     }
 
-    pub(super) fn deadline(&self) -> Time {
+    pub(super) fn deadline(&self, now: Time) -> Time {
         let deadlines =
             self.workers.iter().map(Worker::deadline).chain([self.controller.deadline()]);
-        let running = deadlines.zip(&self.stalled).filter(|(_, stalled)| !**stalled);
-        running.map(|(deadline, _)| deadline).min().unwrap_or(Time::NEVER)
+        let next = |(deadline, &waking)| if waking > now { waking } else { deadline };
+        deadlines.zip(&self.asleep).map(next).min().unwrap_or(Time::NEVER)
     }
 }
 
@@ -83,7 +93,12 @@ pub struct Node {
 impl Node {
     pub(super) fn start(network: &Network, config: NodeConfig, extras: Extras) -> Self {
         let world = &mut *network.0.borrow_mut();
-        let (ports, carriers) = ports::open(&config.blueprint, &mut world.wire, &mut world.random);
+        let (ports, carriers) = ports::open(
+            &config.blueprint,
+            Some(world.hosts.len()),
+            &mut world.wire,
+            &mut world.random,
+        );
         let secret = world.random.u64(..).to_be_bytes();
         let (mut workers, mailbox) =
             assemble(&config.blueprint, ports, &secret).expect("descriptors are left");
@@ -98,15 +113,17 @@ impl Node {
                 .map(|records| worker.queue_records(records.backlog, records.may_lose))
         };
         let records = workers.iter_mut().filter_map(queue).collect();
-        let (controller, stalled) =
-            (Controller::new(&config, mailbox), vec![false; workers.len() + 1]);
+        let (controller, asleep) =
+            (Controller::new(&config, mailbox), vec![Time::ZERO; workers.len() + 1]);
         world.hosts.push(Some(Host {
             config,
+            due: Time::ZERO,
             workers,
             controller,
             bearer,
             carriers,
-            stalled,
+            asleep,
+            lag: Duration::ZERO,
             responses: Vec::new(),
             records,
         }));
@@ -115,7 +132,9 @@ impl Node {
 
     pub(super) fn with<T>(&self, action: impl FnOnce(&mut Host, Time) -> T) -> T {
         let world = &mut *self.network.0.borrow_mut();
-        action(world.hosts[self.index].as_mut().expect("the node runs"), world.now)
+        let host = world.hosts[self.index].as_mut().expect("the node runs");
+        host.due = Time::ZERO;
+        action(host, world.now)
     }
 
     /// Ends the node with no word to its neighbours.
@@ -167,7 +186,22 @@ impl Node {
 
     /// Keeps a worker, or with `None` the control thread, from running, or lets it run again.
     pub fn stall(&self, worker: Option<usize>, stalled: bool) {
-        self.with(|host, _| host.stalled[worker.unwrap_or(host.workers.len())] = stalled);
+        let until = if stalled { Time::NEVER } else { Time::ZERO };
+        self.with(|host, _| host.asleep[worker.unwrap_or(host.workers.len())] = until);
+    }
+
+    /// Has each thread now and then lose its core for up to `lag`, and wakes those that have.
+    pub fn set_lag(&self, lag: Duration) {
+        self.with(|host, _| {
+            host.lag = lag;
+            let napping = host.asleep.iter_mut().filter(|until| **until != Time::NEVER);
+            napping.for_each(|until| *until = Time::ZERO);
+        });
+    }
+
+    /// Has the workers' rings count as full with so few pieces of mail.
+    pub fn limit_mail(&self, items: usize) {
+        self.with(|host, _| host.workers.iter_mut().for_each(|worker| worker.limit_mail(items)));
     }
 
     /// Gives a `dpdk` port its carrier, or takes it away.

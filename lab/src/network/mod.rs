@@ -31,7 +31,7 @@ use self::neighbour::Neighbours;
 use self::wire::Wire;
 use crate::bearer::{Options, Simulator};
 use crate::capture::{Capture, Sighting, sightings};
-use crate::generator::{Generator, Progress, Traffic};
+use crate::generator::{Generator, Progress, Traffic, terminate_trunks};
 
 /// More rounds than this at one moment mean that something never comes to rest.
 const MAX_ROUNDS: usize = 1_000_000;
@@ -43,9 +43,9 @@ struct World {
     now: Time,
     random: fastrand::Rng,
     wire: Wire,
-    /// A node that was killed leaves a gap.
+    /// A node or a neighbour that was killed leaves a gap.
     hosts: Vec<Option<Host>>,
-    neighbours: Vec<Neighbours>,
+    neighbours: Vec<Option<Neighbours>>,
     bearers: Simulator,
     probe: Option<Probe>,
 }
@@ -85,6 +85,13 @@ impl Network {
         Node::start(self, parse(text), extras)
     }
 
+    /// Starts a node all of whose calls begin and end in the application of `extras`.
+    pub fn add_exchange(&self, text: &str, extras: Extras) -> Node {
+        let mut config = parse(text);
+        terminate_trunks(&mut config);
+        Node::start(self, config, extras)
+    }
+
     /// Looks at or changes the simulated bearer network. What it then says goes in the next round.
     pub fn bearers<T>(&self, action: impl FnOnce(&mut Simulator) -> T) -> T {
         self.settle();
@@ -120,9 +127,14 @@ impl Network {
         neighbours
     }
 
-    /// Puts a scripted neighbour on one trunk of a node, and acknowledges its first resets.
+    /// Puts a scripted neighbour on one trunk of a node.
+    pub fn add_neighbour(&self, node: &Node, trunk: &str) -> Neighbour {
+        Neighbour::start_all(self, node, |name| name == trunk).remove(0)
+    }
+
+    /// As [`Network::add_neighbour`], and acknowledges the node's first resets.
     pub fn neighbour_on(&self, node: &Node, trunk: &str) -> Neighbour {
-        let neighbour = Neighbour::start_all(self, node, |name| name == trunk).remove(0);
+        let neighbour = self.add_neighbour(node, trunk);
         // A client may have sent its first INIT to nobody.
         self.advance(Duration::from_secs(2));
         neighbour.acknowledge_resets();
@@ -201,6 +213,8 @@ impl Network {
     /// Runs until `done` says so, for at most `limit`. Returns whether it did.
     pub fn run_until(&self, limit: Duration, mut done: impl FnMut() -> bool) -> bool {
         let (end, mut rounds) = (self.0.borrow().now + limit, 0);
+        // The test may have given an application or a user something to do.
+        self.0.borrow_mut().hosts.iter_mut().flatten().for_each(|host| host.due = Time::ZERO);
         loop {
             let next = self.0.borrow_mut().round();
             if done() {
@@ -224,13 +238,17 @@ impl Network {
 }
 
 impl World {
-    /// Gives every thread one step. Returns when the next round is needed.
+    /// Gives one step to every thread of the nodes that have something to do. Returns when the next
+    /// round is needed.
     fn round(&mut self) -> Time {
-        self.wire.deliver(self.now);
-        let mut busy = false;
-        for host in self.hosts.iter_mut().flatten() {
-            busy |= host.step(self.now, &mut self.random, &mut self.probe);
-            busy |= host.talk_to_controller(self.now, &mut self.bearers);
+        let (now, hosts) = (self.now, &mut self.hosts);
+        self.wire.deliver(now, |place| hosts[place].iter_mut().for_each(|host| host.due = now));
+        for (place, host) in hosts.iter_mut().enumerate() {
+            let Some(host) = host.as_mut().filter(|host| host.due <= now) else { continue };
+            let busy = host.step(now, &mut self.random, &mut self.probe)
+                | host.talk_to_controller(now, &mut self.bearers);
+            host.due = if busy { now } else { host.deadline(now) };
+            self.wire.collect(now, Some(place));
         }
         self.bearers.handle_timeout(self.now);
         for (peer, token, event) in self.bearers.take_events() {
@@ -238,12 +256,13 @@ impl World {
             event.write(token, &mut line);
             self.hosts[peer.0 as usize].iter_mut().for_each(|host| host.hear_controller(&line));
         }
-        for neighbours in &mut self.neighbours {
-            busy |= neighbours.step(self.now);
+        let mut busy = false;
+        for neighbours in self.neighbours.iter_mut().flatten() {
+            busy |= neighbours.step(now);
         }
-        self.wire.collect(self.now);
-        let hosts = self.hosts.iter().flatten().map(Host::deadline);
-        let deadlines = hosts.chain(self.neighbours.iter().map(Neighbours::deadline));
+        self.wire.collect(now, None);
+        let hosts = self.hosts.iter().flatten().map(|host| host.due);
+        let deadlines = hosts.chain(self.neighbours.iter().flatten().map(Neighbours::deadline));
         if busy {
             self.now
         } else {

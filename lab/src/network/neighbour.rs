@@ -146,17 +146,22 @@ impl Neighbour {
             inboxes: vec![VecDeque::new(); neighbours.len()],
             deaf: vec![false; blueprint.links.len()],
         };
-        let (queues, _) = ports::open(&blueprint, &mut world.wire, &mut world.random);
-        world.neighbours.push(Neighbours {
+        let (queues, _) = ports::open(&blueprint, None, &mut world.wire, &mut world.random);
+        world.neighbours.push(Some(Neighbours {
             ports: queues.into_iter().flatten().collect(),
             blueprint,
             inner,
-        });
+        }));
         neighbours
     }
 
     fn with<T>(&self, action: impl FnOnce(&mut Neighbours) -> T) -> T {
-        action(&mut self.network.0.borrow_mut().neighbours[self.index])
+        action(self.network.0.borrow_mut().neighbours[self.index].as_mut().expect("it runs"))
+    }
+
+    /// Ends it, and the neighbours that were started with it, with no word to the node.
+    pub fn kill(self) {
+        self.network.0.borrow_mut().neighbours[self.index] = None;
     }
 
     /// Queues a message from its CIC onward, whatever it holds, without letting the network run.

@@ -17,6 +17,7 @@ const BURST: usize = 32;
 /// Opens each port with a queue for every worker. Returns them with their carriers.
 pub(super) fn open(
     blueprint: &Blueprint,
+    host: Option<usize>,
     wire: &mut Wire,
     random: &mut fastrand::Rng,
 ) -> (Vec<Queues>, Vec<Arc<AtomicBool>>) {
@@ -32,12 +33,18 @@ pub(super) fn open(
                 Box::new(Datagrams { socket, is_udp: address.port() != 0, tally: Tally::default() })
                     as _
             };
-            return (wire.attach(address, None, workers).into_iter().map(port).collect(), carrier);
+            return (
+                wire.attach((address, None), host, workers).into_iter().map(port).collect(),
+                carrier,
+            );
         };
         // A node that starts again has another address, as if its NIC had been changed.
         let mac = Mac(std::array::from_fn(|place| if place == 0 { 2 } else { random.u8(..) }));
-        let sockets =
-            wire.attach(address, Some(mac), queues.map_or(workers, usize::from).min(workers));
+        let sockets = wire.attach(
+            (address, Some(mac)),
+            host,
+            queues.map_or(workers, usize::from).min(workers),
+        );
         let nic = Nic {
             config,
             interface,

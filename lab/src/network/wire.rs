@@ -54,6 +54,8 @@ struct Attachment {
     address: SocketAddr,
     mac: Option<Mac>,
     queues: Vec<Weak<Mutex<Queue>>>,
+    /// The place of its node, unless it is a scripted neighbour's.
+    host: Option<usize>,
 }
 
 pub(super) struct Wire {
@@ -83,8 +85,8 @@ impl Wire {
     /// Attaches a port, in place of any that had its address.
     pub(super) fn attach(
         &mut self,
-        address: SocketAddr,
-        mac: Option<Mac>,
+        (address, mac): (SocketAddr, Option<Mac>),
+        host: Option<usize>,
         queues: usize,
     ) -> Vec<Socket> {
         let queue = |_| Queue {
@@ -94,7 +96,7 @@ impl Wire {
         };
         let sockets: Vec<_> = (0..queues).map(queue).map(Mutex::new).map(Arc::new).collect();
         let attachment =
-            Attachment { address, mac, queues: sockets.iter().map(Arc::downgrade).collect() };
+            Attachment { address, mac, host, queues: sockets.iter().map(Arc::downgrade).collect() };
         match self.attachments.iter_mut().find(|other| other.address == address) {
             Some(old) => *old = attachment,
             None => self.attachments.push(attachment),
@@ -106,11 +108,13 @@ impl Wire {
         self.in_flight.first_key_value().map_or(Time::NEVER, |(&(time, _), _)| time)
     }
 
-    /// Like a NIC's hash, the sender's address chooses the queue, whoever owns the link.
-    pub(super) fn deliver(&mut self, now: Time) {
+    /// Like a NIC's hash, the sender's address chooses the queue, whoever owns the link. `wake` is
+    /// given each node that something has come to.
+    pub(super) fn deliver(&mut self, now: Time, mut wake: impl FnMut(usize)) {
         while let Some(entry) = self.in_flight.first_entry().filter(|entry| entry.key().0 <= now) {
             let (to, from, packet) = entry.remove();
-            let queues = &self.attachments[to].queues;
+            let Attachment { queues, host, .. } = &self.attachments[to];
+            host.inspect(|&host| wake(host));
             if let Some(queue) =
                 queues[(usize::from(from.port()) / 2 + to) % queues.len()].upgrade()
             {
@@ -119,9 +123,10 @@ impl Wire {
         }
     }
 
-    /// Takes what the ports have sent onto the wires.
-    pub(super) fn collect(&mut self, now: Time) {
-        let attached = self.attachments.iter().flat_map(|attachment| {
+    /// Takes onto the wires what the ports of one node have sent, or those of scripted neighbours.
+    pub(super) fn collect(&mut self, now: Time, host: Option<usize>) {
+        let own = self.attachments.iter().filter(|attachment| attachment.host == host);
+        let attached = own.flat_map(|attachment| {
             attachment
                 .queues
                 .iter()

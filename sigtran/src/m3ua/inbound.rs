@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 use trunkline_codec::m3ua::{
-    Data, ErrorCode, Kind, Message, NetworkAppearance, RoutingContext, Tag, TrafficMode,
+    Data, ErrorCode, Kind, Likeness, Message, NetworkAppearance, RoutingContext, Tag, TrafficMode,
 };
 use trunkline_codec::mtp::Label;
 use trunkline_codec::{Malformed, Time};
@@ -14,7 +14,7 @@ use crate::Count;
 use crate::sctp::{Delivery, Ending, Input, MAX_MESSAGE, State};
 
 /// The longest message of a user part. A longer one could not be sent on.
-const MAX_USER_MESSAGE: usize = 4096;
+pub(super) const MAX_USER_MESSAGE: usize = 4096;
 
 /// Room for a message that did not come whole and in order.
 #[derive(Debug)]
@@ -84,26 +84,22 @@ impl Link {
         }
         self.check_appearance(data.appearance)?;
         let key = key(&data.label).ok_or(Fault::Label(data.label))?;
-        // Messages come in runs for one relation, so the last is tried before the search.
-        if self.relations.get(self.last_relation).is_none_or(|&(last, ..)| last != key) {
-            let found = self.relations.binary_search_by_key(&key, |&(key, ..)| key);
-            self.last_relation = found.map_err(|_| Fault::Label(data.label))?;
-        }
-        let (_, relation, place) = self.relations[self.last_relation];
+        let found = self.relations.binary_search_by_key(&key, |&(key, ..)| key);
+        let (_, relation, place) = self.relations[found.map_err(|_| Fault::Label(data.label))?];
         let context = &self.contexts[place];
+        // The peer may send as soon as it has our ASP Active (RFC 4666 4.3.4.3).
+        let is_active = context.peer_active || context.activation != Request::Unsent;
         match data.context {
-            Some(id) if context.id.is_some() && !context.is_named(id) => Err(Fault::Context(id)),
-            None if self.contexts.len() > 1 => Err(Fault::NoContext),
-            // The peer may send as soon as it has our ASP Active (RFC 4666 4.3.4.3).
-            _ if context.peer_active
-                || context.activation != Request::Unsent
-                || now < context.grace =>
-            {
-                (self.received, self.last_sls) = (self.received + 1, data.label.sls);
-                Ok(Received::Transfer(relation, user))
+            Some(id) if context.id.is_some() && !context.is_named(id) => {
+                return Err(Fault::Context(id));
             }
-            _ => Err(Fault::Unexpected),
+            None if self.contexts.len() > 1 => return Err(Fault::NoContext),
+            _ if is_active => self.precedents.note(&data, relation),
+            _ if now < context.grace => {}
+            _ => return Err(Fault::Unexpected),
         }
+        (self.received, self.last_sls) = (self.received + 1, data.label.sls);
+        Ok(Received::Transfer(relation, user))
     }
 }
 
@@ -134,6 +130,19 @@ impl Transport {
             return Some(Received::Handled);
         };
         link.last_heard = now;
+        let (Some((relation, user)), Some((_, sls))) =
+            (link.precedents.find(bytes), Likeness::glance(bytes))
+        else {
+            return Some(self.on_message(now, id, bytes));
+        };
+        (link.received, link.last_sls) = (link.received + 1, sls);
+        self.tally.count(Count::DataIn);
+        Some(Received::Transfer(relation, user))
+    }
+
+    #[inline(never)]
+    fn on_message<'d>(&mut self, now: Time, id: LinkId, bytes: &'d [u8]) -> Received<'d> {
+        let link = &mut self.links[id.index()];
         let outcome = match Message::parse(bytes) {
             Ok(message) if message.kind == Kind::DATA => link.on_data(now, message),
             Ok(message) => self.on_management(now, id, &message).map(|()| Received::Handled),
@@ -143,11 +152,11 @@ impl Transport {
             Ok(Received::Handled) => self.review(now, id),
             Ok(transfer) => {
                 self.tally.count(Count::DataIn);
-                return Some(transfer);
+                return transfer;
             }
             Err(fault) => self.refuse(now, id, fault, bytes),
         }
-        Some(Received::Handled)
+        Received::Handled
     }
 
     #[inline]

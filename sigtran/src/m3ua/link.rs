@@ -7,6 +7,7 @@ use trunkline_codec::mtp::{Label, Sls};
 use trunkline_codec::sctp::{ErrorCause, Stream, Tsn};
 use trunkline_codec::{Time, TlvWriter};
 
+use super::run::Precedents;
 use super::{ContextConfig, LinkConfig, LinkId, LinkState, LinkStatus, RelationId, Role, Trouble};
 use crate::sctp::{Association, MAX_MESSAGE, State};
 use crate::{Count, Tally};
@@ -99,7 +100,6 @@ pub(super) struct Link {
     pub(super) contexts: Vec<Context>,
     /// The relations on the link, sorted by label, each with the place of its context.
     pub(super) relations: Vec<(u64, RelationId, usize)>,
-    pub(super) last_relation: usize,
     /// The association is up, as far as the messages delivered so far go.
     pub(super) associated: bool,
     /// Our ASP Up.
@@ -118,6 +118,7 @@ pub(super) struct Link {
     pub(super) trouble: Option<Trouble>,
     /// What the owner was last told, and when.
     told: (LinkState, Option<Trouble>, Time),
+    pub(super) precedents: Precedents,
     /// That of the last message delivered.
     pub(super) last_sls: Sls,
     pub(super) received: u64,
@@ -156,7 +157,6 @@ impl Link {
             association: Association::new(config.sctp.clone(), secret),
             contexts: contexts.collect(),
             relations: Vec::new(),
-            last_relation: 0,
             associated: false,
             up: Request::Unsent,
             peer_up: false,
@@ -182,6 +182,7 @@ impl Link {
             last_fence: None,
             trouble: None,
             told: (LinkState::Down, None, Time::ZERO),
+            precedents: Precedents::NONE,
             last_sls: Sls(0),
             received: 0,
             sent: 0,
@@ -330,7 +331,7 @@ impl Link {
     }
 
     /// Queues DATA, whose user part's message of `len` octets `fill` writes in place.
-    #[inline]
+    #[inline(always)]
     pub(super) fn transfer(
         &mut self,
         context: usize,
@@ -338,26 +339,33 @@ impl Link {
         len: usize,
         fill: impl FnOnce(&mut [u8]),
     ) {
-        let context = self.contexts[context].peer_id();
-        let data = Data { appearance: self.config.appearance, context, label };
-        let (stream, whole) = (self.streams[label.sls.index()], data.encoded_len(len));
+        let (stream, context) = (self.streams[label.sls.index()], self.contexts[context].peer_id());
         self.sent += 1;
-        match self.association.reserve(stream, whole) {
-            Some(out) => fill(data.write(len, out)),
-            None => self.transfer_in_pieces(stream, &data, len, fill),
+        // With the usual layout known when compiling, every offset is a constant.
+        if context.is_some() && self.config.appearance.is_none() && len <= MAX_MESSAGE {
+            let data = Data { appearance: None, context, label };
+            if let Some(out) = self.association.reserve(stream, data.encoded_len(len)) {
+                return fill(data.write(len, out));
+            }
         }
+        let data = Data { appearance: self.config.appearance, context, label };
+        self.transfer_otherwise(stream, data, len, fill);
     }
 
     #[cold]
     #[inline(never)]
-    fn transfer_in_pieces(
+    fn transfer_otherwise(
         &mut self,
         stream: Stream,
-        data: &Data,
+        data: Data,
         len: usize,
         fill: impl FnOnce(&mut [u8]),
     ) {
-        let out = &mut [0; MAX_MESSAGE][..data.encoded_len(len)];
+        let whole = data.encoded_len(len);
+        if let Some(out) = self.association.reserve(stream, whole) {
+            return fill(data.write(len, out));
+        }
+        let out = &mut [0; MAX_MESSAGE][..whole];
         fill(data.write(len, out));
         self.association.send(stream, out);
     }

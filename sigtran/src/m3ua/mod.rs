@@ -11,6 +11,7 @@ mod notify;
 mod outbound;
 mod relation;
 mod responder;
+mod run;
 mod succession;
 #[cfg(test)]
 mod tests;
@@ -22,4 +23,5 @@ pub use config::{
 pub use event::{Event, LinkState, LinkStatus, Notice, RelationStatus, Trouble};
 pub use inbound::{Received, Scratch};
 pub use outbound::Wire;
+pub use run::Run;
 pub use transport::Transport;

@@ -9,7 +9,7 @@ use super::{LinkId, RelationId, Transport};
 use crate::Count;
 use crate::sctp::PathId;
 
-/// The most packets of one link in one flush: Max.Burst (RFC 9260 6.1 D), and fairness.
+/// What one link sends in one flush, in full packets: Max.Burst (RFC 9260 6.1 D), and fairness.
 const MAX_BURST: usize = 16;
 
 /// Where packets go.
@@ -34,7 +34,7 @@ impl Transport {
     ///
     /// It never fails for lack of room. Instead [`Transport::is_full`] tells the caller to stop
     /// taking in work.
-    #[inline]
+    #[inline(always)]
     pub fn send(&mut self, id: RelationId, sls: Sls, len: usize, fill: impl FnOnce(&mut [u8])) {
         let relation = &mut self.relations[id.index()];
         match relation.flow {
@@ -45,8 +45,17 @@ impl Transport {
                 self.work.touch(route.link);
                 self.tally.count(Count::DataOut);
             }
-            Flow::Moving | Flow::Recovering(_) => fill(relation.held.push(sls, len)),
+            _ => self.hold(id, sls, len, fill),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn hold(&mut self, id: RelationId, sls: Sls, len: usize, fill: impl FnOnce(&mut [u8])) {
+        let relation = &mut self.relations[id.index()];
+        match relation.flow {
             Flow::Closed => self.tally.count(Count::Unreachable),
+            _ => fill(relation.held.push(sls, len)),
         }
     }
 
@@ -77,15 +86,13 @@ impl Transport {
     /// Returns whether the link has nothing more to send now.
     #[inline]
     fn transmit(&mut self, now: Time, id: LinkId, wire: &mut impl Wire) -> bool {
-        let association = &mut self.links[id.index()].association;
-        for _ in 0..MAX_BURST {
-            if !wire.has_room(id) {
-                break;
-            }
-            match association.poll_transmit(now, &mut self.packet, &mut self.tally) {
-                Some((path, len)) => wire.send(id, path, &mut self.packet[..len]),
-                None => return true,
-            }
+        let link = &mut self.links[id.index()];
+        let (mut sent, most) = (0, (MAX_BURST - 1) * link.config.sctp.max_packet);
+        while sent <= most && wire.has_room(id) {
+            let packet = link.association.poll_transmit(now, &mut self.packet, &mut self.tally);
+            let Some((path, len)) = packet else { return true };
+            wire.send(id, path, &mut self.packet[..len]);
+            sent += len;
         }
         false
     }

@@ -118,7 +118,7 @@ impl Relation {
 }
 
 impl Route {
-    #[inline]
+    #[inline(always)]
     pub(super) fn transfer(
         &mut self,
         links: &mut [Link],

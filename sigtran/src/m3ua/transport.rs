@@ -8,6 +8,7 @@ use trunkline_codec::sctp::Packet;
 
 use super::link::{Fill, Link};
 use super::relation::{Relation, key};
+use super::run::Precedents;
 use super::{
     Event, LinkConfig, LinkId, LinkState, LinkStatus, RelationConfig, RelationId, Trouble,
 };
@@ -134,7 +135,7 @@ impl Transport {
         self.links[id.index()].status()
     }
 
-    /// The link selection of the message that a link has just delivered.
+    /// The link selection of the message that [`Transport::poll`] has just given.
     pub fn last_sls(&self, id: LinkId) -> Sls {
         self.links[id.index()].last_sls
     }
@@ -255,6 +256,7 @@ impl Transport {
     pub(super) fn review(&mut self, now: Time, id: LinkId) {
         self.touch(id);
         let link = &mut self.links[id.index()];
+        link.precedents = Precedents::NONE;
         link.request(now);
         self.events.extend(link.news(now).map(|(state, trouble)| Event::Link(id, state, trouble)));
         for place in 0..link.contexts.len() {

@@ -185,7 +185,7 @@ impl Association {
     }
 
     /// Queues a message for the caller to write in place, unless it would need several pieces.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reserve(&mut self, stream: Stream, len: usize) -> Option<&mut [u8]> {
         self.sender.reserve(stream, len)
     }

@@ -15,9 +15,9 @@ use crate::{Count, Tally};
 pub struct Input<'a> {
     /// The common header, until the tag has been checked.
     header: Option<Header>,
-    chunks: Chunks<'a>,
+    pub(super) chunks: Chunks<'a>,
     path: PathId,
-    had_data: bool,
+    pub(super) had_data: bool,
 }
 
 impl<'a> Input<'a> {

@@ -16,6 +16,7 @@ mod path;
 mod receiver;
 mod replies;
 mod sender;
+mod sequel;
 mod shutdown;
 mod store;
 #[cfg(test)]
@@ -29,3 +30,4 @@ pub use config::{Config, MAX_PACKET, MAX_PATHS, Tuning};
 pub use inbound::Input;
 pub use out_of_the_blue::answer_out_of_the_blue;
 pub use path::{PathId, PathState, PathStatus};
+pub(crate) use sequel::Sequel;

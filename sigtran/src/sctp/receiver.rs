@@ -92,14 +92,25 @@ impl Receiver {
         self.sack_is_due |= data.flags.immediate();
         let is_whole =
             data.flags.begins() && data.flags.ends() && (1..=MAX_MESSAGE).contains(&user.len());
-        let is_next = data.tsn == self.cumulative.plus(1) && self.store.is_empty();
-        let direct = room && is_whole && is_next && self.reassembly == Reassembly::Idle;
+        let direct =
+            room && is_whole && data.tsn == self.cumulative.plus(1) && self.holds_nothing();
         if direct {
-            (self.cumulative, self.highest, self.delivered) = (data.tsn, data.tsn, data.tsn);
+            self.pass(data.tsn);
         } else {
             self.keep(data, user, tally);
         }
         direct
+    }
+
+    #[inline]
+    pub(super) fn holds_nothing(&self) -> bool {
+        self.store.is_empty() && self.reassembly == Reassembly::Idle
+    }
+
+    /// Everything up to `tsn` has been delivered straight from its packet.
+    #[inline]
+    pub(super) fn pass(&mut self, tsn: Tsn) {
+        (self.cumulative, self.highest, self.delivered) = (tsn, tsn, tsn);
     }
 
     fn keep(&mut self, data: &Data, user: &[u8], tally: &mut Tally) {

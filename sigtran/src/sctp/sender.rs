@@ -114,9 +114,12 @@ impl Sender {
         self.first.plus(self.entries.len() as u32)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn reserve(&mut self, stream: Stream, len: usize) -> Option<&mut [u8]> {
-        (len <= self.max_piece).then(|| self.append(stream, DataFlags::piece(true, true), len))
+        if len > self.max_piece {
+            return None;
+        }
+        Some(self.append(stream, DataFlags::piece(true, true), len))
     }
 
     pub(super) fn push(&mut self, stream: Stream, message: &[u8]) {
@@ -128,7 +131,7 @@ impl Sender {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn append(&mut self, stream: Stream, flags: DataFlags, len: usize) -> &mut [u8] {
         let tsn = self.next_tsn();
         let next = &mut self.sequence_numbers[usize::from(stream.0)];

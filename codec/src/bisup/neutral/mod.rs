@@ -6,11 +6,13 @@
 
 mod derived;
 mod from;
+mod memo;
 mod to;
 
 use arrayvec::ArrayVec;
 pub use from::{head, repack, write};
-pub use to::{form, retain, second_segment};
+pub use memo::Memo;
+pub use to::{fill, form, kind, retain, second_segment};
 
 use super::{Kind, Message, Name, Names, Profile};
 use crate::isup::{self, Code, Codes, Draft, Medium, MessageType as M};

@@ -1,31 +1,45 @@
 //! From a B-ISUP message to the form of Q.763.
 
 use super::{ANNEX, CARRIER, Joined, KINDS, LOCAL, PRIVATE, STRANGE, annex, derived, shared};
-use crate::bisup::{Kind, Message, Name, Parameter, Profile};
+use crate::bisup::{Kind, Message, Name, Parameter, Profile, writer};
 use crate::isup::{Code, Draft, MessageType as M, TooLong};
 
 /// A message in the form of Q.763. `is_first` says that nothing has come back in the call yet.
 /// It fails if a parameter is longer or shorter than that form allows.
 pub fn form(message: &Message, is_first: bool) -> Result<Draft, TooLong> {
-    let kind = match message.kind() {
+    let mut form = Draft::new(kind(message, is_first));
+    fill(message, &mut form).map(|()| form)
+}
+
+/// The type of a message's [`form`].
+#[inline]
+pub fn kind(message: &Message, is_first: bool) -> M {
+    match message.kind() {
         Some(Kind::Anm) if is_first => M::CON,
         Some(Kind::Sgm) => M::SGM,
         kind => {
             KINDS.iter().find(|&&(ours, _)| Some(ours) == kind).map_or(CARRIER, |&(_, kind)| kind)
         }
-    };
-    let (mut form, mut rest) = (Draft::new(kind), Joined::new());
+    }
+}
+
+/// Makes a new draft of that type the message's [`form`], where it stands.
+pub fn fill(message: &Message, form: &mut Draft) -> Result<(), TooLong> {
+    let (mut rest, allowed) =
+        (Joined::new(), message.kind().map(Kind::allowed).unwrap_or_default());
     // The annex of a second segment goes on from that of the first.
-    rest.extend(message.head().into_iter().filter(|_| kind != M::SGM));
-    derived::before_shared(message, &mut form);
+    if form.message().kind() != M::SGM {
+        let _ = rest.try_extend_from_slice(&message.head());
+    }
+    derived::before_shared(message, form);
     for parameter in message.parameters() {
         let mut kept = parameter.content;
-        match parameter.name.filter(|_| message.expects(&parameter)) {
+        match parameter.name.filter(|&name| allowed.contains(name)) {
             Some(name) if LOCAL.contains(name) => continue,
-            Some(Name::Narrowband) => unpack(std::mem::take(&mut kept), &mut form)?,
+            Some(Name::Narrowband) => unpack(std::mem::take(&mut kept), form)?,
             Some(name) => {
                 if let Some((code, content)) = shared(name, kept) {
-                    place(&mut form, code, content)?;
+                    place(form, code, content)?;
                     kept = &kept[..kept.len() - content.len()];
                 }
             }
@@ -33,12 +47,11 @@ pub fn form(message: &Message, is_first: bool) -> Result<Draft, TooLong> {
         }
         append(&mut rest, &Parameter { content: kept, ..parameter })?;
     }
-    derived::after_shared(message, &mut form)?;
+    derived::after_shared(message, form)?;
     if message.is_strange() {
         form.push(STRANGE, &[])?;
     }
-    add_annex(&mut form, &rest)?;
-    Ok(form)
+    add_annex(form, &rest)
 }
 
 /// A second segment, to be kept until it can be sent.
@@ -63,14 +76,12 @@ pub fn retain(
     add_annex(form, &rest)
 }
 
-#[inline]
+#[inline(always)]
 fn append(
     annex: &mut Joined,
     Parameter { code, compatibility, content, .. }: &Parameter,
 ) -> Result<(), TooLong> {
-    let [high, low] = ((compatibility.len() + content.len()) as u16).to_be_bytes();
-    let parts: [&[u8]; 3] = [&[*code, high, low], compatibility, content];
-    parts.into_iter().try_for_each(|part| annex.try_extend_from_slice(part)).map_err(|_| TooLong)
+    writer::append(annex, *code, compatibility, [content, &[]]).then_some(()).ok_or(TooLong)
 }
 
 fn add_annex(form: &mut Draft, annex: &[u8]) -> Result<(), TooLong> {

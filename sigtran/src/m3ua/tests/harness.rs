@@ -120,6 +120,12 @@ impl Node {
         {
             if let Received::Transfer(relation, user) = step {
                 self.received.push((relation.0, user.to_vec()));
+                if let Some(mut run) = self.transport.begin_run(link, &input) {
+                    while let Some((relation, user)) = self.transport.next_in_run(&mut run) {
+                        self.received.push((relation.0, user.to_vec()));
+                    }
+                    self.transport.end_run(run, &mut input);
+                }
             }
         }
     }
