@@ -173,6 +173,8 @@ pub(crate) enum State {
     Resetting {
         first: Cic,
         range: u8,
+        /// The neighbour has blocked or unblocked it meanwhile, which may be newer than its GRA.
+        is_told: bool,
     },
     Idle,
     Incoming(Call),

@@ -134,7 +134,9 @@ impl Likeness {
         let len = ((word(2) & LENGTH) >> 32) as usize;
         let len = len.wrapping_sub(PROTOCOL_DATA_HEADER_LEN);
         let is_alike = word(0) == u64::from_be_bytes(header(Kind::DATA, message.len()))
-            && [word(1), word(2) & !LENGTH, word(3) & !PRIORITY_AND_SLS] == self.0;
+            && word(1) == self.0[0]
+            && word(2) & !LENGTH == self.0[1]
+            && word(3) & !PRIORITY_AND_SLS == self.0[2];
         rest.get(..len).filter(|user| is_alike && padded(user.len()) == rest.len())
     }
 }

@@ -120,7 +120,8 @@ impl PathSupervisor {
         desk.alarms.notify(desk.now, subject, kind, text);
     }
 
-    /// A request that is already pending keeps its timers. Only a reset is repeated.
+    /// A request that is already pending keeps its timers. Q.2764 repeats only a reset, but a link
+    /// that fails can lose BLO or UBL too, so those are repeated with their alarm.
     fn begin(
         &mut self,
         desk: &Desk,
@@ -169,13 +170,11 @@ impl PathSupervisor {
         while self.deadline() <= desk.now {
             let Some((_, key @ (trunk, sid))) = self.deadlines.pop_first() else { break };
             let Some(pending) = self.pending.get_mut(&key) else { continue };
-            let (timers, is_reset) = (&desk.plan.trunk(trunk).timers, pending.kind == Kind::Rsm);
-            if is_reset {
-                desk.mailbox.order_paths(trunk, PathOrder::Repeat(sid));
-            }
+            let timers = &desk.plan.trunk(trunk).timers;
+            desk.mailbox.order_paths(trunk, PathOrder::Repeat(sid));
             if pending.alarm <= desk.now {
                 (pending.repeat, pending.has_alarm) = (Time::NEVER, true);
-                pending.alarm = if is_reset { desk.now + timers[Timer::T17b] } else { Time::NEVER };
+                pending.alarm = desk.now + timers[Timer::T17b];
                 let text = format!("the neighbour does not acknowledge {}", pending.kind.key());
                 desk.alarms.raise(desk.now, pending.subject(desk, trunk), ALARM, text);
             } else {

@@ -38,7 +38,7 @@ impl<O: Output> Step<'_, O> {
         self.send_request(own.trunk, own.cic, (Kind::Rsm, resource), sid);
         self.out
             .report_path(own.trunk, PathReport::Sent { sid, kind: Kind::Rsm, resource, ticket });
-        self.abort(slot, State::Resetting { first: own.cic, range: 0 }, signal);
+        self.abort(slot, State::Resetting { first: own.cic, range: 0, is_told: false }, signal);
     }
 
     /// Resets something that the neighbour may have, and we do not.

@@ -9,11 +9,21 @@ use crate::{Blocks, Count, Job, Output, Signal, Stage, Step, Ticket};
 
 impl<O: Output> Step<'_, O> {
     pub(crate) fn on_block(&mut self, supervision: Supervision, owned: &Owned) {
+        self.note_told(supervision, owned);
         self.set_blocks(Blocks::remote(supervision), true, owned);
     }
 
     pub(crate) fn on_unblock(&mut self, supervision: Supervision, owned: &Owned) {
+        self.note_told(supervision, owned);
         self.withhold(owned, Blocks::remote(supervision));
+    }
+
+    fn note_told(&mut self, supervision: Supervision, owned: &Owned) {
+        for &(_, slot) in owned {
+            if let State::Resetting { is_told, .. } = &mut self.shard.circuits[slot.index()].state {
+                *is_told |= supervision != Supervision::HARDWARE;
+            }
+        }
     }
 
     /// A hardware block ends the circuits' calls with no release on them (D.2.9.2.2).

@@ -33,9 +33,11 @@ impl<O: Output> Step<'_, O> {
                 }
                 self.out.report(&report);
             }
-            (Stage::Acknowledged, M::RSC | M::GRS | M::UBL | M::CGU) => {
-                self.stop_withholding(&owned)
+            (Stage::Acknowledged, M::GRS) => {
+                self.after_group_reset_ack(job, &report);
+                self.stop_withholding(&owned);
             }
+            (Stage::Acknowledged, M::RSC | M::UBL | M::CGU) => self.stop_withholding(&owned),
             (Stage::Acknowledged, M::BLO | M::CGB) => self.after_block_ack(&owned),
             (Stage::Order(ticket), _) if is_reset => self.reset(job, &owned, Stage::Sent(ticket)),
             (Stage::Order(ticket), M::CQM) => {

@@ -4,7 +4,7 @@ use trunkline_codec::isup::{Group, MessageType as M, Supervision};
 
 use super::maintenance::Owned;
 use crate::circuit::{Slot, State};
-use crate::{Blocks, Circuits, Count, Job, Output, Stage, Step, Ticket};
+use crate::{Blocks, Circuits, Condition, Count, Job, Output, Stage, Step, Ticket};
 
 impl<O: Output> Step<'_, O> {
     /// RSC or GRS from the neighbour, which has forgotten its own blocks and ours.
@@ -46,15 +46,19 @@ impl<O: Output> Step<'_, O> {
     /// Sends our RSC or GRS. The neighbour then forgets our blocks, so they follow it.
     pub(crate) fn reset(&mut self, job: &Job, owned: &Owned, stage: Stage) {
         self.request(job.trunk, job.group, stage);
-        self.withhold(owned, Blocks::REMOTE);
-        owned.iter().for_each(|&(_, slot)| self.clear(slot, resetting(&job.group)));
-        self.stop_withholding(owned);
+        let mut new = owned.clone();
+        new.retain(|&mut (_, slot)| !self.waits_for(slot, &job.group));
+        self.withhold(&new, Blocks::REMOTE);
+        let state =
+            State::Resetting { first: job.group.cic, range: job.group.range, is_told: false };
+        new.iter().for_each(|&(_, slot)| self.clear(slot, state));
+        self.stop_withholding(&new);
         self.announce_blocks(Supervision::HARDWARE, owned);
         self.announce_blocks(Supervision::MAINTENANCE, owned);
     }
 
     pub(crate) fn repeat_reset(&mut self, job: &Job, owned: &Owned) {
-        if owned.iter().any(|&(_, slot)| self.circuit(slot).state == resetting(&job.group)) {
+        if owned.iter().any(|&(_, slot)| self.waits_for(slot, &job.group)) {
             self.reset(job, owned, Stage::Repeat);
         } else {
             self.out.report(&Job { stage: Stage::Moot, ..*job });
@@ -63,14 +67,19 @@ impl<O: Output> Step<'_, O> {
 
     /// GRA counts only for the circuits that wait for one with its code and range (D.2.10.3.3 ii).
     pub(crate) fn on_group_reset_ack(&mut self, gra: &Group, owned: &Owned) {
-        for &(offset, slot) in owned {
+        let mut waited = owned.clone();
+        waited.retain(|&mut (_, slot)| self.waits_for(slot, gra));
+        for &(offset, slot) in &waited {
             self.change(slot, |circuit| {
-                if circuit.state == resetting(gra) {
-                    circuit.state = State::Idle;
+                if let State::Resetting { is_told: false, .. } = circuit.state {
                     circuit.blocks.set(Blocks::REMOTE_MAINTENANCE, gra.status.contains(offset));
                 }
+                circuit.state = State::Idle;
             });
         }
+        // A block that followed our GRS on another link may have overtaken it, and been undone.
+        self.announce_blocks(Supervision::HARDWARE, &waited);
+        self.announce_blocks(Supervision::MAINTENANCE, &waited);
     }
 
     /// The RLC to our RSC.
@@ -79,9 +88,27 @@ impl<O: Output> Step<'_, O> {
         let Circuits { trunk, cic, .. } = self.circuit(slot).own;
         let stage = Stage::Received { ticket: Ticket(0), parts: 1 };
         self.out.report(&Job::new(trunk, stage, Group::whole(M::RLC, cic, 0)));
+        // CGB has two circuits at least, so it may have gone with the other's link selection.
+        self.announce_blocks(Supervision::HARDWARE, &Owned::from_iter([(0, slot)]));
     }
-}
 
-fn resetting(group: &Group) -> State {
-    State::Resetting { first: group.cic, range: group.range }
+    /// Our GRA has gone. It told of the blocks as GRS found them, so any that has changed since is
+    /// told again behind it.
+    pub(crate) fn after_group_reset_ack(&mut self, then: &Job, now: &Job) {
+        let is_blocked = |found: Condition| found.blocks.contains(Blocks::LOCAL_MAINTENANCE);
+        for ((_, cic), (told, found)) in then.circuits().zip(then.found.into_iter().zip(now.found))
+        {
+            let Some(found) = found.map(is_blocked) else { continue };
+            if told.map(is_blocked) == Some(!found) {
+                let kind = if found { M::BLO } else { M::UBL };
+                let trunk = self.plan.trunk_with(then.trunk, cic);
+                self.request(trunk, Group::whole(kind, cic, 0), Stage::Sent(None));
+            }
+        }
+    }
+
+    fn waits_for(&self, slot: Slot, reset: &Group) -> bool {
+        matches!(self.circuit(slot).state, State::Resetting { first, range, .. }
+            if (first, range) == (reset.cic, reset.range))
+    }
 }

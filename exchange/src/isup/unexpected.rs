@@ -69,7 +69,7 @@ impl<O: Output> Step<'_, O> {
                 self.remark(own.trunk, own.cic, Remark::Unequipped);
                 self.clear(slot, State::Disowned);
                 // It answers GRS for the first circuit alone, so the rest are reset anew.
-                if let State::Resetting { first, range: range @ 1.. } = state
+                if let State::Resetting { first, range: range @ 1.., .. } = state
                     && first == own.cic
                 {
                     self.maintain(&Job::new(

@@ -157,7 +157,7 @@ impl Layout {
                 }
             }
         }
-        Self { sites, spans, is_ethernet: random.u8(..32) == 0 }
+        Self { sites, spans, is_ethernet: random.u8(..64) == 0 }
     }
 
     fn site(random: &mut Rng, place: usize, spans: &[Span]) -> Site {

@@ -152,7 +152,7 @@ fn our_block_is_told_again_after_the_neighbours_reset_or_call() {
 }
 
 #[test]
-fn t12b_and_t14b_raise_an_alarm() {
+fn t12b_and_t14b_raise_an_alarm_and_repeat_the_request() {
     BROADBAND.run(|b| {
         for (action, kind, timer, answer) in [
             (Action::Block, K::Blo, Timer::T12b, K::Bla),
@@ -161,6 +161,7 @@ fn t12b_and_t14b_raise_an_alarm() {
             let (ticket, sid) = (b.command(action, "west", "1", false), b.west.hear(kind).osid());
             b.wait(default(timer));
             assert_eq!(b.alarms(), ["unacknowledged"]);
+            assert_eq!(b.west.hear(kind).osid(), sid);
             b.west.say(sid, answer, &[]);
             b.assert_done(ticket);
             assert!(b.alarms().is_empty());

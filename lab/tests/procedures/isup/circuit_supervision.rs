@@ -178,6 +178,8 @@ fn our_reset_ends_a_call_and_is_followed_by_our_block() {
         b.east.expect_on(3, M::BLO);
         released(&b.west, out, Cause::NORMAL_UNSPECIFIED);
         b.east.send_hex("01002901020300");
+        // The first may have overtaken GRS on another link.
+        b.east.expect_on(3, M::BLO);
         b.command(Action::Unblock, "east", "3", false);
         b.east.expect_on(3, M::UBL);
     });

@@ -9,6 +9,7 @@ mod continuity;
 mod gateway;
 mod listing;
 mod overlap;
+mod overtaking;
 mod query;
 mod random;
 mod release;

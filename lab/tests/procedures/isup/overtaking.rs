@@ -1,0 +1,52 @@
+//! Resets and blocks that overtake each other, since they have different link selections.
+
+use trunkline_control::operator::Action;
+
+use crate::bench::*;
+
+const TWO: Setup = Setup { west: "circuits = '1-2'", ..PLAIN };
+
+#[test]
+fn a_block_that_overtakes_gra_stands() {
+    TWO.run(|b| {
+        b.command(Action::Reset, "west", "1-2", false);
+        b.west.expect_on(1, M::GRS);
+        b.west.send(2, plain(M::BLO));
+        b.west.expect_on(2, M::BLA);
+        b.west.send_hex("01002901020100");
+        assert_eq!(b.node.trunks()[1].blocked, 1);
+        b.west.send(2, plain(M::UBL));
+        b.west.expect_on(2, M::UBA);
+    });
+}
+
+#[test]
+fn a_block_made_while_gra_waited_is_told_again_behind_it() {
+    TWO.run(|b| {
+        b.node.stall(None, true);
+        b.west.send_hex("010017010101");
+        b.command(Action::Block, "west", "2", false);
+        b.node.stall(None, false);
+        let kinds: Vec<_> = b.west.take_all().iter().map(|message| message.kind()).collect();
+        assert_eq!(kinds, [M::BLO, M::GRA, M::BLO]);
+        b.west.send(2, plain(M::BLA));
+        b.command(Action::Unblock, "west", "2", false);
+        b.west.expect_on(2, M::UBL);
+    });
+}
+
+#[test]
+fn a_hardware_block_is_told_again_when_our_rsc_is_complete() {
+    TWO.run(|b| {
+        b.command(Action::Block, "west", "2", true);
+        b.west.expect_on(1, M::CGB);
+        b.command(Action::Reset, "west", "2", false);
+        let mut kinds: Vec<_> = b.west.take_all().iter().map(|message| message.kind()).collect();
+        kinds.sort();
+        assert_eq!(kinds, [M::RSC, M::CGB]);
+        b.west.send(2, plain(M::RLC));
+        b.west.expect_on(1, M::CGB);
+        b.command(Action::Unblock, "west", "2", true);
+        b.west.expect_on(1, M::CGU);
+    });
+}
