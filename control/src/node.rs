@@ -10,7 +10,7 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, Sender, bounded};
 use trunkline_codec::Time;
 use trunkline_dataplane::port::{self, Hardware, OpenError, Tap};
-use trunkline_dataplane::threads::{Clock, Threads, allowed_cores};
+use trunkline_dataplane::threads::{self, Clock, Threads, Vital, allowed_cores};
 use trunkline_dataplane::{Application, Worker, assemble};
 use trunkline_exchange::Ticket;
 use trunkline_exchange::apm::ApmUser;
@@ -23,6 +23,8 @@ use crate::monitor::Monitor;
 use crate::operator::{Listener, Request, Response};
 use crate::records::Recorder;
 
+/// What a panic calls the thread that runs the node.
+const CONTROL: &str = "control";
 /// How often carriers, workers and the caller's condition are looked at.
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 /// How soon to try again to save the blocks.
@@ -96,7 +98,8 @@ struct Reload {
     reading: Option<JoinHandle<Result<NodeConfig, Box<Fault>>>>,
 }
 
-/// A running node. Dropping it stops its workers at once.
+/// A running node. Dropping it stops its workers at once. A panic in any of its threads, or in its
+/// control thread while that runs it, aborts the process.
 pub struct Node {
     // The workers stop before their devices close, and those before the directory is let go.
     threads: Threads,
@@ -178,6 +181,7 @@ impl Node {
 
     /// Puts a request to this node. Its answer comes while the node is run.
     pub fn request(&mut self, request: Request) -> Pending {
+        let _vital = Vital::new(CONTROL);
         let (reply, response) = bounded(1);
         self.take(self.clock.now(), request, reply);
         Pending(response)
@@ -211,6 +215,7 @@ impl Node {
     }
 
     fn run(&mut self, mut done: impl FnMut(&Self) -> bool) -> Result<(), NodeError> {
+        let _vital = Vital::new(CONTROL);
         loop {
             let now = self.clock.now();
             self.step(now)?;
@@ -300,11 +305,8 @@ impl Node {
         };
         if reading.is_none() {
             let path = self.paths.0.clone();
-            *reading = Some(
-                std::thread::Builder::new()
-                    .name("reload".into())
-                    .spawn(move || NodeConfig::read(&path).map_err(Box::new))?,
-            );
+            let read = move || NodeConfig::read(&path).map_err(Box::new);
+            *reading = Some(threads::spawn("reload", read)?);
         }
         let Some(thread) = reading.take_if(|thread| thread.is_finished()) else { return Ok(()) };
         match thread.join().map_err(|_| NodeError::WorkerFailed)? {

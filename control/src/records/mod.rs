@@ -14,7 +14,7 @@ use std::time::{Duration, SystemTime};
 use serde::Deserialize;
 use trunkline_codec::Time;
 use trunkline_dataplane::RecordQueue;
-use trunkline_dataplane::threads::Clock;
+use trunkline_dataplane::threads::{self, Clock};
 use trunkline_exchange::Plan;
 
 use self::files::Files;
@@ -128,10 +128,7 @@ impl Recorder {
             watch: watch.clone(),
             clock,
         };
-        Ok(Self {
-            watch,
-            thread: std::thread::Builder::new().name("records".into()).spawn(|| writer.run())?,
-        })
+        Ok(Self { watch, thread: threads::spawn("records", || writer.run())? })
     }
 
     pub(crate) fn has_failed(&self) -> bool {
