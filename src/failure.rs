@@ -1,6 +1,7 @@
 //! How a command fails, and the exit status of each way.
 
 use std::fmt;
+use std::io::Write;
 use std::process::ExitCode;
 
 use trunkline_control::NodeError;
@@ -25,7 +26,8 @@ impl Failure {
     }
 
     pub(crate) fn report(self) -> ExitCode {
-        eprintln!("error: {self}");
+        // The status must tell, even if standard error cannot.
+        let _ = writeln!(std::io::stderr(), "error: {self}");
         ExitCode::from(if matches!(self, Self::Input(_)) { 2 } else { 1 })
     }
 }

@@ -2,19 +2,19 @@
 
 mod commands;
 mod failure;
+mod log;
 mod output;
 
-use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use tracing_subscriber::EnvFilter;
 use trunkline_control::operator::Action;
 
 use crate::commands::{
     bearer_sim, check, decode, demo, doctor, load, maintain, manual, reload, route, run, show,
     trace,
 };
+use crate::failure::Failure;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -70,23 +70,19 @@ enum Command {
     Completions(manual::Completions),
 }
 
-fn start_log(command: &Command) {
-    let level =
-        if matches!(command, Command::Run(_) | Command::BearerSim(_)) { "info" } else { "warn" };
-    let log = tracing_subscriber::fmt()
-        .with_env_filter(EnvFilter::try_from_env("TRUNKLINE_LOG").unwrap_or_else(|_| level.into()))
-        .with_writer(std::io::stderr)
-        .with_target(false);
-    match command {
-        Command::Run(args) if args.log_json => log.json().flatten_event(true).init(),
-        _ => log.with_ansi(std::io::stderr().is_terminal()).init(),
-    }
+fn main() -> ExitCode {
+    let outcome = execute(Cli::parse().command);
+    log::finish();
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
-fn main() -> ExitCode {
-    let command = Cli::parse().command;
-    start_log(&command);
-    let outcome = match command {
+fn execute(command: Command) -> Result<(), Failure> {
+    match &command {
+        Command::Run(args) => log::start_queued(args.log_json)?,
+        Command::BearerSim(_) => log::start("info"),
+        _ => log::start("warn"),
+    }
+    match command {
         Command::Run(args) => run::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Show(args) => show::run(&args),
@@ -105,6 +101,5 @@ fn main() -> ExitCode {
         Command::Doctor(args) => doctor::run(&args),
         Command::Manual(args) => manual::write_pages(&args, Cli::command()),
         Command::Completions(args) => manual::print_completions(&args, Cli::command()),
-    };
-    outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+    }
 }
