@@ -16,6 +16,7 @@
 mod alarms;
 pub mod bearer;
 mod blocks;
+mod clients;
 pub mod config;
 mod controller;
 mod maintenance;

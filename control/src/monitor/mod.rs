@@ -2,15 +2,17 @@
 
 mod metrics;
 
-use std::io::{self, Read, Write};
+use std::io::{self, ErrorKind};
 use std::net::{SocketAddr, TcpListener, TcpStream};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::operator::{Desk, Request, Response, Status, accept_each};
+use crate::clients::{Client, Service, accept_each};
+use crate::operator::{Desk, Request, Response, Status};
 
 const PAGE: &str = include_str!("page.html");
 const MAX_REQUEST: usize = 16 * 1024;
-/// How long a client has for its request, and for each part of the reply.
+const MAX_HEADERS: usize = 100;
+/// How long a client has for its request, and for taking the reply.
 const PATIENCE: Duration = Duration::from_secs(5);
 /// How long the workers have to answer.
 const WORKERS_PATIENCE: Duration = Duration::from_secs(2);
@@ -28,16 +30,7 @@ impl Monitor {
     pub(crate) fn start(address: SocketAddr, desk: Desk) -> io::Result<Self> {
         let listener = TcpListener::bind(address)?;
         let address = listener.local_addr()?;
-        let busy = |stream: &TcpStream| {
-            send(stream, &("503 Service Unavailable", TEXT, "too many clients\n".into()), true)
-        };
-        accept_each(
-            "http",
-            move || listener.accept().map(|(stream, _)| stream),
-            desk,
-            serve,
-            busy,
-        )?;
+        accept_each("http", listener.into(), Http(desk))?;
         Ok(Self(address))
     }
 }
@@ -49,30 +42,51 @@ impl Drop for Monitor {
     }
 }
 
-fn serve(mut stream: &TcpStream, desk: &Desk) -> io::Result<()> {
-    let (mut received, mut len, began) = (vec![0; MAX_REQUEST], 0, Instant::now());
-    stream.set_write_timeout(Some(PATIENCE))?;
-    loop {
-        stream.set_read_timeout(Some(
-            PATIENCE.checked_sub(began.elapsed()).ok_or(io::ErrorKind::TimedOut)?,
-        ))?;
-        match stream.read(&mut received[len..])? {
-            0 => return Ok(()),
-            more => len += more,
-        }
-        let mut headers = [httparse::EMPTY_HEADER; 100];
-        let mut request = httparse::Request::new(&mut headers);
-        let reply = match (request.parse(&received[..len]), request.method) {
-            (Ok(httparse::Status::Partial), _) if len < MAX_REQUEST => continue,
-            (Ok(httparse::Status::Partial), _) => {
-                ("431 Request Header Fields Too Large", TEXT, "the request is too long\n".into())
+struct Http(Desk);
+
+impl Service for Http {
+    fn serve(&self, client: &Client) -> io::Result<()> {
+        let reply = match client.receive((MAX_REQUEST, PATIENCE), is_whole) {
+            Err(error) if error.kind() == ErrorKind::TimedOut => {
+                let problem = format!("no whole request came within {PATIENCE:?}\n");
+                render(&("408 Request Timeout", TEXT, problem), true)
             }
-            (Err(problem), _) => ("400 Bad Request", TEXT, format!("{problem}\n")),
-            (_, Some("GET" | "HEAD")) => answer(request.path.unwrap_or_default(), desk),
-            _ => ("405 Method Not Allowed", TEXT, "this address only shows the node\n".into()),
+            request => respond(&request?, &self.0),
         };
-        return send(stream, &reply, request.method != Some("HEAD"));
+        client.reply(&reply, PATIENCE)
     }
+
+    fn refusal(&self) -> Vec<u8> {
+        render(&("503 Service Unavailable", TEXT, "too many clients\n".into()), true)
+    }
+
+    fn is_closing(&self) -> bool {
+        self.0.is_closing()
+    }
+}
+
+/// Whether no more octets could change the reply.
+fn is_whole(received: &[u8]) -> bool {
+    let mut headers = [httparse::EMPTY_HEADER; MAX_HEADERS];
+    httparse::Request::new(&mut headers).parse(received) != Ok(httparse::Status::Partial)
+}
+
+fn respond(received: &[u8], desk: &Desk) -> Vec<u8> {
+    let mut headers = [httparse::EMPTY_HEADER; MAX_HEADERS];
+    let mut request = httparse::Request::new(&mut headers);
+    let reply = match (request.parse(received), request.method) {
+        (Ok(httparse::Status::Partial), _) if received.len() < MAX_REQUEST => {
+            ("400 Bad Request", TEXT, "the request is cut short\n".into())
+        }
+        (Ok(httparse::Status::Partial), _) => {
+            let problem = format!("the request is longer than {} KiB\n", MAX_REQUEST >> 10);
+            ("431 Request Header Fields Too Large", TEXT, problem)
+        }
+        (Err(problem), _) => ("400 Bad Request", TEXT, format!("{problem}\n")),
+        (_, Some("GET" | "HEAD")) => answer(request.path.unwrap_or_default(), desk),
+        _ => ("405 Method Not Allowed", TEXT, "this address only shows the node\n".into()),
+    };
+    render(&reply, request.method != Some("HEAD"))
 }
 
 fn answer(target: &str, desk: &Desk) -> Reply {
@@ -98,11 +112,11 @@ fn answer(target: &str, desk: &Desk) -> Reply {
     }
 }
 
-fn send(mut stream: &TcpStream, (status, kind, body): &Reply, has_body: bool) -> io::Result<()> {
+fn render((status, kind, body): &Reply, has_body: bool) -> Vec<u8> {
     let head = format!(
         "HTTP/1.1 {status}\r\nContent-Type: {kind}\r\nContent-Length: {}\r\nAllow: GET, HEAD\r\nCache-Control: no-store\r\n\
          X-Content-Type-Options: nosniff\r\nContent-Security-Policy: {POLICY}\r\nConnection: close\r\n\r\n",
         body.len()
     );
-    stream.write_all((head + if has_body { body } else { "" }).as_bytes())
+    (head + if has_body { body } else { "" }).into()
 }

@@ -15,7 +15,7 @@ pub(crate) use commands::Commands;
 pub use protocol::{Action, Command, Filter, Request, Response};
 pub use routing::{Choice, Enquiry, Routing};
 pub use socket::{AskError, ask, trace};
-pub(crate) use socket::{Desk, Listener, accept_each};
+pub(crate) use socket::{Desk, Listener};
 pub(crate) use status::MAPPED_TRUNKS;
 pub use status::{Buckets, CircuitMap, Status};
 pub(crate) use survey::Survey;

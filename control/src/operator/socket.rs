@@ -1,14 +1,14 @@
 //! The control socket in the state directory: one request and one response on each connection.
 
 use std::fs::{self, File, Permissions, TryLockError};
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 use serde::Serialize;
@@ -17,12 +17,12 @@ use trunkline_dataplane::threads::Clock;
 
 use super::{Request, Response, Trace, Watched};
 use crate::NodeError;
+use crate::clients::{Client, MAX_CLIENTS, Service, accept_each};
 
 const SOCKET: &str = "control.sock";
 /// The owner and the owner's group may use it.
 const SOCKET_MODE: u32 = 0o660;
 const MAX_REQUEST: usize = 64 * 1024;
-const MAX_CLIENTS: usize = 32;
 /// How long either end waits for the other to read or write.
 const PATIENCE: Duration = Duration::from_secs(10);
 
@@ -37,10 +37,10 @@ fn short_path(directory: &File) -> PathBuf {
     format!("/proc/self/fd/{}/{SOCKET}", directory.as_raw_fd()).into()
 }
 
-fn write_line(mut stream: &UnixStream, value: &impl Serialize) -> io::Result<()> {
+fn line_of(value: &impl Serialize) -> io::Result<Vec<u8>> {
     let mut line = serde_json::to_vec(value)?;
     line.push(b'\n');
-    stream.write_all(&line)
+    Ok(line)
 }
 
 /// How a client's thread puts its question to the control thread.
@@ -60,7 +60,47 @@ impl Desk {
         response.recv_timeout(patience).ok()
     }
 
-    pub(crate) fn is_closing(&self) -> bool {
+    /// The response to what has come from a client.
+    fn respond(&self, line: &[u8]) -> Response {
+        match serde_json::from_slice::<Request>(line) {
+            Ok(request) => {
+                let patience = PATIENCE / 2 + request.extra_time();
+                self.ask(request, patience).unwrap_or_else(|| {
+                    Response::Failed("the node does not answer; a worker may be stuck".into())
+                })
+            }
+            Err(_) if line.len() == MAX_REQUEST => Response::Refused(format!(
+                "the request is longer than {} KiB; make several of it",
+                MAX_REQUEST >> 10
+            )),
+            Err(error) => {
+                Response::Refused(format!("the node does not understand the request: {error}"))
+            }
+        }
+    }
+}
+
+impl Service for Desk {
+    fn serve(&self, client: &Client) -> io::Result<()> {
+        let response = match client.receive((MAX_REQUEST, PATIENCE), |line| line.contains(&b'\n')) {
+            Err(error) if error.kind() == ErrorKind::TimedOut => {
+                Response::Refused(format!("no whole request came within {PATIENCE:?}"))
+            }
+            line => self.respond(&line?),
+        };
+        client.reply(&line_of(&response)?, PATIENCE)?;
+        match response {
+            Response::Tracing(feed) => feed.serve(&client.socket, self.clock, || self.is_closing()),
+            _ => Ok(()),
+        }
+    }
+
+    fn refusal(&self) -> Vec<u8> {
+        let problem = format!("the node has too many operators, {MAX_CLIENTS} at once; try again");
+        line_of(&Response::Failed(problem)).unwrap_or_default()
+    }
+
+    fn is_closing(&self) -> bool {
         self.closing.load(Ordering::SeqCst)
     }
 }
@@ -87,16 +127,7 @@ impl Listener {
         fs::set_permissions(&path, Permissions::from_mode(SOCKET_MODE)).map_err(failed)?;
         let (sender, questions) = bounded(MAX_CLIENTS);
         let desk = Desk { questions: sender, doorbell, closing: Arc::default(), clock };
-        let (accept, busy) = (
-            move || listener.accept().map(|(stream, _)| stream),
-            |stream: &UnixStream| {
-                write_line(
-                    stream,
-                    &Response::Failed("the node has too many operators; try again".into()),
-                )
-            },
-        );
-        accept_each("operators", accept, desk.clone(), serve, busy).map_err(failed)?;
+        accept_each("operators", listener.into(), desk.clone()).map_err(failed)?;
         Ok(Self { directory, desk, questions })
     }
 
@@ -120,64 +151,6 @@ impl Drop for Listener {
         // Connecting wakes the thread. If either step fails, the next node clears up.
         let _ = UnixStream::connect(&path);
         let _ = fs::remove_file(path);
-    }
-}
-
-/// Starts a thread that has `serve` take each client in a thread of its own, or `busy` turn it away.
-pub(crate) fn accept_each<S: Send + 'static>(
-    name: &str,
-    accept: impl Fn() -> io::Result<S> + Send + 'static,
-    desk: Desk,
-    serve: fn(&S, &Desk) -> io::Result<()>,
-    busy: fn(&S) -> io::Result<()>,
-) -> io::Result<()> {
-    let desk = Arc::new(desk);
-    let run = move || loop {
-        let stream = accept();
-        match stream {
-            _ if desk.is_closing() => return,
-            // Most likely there are no descriptors left, which takes time to pass.
-            Err(_) => std::thread::sleep(Duration::from_millis(100)),
-            // Each client's thread holds the desk, so its count is the number of clients.
-            Ok(stream) if Arc::strong_count(&desk) > MAX_CLIENTS => _ = busy(&stream),
-            Ok(stream) => {
-                let desk = desk.clone();
-                // A client that fails or goes away concerns only itself.
-                let _ = std::thread::Builder::new().spawn(move || serve(&stream, &desk));
-            }
-        }
-    };
-    std::thread::Builder::new().name(name.into()).spawn(run).map(|_| ())
-}
-
-fn serve(mut stream: &UnixStream, desk: &Desk) -> io::Result<()> {
-    stream.set_write_timeout(Some(PATIENCE))?;
-    let (mut line, began) = (Vec::new(), Instant::now());
-    while !line.contains(&b'\n') && line.len() < MAX_REQUEST {
-        stream.set_read_timeout(Some(
-            PATIENCE.checked_sub(began.elapsed()).ok_or(io::ErrorKind::TimedOut)?,
-        ))?;
-        let mut part = [0; 4096];
-        match stream.read(&mut part)? {
-            0 => break,
-            len => line.extend_from_slice(&part[..len]),
-        }
-    }
-    let response = match serde_json::from_slice::<Request>(&line) {
-        Ok(request) => {
-            let patience = PATIENCE / 2 + request.extra_time();
-            desk.ask(request, patience).unwrap_or_else(|| {
-                Response::Failed("the node does not answer; a worker may be stuck".into())
-            })
-        }
-        Err(error) => {
-            Response::Refused(format!("the node does not understand the request: {error}"))
-        }
-    };
-    write_line(stream, &response)?;
-    match response {
-        Response::Tracing(feed) => feed.serve(stream, desk.clock, || desk.is_closing()),
-        _ => Ok(()),
     }
 }
 
@@ -221,16 +194,20 @@ fn exchange(
 ) -> Result<(Response, BufReader<UnixStream>), AskError> {
     let exchange = || {
         let directory = File::open(state_dir)?;
-        let stream = UnixStream::connect(short_path(&directory))?;
+        let mut stream = UnixStream::connect(short_path(&directory))?;
         stream.set_read_timeout(Some(PATIENCE + request.extra_time()))?;
-        write_line(&stream, request)?;
+        // A node that does not take the whole request has said why.
+        let sent = stream.write_all(&line_of(request)?);
         let mut line = String::new();
         let mut stream = BufReader::with_capacity(1 << 16, stream);
-        stream.read_line(&mut line)?;
+        if stream.read_line(&mut line)? == 0 {
+            sent?;
+            return Err(io::Error::other("it closed the connection"));
+        }
         Ok::<_, io::Error>((serde_json::from_str(&line)?, stream))
     };
     exchange().map_err(|error| match error.kind() {
-        io::ErrorKind::NotFound | io::ErrorKind::ConnectionRefused => {
+        ErrorKind::NotFound | ErrorKind::ConnectionRefused => {
             AskError::NotRunning(state_dir.to_owned())
         }
         _ => AskError::Broken(state_dir.to_owned(), error),

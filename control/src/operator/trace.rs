@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
+use socket2::Socket;
 use trunkline_codec::mtp::{Label, Sls};
 use trunkline_codec::sctp;
 use trunkline_dataplane::port::frame_around;
@@ -84,7 +85,7 @@ impl Feed {
     /// follows each batch, which also finds out whether anyone still reads.
     pub(super) fn serve(
         &self,
-        stream: &UnixStream,
+        stream: &Socket,
         clock: Clock,
         is_closing: impl Fn() -> bool,
     ) -> io::Result<()> {
