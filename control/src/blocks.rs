@@ -10,10 +10,13 @@ use serde::{Deserialize, Serialize};
 use trunkline_codec::isup::Cic;
 
 use crate::config::parse_circuits;
+use crate::input::{check_length, read_file};
 use crate::ranges::{self, Ranges};
 
 pub(crate) const FILE: &str = "blocks.json";
 const VERSION: u32 = 1;
+/// It holds any set of blocks on the most circuits that a node may have.
+const MAX_FILE: u64 = 128 << 20;
 
 /// For each trunk's name, the circuits or paths that are blocked for maintenance, and for hardware.
 #[derive(Debug, Default)]
@@ -21,6 +24,12 @@ pub(crate) struct SavedBlocks {
     trunks: BTreeMap<String, [Ranges; 2]>,
     /// Whether the file is behind.
     pub(crate) is_changed: bool,
+}
+
+/// What every version of the file has.
+#[derive(Deserialize)]
+struct Versioned {
+    version: u32,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -55,19 +64,18 @@ impl SavedBlocks {
     }
 
     pub(crate) fn load(directory: &Path) -> Result<Self, String> {
-        let text = match fs::read(directory.join(FILE)) {
+        let text = match read_file(&directory.join(FILE), MAX_FILE) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self::default()),
             read => read.map_err(|error| error.to_string())?,
         };
-        let value: serde_json::Value =
+        let Versioned { version } =
             serde_json::from_slice(&text).map_err(|error| error.to_string())?;
-        if value["version"] != VERSION {
+        if version != VERSION {
             return Err(format!(
-                "it has version {}, and this program reads version {VERSION}",
-                value["version"]
+                "it has version {version}, and this program reads version {VERSION}"
             ));
         }
-        let stored: Stored = serde_json::from_value(value).map_err(|error| error.to_string())?;
+        let stored: Stored = serde_json::from_slice(&text).map_err(|error| error.to_string())?;
         let parse =
             |text: &str| if text.is_empty() { Ok(Ranges::new()) } else { parse_circuits(text) };
         let trunks = stored
@@ -84,11 +92,12 @@ impl SavedBlocks {
             hardware: ranges::format(hardware),
         };
         let trunks = self.trunks.iter().map(|(name, both)| (name.clone(), stored(both))).collect();
+        let text = serde_json::to_string_pretty(&Stored { version: VERSION, trunks })? + "\n";
+        // One that the next node would refuse must not replace one that it can read.
+        check_length(text.len() as u64, MAX_FILE)?;
         let next = directory.join(FILE).with_extension("new");
         let mut file = File::create(&next)?;
-        file.write_all(
-            (serde_json::to_string_pretty(&Stored { version: VERSION, trunks })? + "\n").as_bytes(),
-        )?;
+        file.write_all(text.as_bytes())?;
         file.sync_all()?;
         fs::rename(next, directory.join(FILE))?;
         File::open(directory)?.sync_all()?;

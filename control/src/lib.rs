@@ -19,6 +19,7 @@ mod blocks;
 mod clients;
 pub mod config;
 mod controller;
+mod input;
 mod maintenance;
 mod monitor;
 mod node;

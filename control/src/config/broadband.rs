@@ -204,10 +204,9 @@ pub(super) fn trunk_options(
     let segments = written.segmentation.as_ref().is_some_and(|flag| *flag.get_ref());
     trunk.broadband = Broadband { paths, assignment, segments, cdvt };
     if trunk.broadband.channels() + SPARE_SIDS > Broadband::MAX_SIDS as usize {
-        return Err(source.fault(
-            &written.name,
-            "its paths have more than two million channels; narrow their `vci`",
-        ));
+        let most = Broadband::MAX_SIDS as usize - SPARE_SIDS;
+        let message = format!("its paths have more than {most} channels; narrow their `vci`");
+        return Err(source.fault(&written.name, message));
     }
     let sids = source
         .within(&written.sids, 1..=Broadband::MAX_SIDS)?

@@ -19,6 +19,8 @@ use super::values::Many;
 
 /// The port registered for M3UA (RFC 4666 7.2).
 const M3UA_PORT: u16 = 2905;
+/// The most that the send buffers and receive windows of all links come to.
+const MAX_BUFFERS: u64 = 64 << 30;
 
 type TimerField = fn(&mut LinkConfig) -> &mut Duration;
 
@@ -61,6 +63,25 @@ pub(super) fn check(
         Ok(link)
     };
     links.iter().map(check_one).collect()
+}
+
+/// It comes once the links are sized for their trunks.
+pub(super) fn check_buffers(
+    source: &Source,
+    written: &[file::Link],
+    links: &[Link],
+) -> Result<(), Fault> {
+    let mut octets = 0;
+    for (written, link) in written.iter().zip(links) {
+        let tuning = &link.config.sctp.tuning;
+        octets += tuning.send_buffer as u64 + tuning.receive_window as u64;
+        if octets > MAX_BUFFERS {
+            let problem = format!("the links' buffers come to more than {} GiB", MAX_BUFFERS >> 30);
+            let remedy = "lower their `send_buffer` or `receive_window`";
+            return Err(source.fault(&written.name, format!("{problem}; {remedy}")));
+        }
+    }
+    Ok(())
 }
 
 fn link(

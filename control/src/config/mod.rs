@@ -28,7 +28,7 @@ use trunkline_exchange::{Plan, TrunkId};
 pub use values::{Prefix, Span, format_circuits, parse_circuits};
 
 use self::file::File;
-use self::source::{Names, Source};
+use self::source::{MAX_NAME, Names, Source};
 pub use crate::records::{RecordFormat, RecordsConfig};
 
 /// The newest version of the node file's format. A file that names none has version 1.
@@ -89,9 +89,7 @@ impl NodeConfig {
         source.check_version(FORMAT_VERSION)?;
         let file: File = source.deserialize()?;
         let node = &file.node;
-        if node.name.trim().is_empty() {
-            return Err(Fault::of_file(source.path, "the node's `name` is empty; give it one"));
-        }
+        check_name(source, &node.name)?;
         let workers = source.within(&node.workers, 1..=MAX_WORKERS)?.unwrap_or(1);
         let cores =
             node.cores.as_ref().map(|cores| check_cores(source, cores, workers)).transpose()?;
@@ -103,6 +101,7 @@ impl NodeConfig {
         let mut links = links::check(source, &file.link, (&ports, &port_names))?;
         let trunks = trunks::check(source, &file)?;
         let trunk_links = trunks::attach(source, &file, &trunks, (&mut links, &link_names))?;
+        links::check_buffers(source, &file.link, &links)?;
         let (routes, sample_routes) = routes::check(source, &file, (&trunks, &trunk_names))?;
         let from = file.load.as_ref().and_then(|load| load.from.as_ref());
         let load_from =
@@ -159,6 +158,15 @@ pub fn state_dir_of(path: &Path) -> Result<PathBuf, Fault> {
 
 fn state_dir(source: &Source, written: Option<&Path>) -> PathBuf {
     source.beside(written.unwrap_or("state".as_ref()))
+}
+
+fn check_name(source: &Source, name: &str) -> Result<(), Fault> {
+    let problem = match name.len() {
+        _ if name.trim().is_empty() => "is empty; give it one".into(),
+        ..=MAX_NAME => return Ok(()),
+        _ => format!("is longer than {MAX_NAME} octets; shorten it"),
+    };
+    Err(Fault::of_file(source.path, format!("the node's `name` {problem}")))
 }
 
 fn check_address(source: &Source, node: &file::Node) -> Result<DigitString, Fault> {

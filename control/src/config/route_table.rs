@@ -1,6 +1,6 @@
 //! Route tables in CSV, as spreadsheets and people save them. `docs/routing.md` gives the format.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use csv::{ReaderBuilder, StringRecord};
@@ -17,6 +17,8 @@ const MAX_TITLE: usize = 100;
 const MAX_LINE: usize = 1 << 16;
 /// The most rows that differ in more than their prefix.
 const MAX_ROUTES: usize = 1 << 20;
+/// A route takes far longer to check than to count. So once a file has this many, all are counted.
+const MANY_ROUTES: usize = 4096;
 const VERSION: &str = "1";
 
 /// How a column's cells are read.
@@ -127,6 +129,9 @@ pub(super) fn read(path: &Path, place: u32, builder: &mut Builder) -> Result<(),
         line +=
             text.as_bytes()[counted.min(at)..at].iter().filter(|&&octet| octet == b'\n').count();
         counted = at;
+        let end = start + rows.position().byte() as usize;
+        check_row(&text.as_bytes()[at.min(end)..end], end == text.len())
+            .map_err(|message| fault(line, message))?;
         Ok::<_, Fault>(has_row.then_some(line))
     };
     next(&mut row)?;
@@ -135,24 +140,32 @@ pub(super) fn read(path: &Path, place: u32, builder: &mut Builder) -> Result<(),
     let (mut known, mut key) = (HashMap::new(), String::new());
     while let Some(line) = next(&mut row)? {
         let Some(prefix) = sheet.prefix(&row, line)? else { continue };
-        key.clear();
-        sheet
-            .cells(&row)
-            .filter(|&((_, kind), _)| kind != Kind::Prefix)
-            .for_each(|((name, _), cell)| key.extend([name, "\0", cell, "\0"]));
+        sheet.write_key(&row, &mut key);
         let route = match known.get(&key) {
             Some(&route) => route,
-            None if known.len() == MAX_ROUTES => {
-                return Err(fault(
-                    line,
-                    format!("there are more than {MAX_ROUTES} different routes; use fewer"),
-                ));
+            None if known.len() == MANY_ROUTES && sheet.has_too_many(&text[start..], delimiter) => {
+                let message =
+                    format!("there are more than {MAX_ROUTES} different routes; use fewer");
+                return Err(Fault::of_file(path, message));
             }
             None => *known.entry(key.clone()).or_insert(sheet.route(&row, line, builder)?),
         };
         builder
             .add(prefix, route, Origin::Row(place, line as u32))
             .map_err(|message| fault(line, message))?;
+    }
+    Ok(())
+}
+
+/// A quote that is never closed would make one cell of the rest of the file, and its routes be lost.
+fn check_row(row: &[u8], is_last: bool) -> Result<(), String> {
+    let (row, count) =
+        (row.trim_ascii_end(), |wanted| row.iter().filter(|&&o| o == wanted).count());
+    if row.len() > MAX_LINE {
+        return Err(format!("the row is longer than {MAX_LINE} characters; is a quote left open?"));
+    }
+    if is_last && row.contains(&b'\n') && count(b'"') % 2 == 1 {
+        return Err("a quote is left open; close it".into());
     }
     Ok(())
 }
@@ -206,15 +219,37 @@ impl Sheet<'_> {
         cells.filter(|&((_, kind), cell)| kind != Kind::Remark && !cell.is_empty())
     }
 
+    /// What rows with the same route have in common.
+    fn write_key(&self, row: &StringRecord, key: &mut String) {
+        key.clear();
+        self.cells(row)
+            .filter(|&((_, kind), _)| kind != Kind::Prefix)
+            .for_each(|((name, _), cell)| key.extend([name, "\0", cell, "\0"]));
+    }
+
+    /// Whether the rows under the header that begins `text` have too many different routes.
+    fn has_too_many(&self, text: &str, delimiter: u8) -> bool {
+        let (mut keys, mut key) = (HashSet::new(), String::new());
+        let rows = reader(text, delimiter).into_records().skip(1).flatten();
+        rows.filter(|row| !self.is_skipped(row)).any(|row| {
+            self.write_key(&row, &mut key);
+            !keys.contains(&key) && keys.insert(key.clone()) && keys.len() > MAX_ROUTES
+        })
+    }
+
+    /// Whether it is empty, or a comment.
+    fn is_skipped(&self, row: &StringRecord) -> bool {
+        self.cells(row).next().is_none()
+            || row.get(0).is_some_and(|first| first.trim_start().starts_with('#'))
+    }
+
     fn fault(&self, line: usize, column: &str, message: impl Into<String>) -> Fault {
         Fault::at_line(self.path, line, Some(column.to_owned()), message)
     }
 
-    /// None for a row that is empty, or a comment.
+    /// None for a row that is skipped.
     fn prefix(&self, row: &StringRecord, line: usize) -> Result<Option<DigitString>, Fault> {
-        if self.cells(row).next().is_none()
-            || row.get(0).is_some_and(|first| first.trim_start().starts_with('#'))
-        {
+        if self.is_skipped(row) {
             return Ok(None);
         }
         if row.iter().skip(self.columns.len()).any(|cell| !cell.trim().is_empty()) {

@@ -13,6 +13,7 @@ use super::{bearer, file, route_table};
 /// The most trunks of one route.
 const MAX_TRUNKS: usize = 32;
 const MAX_PREFIXES: usize = 10_000_000;
+const MAX_TABLES: usize = 1024;
 /// The most routes of one prefix.
 const MAX_ALIKE: usize = 1024;
 /// How many routes are kept as samples.
@@ -115,6 +116,10 @@ pub(super) fn check(
                 .add(prefix.clone(), route, Origin::File(at.span().start as u32))
                 .map_err(|message| source.fault(&at, message))?;
         }
+    }
+    if file.node.routes.len() > MAX_TABLES {
+        let message = format!("`routes` names more than {MAX_TABLES} route tables; join some");
+        return Err(Fault::of_file(source.path, message));
     }
     let tables: Vec<_> = file.node.routes.iter().map(|path| source.beside(path)).collect();
     (0..)

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::fmt::{self, Display};
-use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -10,8 +9,16 @@ use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::input::read_file;
+
 /// The longest node file.
 const MAX_FILE: u64 = 64 << 20;
+/// The most words, marks and gaps of one. Its reader keeps them all, at some 100 octets each.
+const MAX_TOKENS: usize = 1 << 24;
+/// Each warning costs a search of the file for its line.
+const MAX_WARNINGS: usize = 100;
+/// The longest name, in octets.
+pub(super) const MAX_NAME: usize = 255;
 /// The most of a line that a fault quotes.
 const MAX_QUOTE: usize = 120;
 
@@ -67,25 +74,23 @@ impl Display for Fault {
 
 impl std::error::Error for Fault {}
 
+/// Reads a file of TOML.
 pub(super) fn read_text(path: &Path) -> Result<String, Fault> {
-    read_limited(path, MAX_FILE, false)
+    let text = read_limited(path, MAX_FILE, false)?;
+    if text.len() > MAX_TOKENS && toml_parser::Source::new(&text).lex().nth(MAX_TOKENS).is_some() {
+        let remedy = "put its routes in a route table, which `routes` under [node] names";
+        let message = format!("it has more than {MAX_TOKENS} words, marks and gaps; {remedy}");
+        return Err(Fault::of_file(path, message));
+    }
+    Ok(text)
 }
 
 /// Reads a file as text, whatever its byte-order mark and line ends. What is not UTF-8 or UTF-16
 /// is refused, unless it `may_be_legacy`: Windows-1252, in which spreadsheets save CSV.
 pub(super) fn read_limited(path: &Path, limit: u64, may_be_legacy: bool) -> Result<String, Fault> {
     use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-    let mut bytes = Vec::new();
-    let too_long = || Fault::of_file(path, format!("it is longer than {} MiB", limit >> 20));
-    match std::fs::metadata(path) {
-        Ok(about) if about.len() > limit => return Err(too_long()),
-        _ => {}
-    }
-    match std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)) {
-        Err(error) => return Err(Fault::of_file(path, format!("cannot read it: {error}"))),
-        Ok(len) if len as u64 > limit => return Err(too_long()),
-        Ok(_) => {}
-    }
+    let bytes = read_file(path, limit)
+        .map_err(|error| Fault::of_file(path, format!("cannot read it: {error}")))?;
     let encoding = match bytes[..] {
         [1..=255, 0, ..] => UTF_16LE,
         [0, 1..=255, ..] => UTF_16BE,
@@ -153,7 +158,15 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn warn<T>(&mut self, at: &Spanned<T>, message: impl Into<String>) {
-        self.warnings.push(self.fault(at, message));
+        let warning = match self.warnings.len() {
+            ..MAX_WARNINGS => self.fault(at, message),
+            MAX_WARNINGS => Fault::of_file(
+                self.path,
+                format!("there are more than {MAX_WARNINGS} warnings; the rest are left out"),
+            ),
+            _ => return,
+        };
+        self.warnings.push(warning);
     }
 
     /// A path that the file gives, which is relative to the file's own directory.
@@ -284,6 +297,10 @@ impl<'a> Names<'a> {
             }
             if name.get_ref().trim().is_empty() || name.get_ref().contains(char::is_control) {
                 return Err(source.fault(name, "the name is blank or unprintable; choose another"));
+            }
+            if name.get_ref().len() > MAX_NAME {
+                let message = format!("the name is longer than {MAX_NAME} octets; shorten it");
+                return Err(source.fault(name, message));
             }
             if let Some((_, first)) = places.insert(name.get_ref().as_str(), (place as u16, name)) {
                 let line = source.line(first);

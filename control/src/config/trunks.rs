@@ -1,5 +1,7 @@
 //! Checking the `[[trunk]]` and `[timers]` tables, and joining trunks to links.
 
+use std::collections::HashMap;
+
 use humantime::format_duration;
 use toml::Spanned;
 use trunkline_codec::isup::Cic;
@@ -17,6 +19,8 @@ use super::{bearer, broadband};
 const SEND_BUFFER_PER_CIRCUIT: usize = 256;
 const MAX_SEND_BUFFER: usize = 256 << 20;
 const MAX_CODES: u64 = 1 << 23;
+/// The most trunks to one neighbour, each of which lists all the others.
+const MAX_SIBLINGS: usize = 4096;
 /// The timers that B-ISUP has too, with a `b` after the name.
 const SHARED_TIMERS: [Timer; 8] =
     [Timer::T4, Timer::T6, Timer::T7, Timer::T9, Timer::T29, Timer::T30, Timer::T34, Timer::T35];
@@ -24,6 +28,7 @@ const SHARED_TIMERS: [Timer; 8] =
 pub(super) fn check(source: &mut Source, file: &File) -> Result<Vec<Trunk>, Fault> {
     let node_timers = timers(source, &file.timers, TimerSet::default())?;
     let (mut trunks, mut codes) = (Vec::<Trunk>::new(), 0);
+    let mut relations = HashMap::<_, Vec<usize>>::new();
     for written in &file.trunk {
         let mut trunk = trunk(source, written, &file.node, node_timers)?;
         broadband::trunk_options(source, written, &mut trunk)?;
@@ -35,30 +40,42 @@ pub(super) fn check(source: &mut Source, file: &File) -> Result<Vec<Trunk>, Faul
         bearer::trunk_options(source, (written, file.bearer.has_controller()), &mut trunk)?;
         codes += span(source, at, &trunk)?;
         if codes > MAX_CODES {
-            let problem = format!("the node's trunks span more than {MAX_CODES} codes");
+            let problem = format!("the node's trunks span more than {MAX_CODES} codes or channels");
             return Err(source
                 .fault(at, format!("{problem}; use fewer, or bring a trunk's ranges together")));
         }
-        for sibling in trunks.iter().filter(|other| other.has_relation_of(&trunk)) {
-            if trunk.is_bisup() {
-                let message = format!(
-                    "trunk \"{}\" is bisup to the same neighbour; give it all the paths",
-                    sibling.name
-                );
-                return Err(source.fault(at, message));
-            }
-            if let Some(cic) = overlap(sibling, &trunk) {
-                let problem =
-                    format!("trunk \"{}\" has circuit {cic} to the same neighbour", sibling.name);
-                return Err(source.fault(at, format!("{problem}; give it to one trunk only")));
-            }
-        }
+        let siblings = relations.entry(trunk.relation()).or_default();
+        check_siblings(source, at, &trunk, siblings.iter().map(|&place| &trunks[place]))?;
+        siblings.push(trunks.len());
         trunks.push(trunk);
     }
     Ok(trunks)
 }
 
+/// Checks a trunk against the earlier ones to its neighbour.
+fn check_siblings<'a>(
+    source: &Source,
+    at: &Spanned<()>,
+    trunk: &Trunk,
+    mut siblings: impl ExactSizeIterator<Item = &'a Trunk>,
+) -> Result<(), Fault> {
+    if siblings.len() == MAX_SIBLINGS {
+        let message = format!("more than {MAX_SIBLINGS} trunks lead to this neighbour; join some");
+        return Err(source.fault(at, message));
+    }
+    let conflict = siblings.find_map(|sibling| {
+        let (clash, remedy) = if trunk.is_bisup() {
+            ("is bisup".to_owned(), "give it all the paths")
+        } else {
+            (format!("has circuit {}", overlap(sibling, trunk)?), "give it to one trunk only")
+        };
+        Some(format!("trunk \"{}\" {clash} to the same neighbour; {remedy}", sibling.name))
+    });
+    conflict.map_or(Ok(()), |message| Err(source.fault(at, message)))
+}
+
 /// How many codes lie from a trunk's first to its last, which is what its tables are sized by.
+/// B-ISUP has tables of its channels too, however few its identifiers.
 fn span(source: &Source, at: &Spanned<()>, trunk: &Trunk) -> Result<u64, Fault> {
     let first = trunk.cics().next().unwrap_or_default();
     let last = trunk.circuits.last().map_or(first, |range| *range.end());
@@ -66,13 +83,17 @@ fn span(source: &Source, at: &Spanned<()>, trunk: &Trunk) -> Result<u64, Fault> 
         let remedy = format!("choose codes up to {}", Cic::MAX_ISUP);
         return Err(source.fault(at, format!("circuit {last} does not fit 12 bits; {remedy}")));
     }
-    Ok(u64::from(last.0 - first.0) + 1)
+    Ok((u64::from(last.0 - first.0) + 1).max(trunk.broadband.channels() as u64))
 }
 
+/// The first circuit that both have.
 fn overlap(a: &Trunk, b: &Trunk) -> Option<Cic> {
-    let pairs = a.circuits.iter().flat_map(|a| b.circuits.iter().map(move |b| (a, b)));
-    let mut common = pairs.map(|(a, b)| *a.start().max(b.start())..=*a.end().min(b.end()));
-    common.find(|range| !range.is_empty()).map(|range| *range.start())
+    let (a, b) = (&a.circuits, &b.circuits);
+    let (few, many) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+    few.iter().find_map(|range| {
+        let other = many.get(many.partition_point(|other| other.end() < range.start()))?;
+        (other.start() <= range.end()).then(|| *range.start().max(other.start()))
+    })
 }
 
 fn trunk(
