@@ -3,12 +3,13 @@
 BUILD_PACKAGES=(build-essential)
 DPDK_PACKAGES=(libdpdk-dev libclang-dev pkg-config)
 BENCH_PACKAGES=(libss7-dev python3 tshark dpdk-dev valgrind)
+SOAK_PACKAGES=(python3 util-linux)
 DEB_PACKAGES=(dpkg-dev binutils)
 # What the guest of test-nic runs from the /usr of this host.
 GUEST_PACKAGES=(systemd kmod iproute2)
-# The independent peers, and what builds their networks.
+# The independent peers, what builds their networks, and what brings faults on a process.
 PEER_PACKAGES=(libusrsctp-dev libss7-dev tshark user-mode-linux osmo-stp kmod
-    iproute2 iputils-ping ethtool chromium)
+    iproute2 iputils-ping ethtool chromium libfaketime util-linux)
 
 # Fails if a package is missing and cannot be installed.
 install_packages() {

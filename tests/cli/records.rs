@@ -1,28 +1,11 @@
 //! The files of call records.
 
-use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
 use crate::needs::{Need, lacks};
 use crate::support::{File, wait_until};
-
-fn files(file: &File) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(file.beside("state/records")).unwrap();
-    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    paths.sort();
-    paths
-}
-
-/// Every file must be closed, and every line whole.
-pub(crate) fn records(file: &File) -> Vec<Value> {
-    let texts = files(file).into_iter().map(|path| {
-        assert_eq!(path.extension().unwrap(), "jsonl");
-        std::fs::read_to_string(path).unwrap()
-    });
-    texts.collect::<String>().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-}
 
 #[test]
 fn files_rotate_by_size_and_hold_each_attempt_once() {
@@ -36,8 +19,8 @@ fn files_rotate_by_size_and_hold_each_attempt_once() {
         3000
     );
     node.stop();
-    let records = records(&file);
-    assert!(files(&file).len() > 1);
+    let records = file.records();
+    assert!(file.record_files().len() > 1);
     assert!(records.iter().map(|record| record["sequence"].as_u64().unwrap()).eq(1..=9000));
     let count = |cause: u8, by: &str| {
         records.iter().filter(|r| r["cause"] == cause && r["released_by"] == by).count()
@@ -56,8 +39,8 @@ fn in_csv_text_stays_text_and_files_rotate_by_time() {
     file.edit("prefix = \"44\"", "prefix = \"0044\"");
     let _node = file.run();
     file.generate(&["--calls", "1", "--prefix", "0044", "--from", "east"]);
-    wait_until(|| files(&file).iter().any(|path| path.extension().unwrap() == "csv"));
-    let text = std::fs::read_to_string(&files(&file)[0]).unwrap();
+    wait_until(|| file.record_files().iter().any(|path| path.extension().unwrap() == "csv"));
+    let text = std::fs::read_to_string(&file.record_files()[0]).unwrap();
     assert!(
         text.starts_with("version,node,")
             && text.contains("\n1,\"'=1+1, \"\"x\"\"\",1,")
@@ -73,10 +56,10 @@ fn after_a_kill_the_next_node_closes_the_file_at_its_last_whole_line() {
     file.generate(&["--calls", "100"]);
     wait_until(|| file.counter("records_written") == 100);
     drop(node);
-    let open = &files(&file)[0];
+    let open = &file.record_files()[0];
     std::fs::write(open, std::fs::read_to_string(open).unwrap() + "{\"version\":1,\"no").unwrap();
     file.run().stop();
-    assert_eq!(records(&file).len(), 100);
+    assert_eq!(file.records().len(), 100);
 }
 
 #[test]

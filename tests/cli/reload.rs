@@ -4,7 +4,6 @@ use std::fmt::Write;
 
 use rustix::process::Signal;
 
-use crate::records::records;
 use crate::support::{File, ends_with, json, wait_until};
 
 #[test]
@@ -54,7 +53,7 @@ fn a_hundred_reloads_under_load_fail_no_call_and_every_attempt_has_a_record() {
         "{report}"
     );
     node.stop();
-    assert_eq!(report["attempted"], records(&file).len());
+    assert_eq!(report["attempted"], file.records().len());
 }
 
 #[test]

@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use crate::records::records;
 use crate::support::{File, ends_with, trunkline, wait_until};
 
 #[test]
@@ -35,7 +34,7 @@ fn sigterm_releases_the_calls_that_are_left_and_writes_their_records() {
     wait_until(|| file.counter("calls_answered") == 20);
     node.stop();
     assert_eq!(load.report()["failures"]["cause_41"], 20);
-    assert_eq!(records(&file).iter().filter(|record| record["released_by"] == "node").count(), 20);
+    assert_eq!(file.records().iter().filter(|record| record["released_by"] == "node").count(), 20);
 }
 
 #[test]

@@ -99,6 +99,22 @@ impl File {
             .any(|alarm| alarm["kind"] == kind)
     }
 
+    pub(crate) fn record_files(&self) -> Vec<PathBuf> {
+        let entries = std::fs::read_dir(self.beside("state/records")).unwrap();
+        let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+        paths.sort();
+        paths
+    }
+
+    /// Every file must be closed, and every line whole.
+    pub(crate) fn records(&self) -> Vec<Value> {
+        let texts = self.record_files().into_iter().map(|path| {
+            assert_eq!(path.extension().unwrap(), "jsonl");
+            std::fs::read_to_string(path).unwrap()
+        });
+        texts.collect::<String>().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
     /// Runs the generator to its end, and returns its report.
     pub(crate) fn generate(&self, options: &[&str]) -> Value {
         self.load(options).report()
