@@ -70,6 +70,11 @@ impl Client {
             self.socket.set_write_timeout(Some(time_until(began + patience)?))?;
             octets = &octets[unless_interrupted(send(&self.socket, octets))?.unwrap_or(0)..];
         }
+        Ok(())
+    }
+
+    /// Lets it stay after its reply, for as long as it likes.
+    pub(crate) fn keep_seat(&self) -> io::Result<()> {
         self.enter(Stage::Served)
     }
 
@@ -155,15 +160,17 @@ impl<S: Service> Seats<S> {
     /// Returns false if every seat has a client that waits for the node.
     fn make_room(&mut self) -> bool {
         loop {
-            self.taken.retain(|(_, thread)| !thread.is_finished());
+            self.taken.retain(|(seat, _)| seat.strong_count() > 0);
             if self.taken.len() < MAX_CLIENTS {
                 return true;
             }
-            let Some((place, client)) = self.longest_awaited() else { return false };
-            if client.unseat(&*self.service) {
-                let _ = self.taken.swap_remove(place).1.join();
-            } else {
-                std::thread::sleep(RETRY);
+            match self.longest_awaited() {
+                Some((place, client)) if client.unseat(&*self.service) => {
+                    _ = self.taken.swap_remove(place).1.join()
+                }
+                Some(_) => std::thread::sleep(RETRY),
+                // One may have left just now.
+                None => return self.taken.iter().any(|(seat, _)| seat.strong_count() == 0),
             }
         }
     }

@@ -72,7 +72,8 @@ fn a_crowd_of_idle_clients_shuts_nobody_out() {
     let crowd: Vec<_> =
         (0..3 * SEATS).map(|_| (served.operator("{"), served.browser("GET /"))).collect();
     served.assert_serves();
-    assert!(status(&served.node, "Threads") <= threads + 2 * SEATS as u64);
+    // The threads of the last two may still be ending.
+    assert!(status(&served.node, "Threads") <= threads + 2 * SEATS as u64 + 2);
     assert_told(&crowd[0].0, "too many operators");
     assert_told(&crowd[0].1, "too many clients");
     assert_no_call_failed(generator);

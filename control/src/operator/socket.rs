@@ -89,10 +89,9 @@ impl Service for Desk {
             line => self.respond(&line?),
         };
         client.reply(&line_of(&response)?, PATIENCE)?;
-        match response {
-            Response::Tracing(feed) => feed.serve(&client.socket, self.clock, || self.is_closing()),
-            _ => Ok(()),
-        }
+        let Response::Tracing(feed) = response else { return Ok(()) };
+        client.keep_seat()?;
+        feed.serve(&client.socket, self.clock, || self.is_closing())
     }
 
     fn refusal(&self) -> Vec<u8> {
