@@ -31,18 +31,18 @@ class Memory:
         self.samples.append(Sample(progress, resident / MEBIBYTE, len(os.listdir(self.process / "fd"))))
 
     def during(self, start: float) -> Sample:
-        """The medians of one share, since a trace or a listing holds memory for a moment."""
+        """The least memory of one share. A leak raises that, and a trace or a listing does not."""
         samples = [sample for sample in self.samples if start <= sample.progress < start + SHARE]
         if not samples:
             raise Failure("the run is too short to show whether memory is flat")
         descriptors = round(median(sample.descriptors for sample in samples))
-        return Sample(start, median(sample.resident_mib for sample in samples), descriptors)
+        return Sample(start, min(sample.resident_mib for sample in samples), descriptors)
 
     def describe(self) -> str:
         early, late = self.during(SHARE), self.during(1 - SHARE)
         peak = max(sample.resident_mib for sample in self.samples)
         return (
-            f"{early.resident_mib:.1f} MiB resident after the warm-up, {late.resident_mib:.1f} MiB at the end "
+            f"at least {early.resident_mib:.1f} MiB resident after the warm-up, {late.resident_mib:.1f} MiB at the end "
             f"({late.resident_mib - early.resident_mib:+.1f}, of {TOLERANCE_MIB:.1f} allowed), {peak:.1f} MiB at most; "
             f"{early.descriptors} descriptors, then {late.descriptors}"
         )
