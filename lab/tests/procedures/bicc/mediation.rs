@@ -63,3 +63,16 @@ fn a_far_end_that_is_slow_to_complete_holds_the_near_one_for_t1_at_most() {
         released(&b.west, out, Cause::NORMAL_CLEARING);
     });
 }
+
+#[test]
+fn a_message_of_more_than_512_octets_is_counted_as_too_long() {
+    Setup { captured: false, ..MEDIATES }.run(|b| {
+        for (len, counted) in [(512, 0), (513, 1)] {
+            // ANM with two optional parameters, on a code that has no call.
+            let [first, second] =
+                [255, len - 262].map(|len| format!("03{len:02x}{}", "00".repeat(len)));
+            b.east.send_hex(&format!("ffff00000901{first}{second}00"));
+            assert_eq!(b.node.counter("malformed_isup_long"), counted);
+        }
+    });
+}

@@ -144,3 +144,13 @@ fn a_message_whose_lengths_do_not_fit_is_counted() {
         assert_eq!(b.node.counter("malformed_bisup"), whole.octets().len() as u64 - 1);
     });
 }
+
+#[test]
+fn a_message_of_more_than_800_octets_is_counted_as_too_long() {
+    Setup { captured: false, ..BROADBAND }.run(|b| {
+        for (len, counted) in [(800, 0), (801, 1)] {
+            b.east.send_hex(&format!("09{:04x}80{}", len - 3, "00".repeat(len - 4)));
+            assert_eq!(b.node.counter("malformed_isup_long"), counted);
+        }
+    });
+}
