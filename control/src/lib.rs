@@ -16,8 +16,10 @@
 mod alarms;
 pub mod bearer;
 mod blocks;
+mod clients;
 pub mod config;
 mod controller;
+mod input;
 mod maintenance;
 mod monitor;
 mod node;
