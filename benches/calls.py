@@ -14,6 +14,7 @@ import decode
 import instructions
 import node
 import plots
+import sharing
 from scenario import Scenario
 
 BASE = Scenario()
@@ -98,6 +99,7 @@ def overload(binary: str, _: Path) -> Figures:
 
 
 GROUPS: dict[str, Callable[[str, Path], Figures]] = {group.__name__: group for group in (rates, packets, codec, latency, overload)}
+ONCE = ("instructions", "sharing", "decode")
 
 
 def main() -> None:
@@ -107,11 +109,11 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--json", action="store_true")
     parser.add_argument("--plots", type=Path, metavar="DIRECTORY", help="write latency.svg and overload.svg")
-    parser.add_argument("--only", action="append", choices=[*GROUPS, "instructions", "decode"])
+    parser.add_argument("--only", action="append", choices=[*GROUPS, *ONCE])
     options = parser.parse_args()
 
     rounds: dict[str, list[float]] = defaultdict(list)
-    chosen = options.only or [*GROUPS, "instructions", "decode"]
+    chosen = options.only or [*GROUPS, *ONCE]
     for number in range(options.rounds):
         for name in filter(GROUPS.__contains__, chosen):
             print(f"round {number + 1}: {name}", file=sys.stderr)
@@ -120,6 +122,8 @@ def main() -> None:
     # These count the same each time, or have rounds of their own.
     for name, case in instructions.CASES.items() if "instructions" in chosen else ():
         rounds[f"instructions a call, {name}"].append(instructions.count(options.tools / "examples/steps", case))
+    for measure, figure in sharing.figures(options.binary) if "sharing" in chosen else ():
+        rounds[measure].append(figure)
     for measure, figure in decode.figures(options.binary, options.rounds) if "decode" in chosen else ():
         rounds[measure].append(figure)
 

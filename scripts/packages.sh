@@ -2,7 +2,7 @@
 
 BUILD_PACKAGES=(build-essential)
 DPDK_PACKAGES=(libdpdk-dev libclang-dev pkg-config)
-BENCH_PACKAGES=(libss7-dev python3 tshark dpdk-dev valgrind)
+BENCH_PACKAGES=(binutils libss7-dev python3 tshark dpdk-dev valgrind)
 SOAK_PACKAGES=(python3 util-linux)
 DEB_PACKAGES=(dpkg-dev binutils)
 # What the guest of test-nic runs from the /usr of this host.

@@ -9,6 +9,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use trunkline_control::operator::Action;
+use trunkline_dataplane::Allocator;
 
 use crate::commands::{
     bearer_sim, check, decode, demo, doctor, load, maintain, manual, reload, route, run, show,
@@ -17,7 +18,7 @@ use crate::commands::{
 use crate::failure::Failure;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: Allocator = Allocator;
 
 /// The signalling plane of a transit exchange.
 ///

@@ -8,6 +8,7 @@ use trunkline_exchange::Growth;
 use trunkline_sigtran::Transport;
 use trunkline_sigtran::sctp::MAX_PATHS;
 
+use crate::memory::apart;
 use crate::port::ethernet::Neighbours;
 use crate::topology::Topology;
 use crate::{Blueprint, PortIndex};
@@ -68,6 +69,6 @@ impl Workshop {
             udp_ports: new.udp_ports(worker),
             neighbours: self.neighbours.clone(),
         };
-        new.plan.workers().map(upgrade).collect()
+        apart(|| new.plan.workers().map(upgrade).collect())
     }
 }

@@ -6,6 +6,7 @@ use std::net::{IpAddr, SocketAddr};
 use super::dpdk;
 use super::kernel::{self, Encapsulation};
 use super::{DpdkSettings, Driver, Queues, Tap};
+use crate::memory::apart;
 use crate::{Blueprint, PortIndex};
 
 /// Whether this build has the `dpdk` driver.
@@ -85,13 +86,13 @@ pub fn open(
     let mut environment = dpdk::Environment::default();
     let workers = blueprint.plan.workers().len();
     let ports = (0..).map(PortIndex).zip(&blueprint.ports).map(|(index, port)| {
-        let opened = match port.driver {
+        let opened = apart(|| match port.driver {
             Driver::Udp(local) => kernel::open(port, (local, Encapsulation::Udp), workers, tap()),
             Driver::Raw(address) => {
                 kernel::open(port, ((address, 0).into(), Encapsulation::Raw), workers, tap())
             }
             Driver::Dpdk { .. } => environment.open((blueprint, index), (settings, cores), tap()),
-        };
+        });
         opened.map_err(|problem| OpenError { port: port.name.clone(), problem })
     });
     Ok((ports.collect::<Result<_, _>>()?, Hardware(environment)))

@@ -27,6 +27,7 @@ use self::survey::Meter;
 use self::wire::PortWire;
 use crate::mail::{self, Batch, Inboxes, Item, Pressure};
 use crate::mailbox::RETRY;
+use crate::memory::apart;
 use crate::port::{BURST, Port, Queues};
 use crate::records::{RecordQueue, RecordSender};
 use crate::topology::{Inlet, Topology};
@@ -97,6 +98,14 @@ struct Core {
 ///
 /// `ports` has the queues of each of the blueprint's ports. `secret` must be unpredictable.
 pub fn assemble(
+    blueprint: &Blueprint,
+    ports: Vec<Queues>,
+    secret: &[u8],
+) -> std::io::Result<(Vec<Worker>, Mailbox)> {
+    apart(|| build(blueprint, ports, secret))
+}
+
+fn build(
     blueprint: &Blueprint,
     mut ports: Vec<Queues>,
     secret: &[u8],

@@ -105,9 +105,9 @@ fn a_worker_that_stays_behind_refuses_ordinary_calls_and_says_so_in_its_releases
     let [east, west, _] = net.neighbours_in_service(&node);
     east.send(1, iam("4420"));
     let out = west.expect(M::IAM).cic;
-    // The worker takes one full burst, and then does not get its core for a time.
+    // The worker takes as many full bursts as a step may, and then does not get its core for a time.
     let step_behind = || {
-        (0..32).for_each(|_| net.inject("127.0.0.9:9", "127.0.0.1:9899", &[0; 12]));
+        (0..32 * 16).for_each(|_| net.inject("127.0.0.9:9", "127.0.0.1:9899", &[0; 12]));
         node.stall(Some(0), false);
         net.run_until(Duration::ZERO, || true);
         node.stall(Some(0), true);

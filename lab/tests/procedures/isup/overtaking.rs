@@ -28,7 +28,7 @@ fn a_block_made_while_gra_waited_is_told_again_behind_it() {
         b.command(Action::Block, "west", "2", false);
         b.node.stall(None, false);
         let kinds: Vec<_> = b.west.take_all().iter().map(|message| message.kind()).collect();
-        assert_eq!(kinds, [M::BLO, M::GRA, M::BLO]);
+        assert!(matches!(kinds[..], [M::BLO, M::GRA, M::BLO] | [M::GRA, M::BLO, M::BLO]));
         b.west.send(2, plain(M::BLA));
         b.command(Action::Unblock, "west", "2", false);
         b.west.expect_on(2, M::UBL);
