@@ -63,9 +63,17 @@ impl Maintenance {
         // D.2.9.2.3 iv to viii, xii and xiii: staff hear where the two ends may now disagree.
         let name = kind.symbol().unwrap_or_default();
         let (asked, blocks) = (asked.unwrap_or_default(), matches!(kind, M::BLA | M::CGBA));
-        let unasked = circuits_where(job, |offset, found| {
-            !asked.contains(offset) && found.blocks.contains(Blocks::local(supervision)) != blocks
-        });
+        let contradicted = || {
+            circuits_where(job, |_, found| {
+                found.blocks.contains(Blocks::local(supervision)) != blocks
+            })
+        };
+        // An old request has reached the neighbour last, by another link, so it is told what holds.
+        let truth = (!blocks, supervision);
+        let mut untold: Vec<Cic> = contradicted().map(|(_, cic)| cic).collect();
+        untold.retain(|&cic| !self.supervisor.is_telling((job.trunk, cic), truth));
+        self.supervisor.retell(desk, job.trunk, untold.into_iter(), truth);
+        let unasked = contradicted().filter(|&(offset, _)| !asked.contains(offset));
         let text = format!("{name} was not asked for, and contradicts our blocking");
         desk.notify(
             job.trunk,

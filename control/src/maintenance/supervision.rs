@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use trunkline_codec::Time;
 use trunkline_codec::isup::{Cic, Group, GroupStatus, MessageType as M, Supervision};
-use trunkline_exchange::{Job, Stage, Ticket, Timer, TrunkId};
+use trunkline_exchange::{Job, Plan, Stage, Ticket, Timer, TrunkId};
 
 use super::{Desk, Outcome};
 
@@ -52,9 +52,9 @@ pub(crate) struct Supervisor {
 
 impl Supervisor {
     /// A request that is already pending keeps its timers.
-    pub(super) fn begin(&mut self, desk: &Desk, job: &Job, ticket: Option<Ticket>) {
+    pub(super) fn begin(&mut self, desk: &mut Desk, job: &Job, ticket: Option<Ticket>) {
         if job.owners(desk.plan).is_none() {
-            return;
+            return self.narrow(desk, job);
         }
         let (key, (repeat, alarm)) = (key(job.trunk, &job.group), timers(job.group.kind));
         let set = &desk.plan.trunk(job.trunk).timers;
@@ -115,7 +115,57 @@ impl Supervisor {
             self.pending.iter().map(|(key, pending)| Job::new(key.0, Stage::Moot, pending.group));
         for job in jobs.filter(|job| job.owners(desk.plan).is_none()).collect::<Vec<_>>() {
             self.abandon(desk, &job);
+            self.narrow(desk, &job);
         }
+    }
+
+    /// Makes a request anew for those of its circuits that a reload has left.
+    fn narrow(&mut self, desk: &mut Desk, job: &Job) {
+        let (plan, Group { kind, supervision, .. }) = (desk.plan, job.group);
+        let left = job.circuits().map(|(_, cic)| cic);
+        let left = left.filter(|&cic| plan.owner(job.trunk, cic).is_some());
+        match kind {
+            M::GRS => Plan::runs(left)
+                .into_iter()
+                .for_each(|(cic, range)| desk.order(job.trunk, Group::reset(cic, range), None)),
+            M::CGB | M::CGU => self.retell(desk, job.trunk, left, (kind == M::CGB, supervision)),
+            _ => {}
+        }
+    }
+
+    /// Tells the neighbour that circuits are blocked, or are not, if they still are as it says.
+    pub(super) fn retell(
+        &mut self,
+        desk: &mut Desk,
+        trunk: TrunkId,
+        circuits: impl Iterator<Item = Cic>,
+        (blocks, supervision): (bool, Supervision),
+    ) {
+        for (cic, range) in Plan::runs(circuits) {
+            let group = Group::blocking(blocks, supervision, cic, (0..=range).collect());
+            let job = Job::new(trunk, Stage::Repeat, desk.plan.within_trunk(trunk, group));
+            if job.owners(desk.plan).is_some() {
+                self.begin(desk, &job, None);
+                desk.mailbox.assign(&job);
+            }
+        }
+    }
+
+    /// Whether a request that blocks a circuit, or one that unblocks it, waits for its answer.
+    pub(super) fn is_telling(
+        &self,
+        (trunk, cic): (TrunkId, Cic),
+        (blocks, supervision): (bool, Supervision),
+    ) -> bool {
+        let kinds = if blocks { [M::BLO, M::CGB] } else { [M::UBL, M::CGU] };
+        let first = Cic(cic.0.saturating_sub(u8::MAX.into()));
+        let near = |kind| {
+            let (from, to) = ((trunk, kind, first, 0, Supervision(0)), Supervision(u8::MAX));
+            self.pending.range(from..=(trunk, kind, cic, u8::MAX, to))
+        };
+        kinds.into_iter().flat_map(near).any(|(_, Pending { group, .. })| {
+            group.supervision == supervision && group.status.contains((cic.0 - group.cic.0) as u8)
+        })
     }
 
     pub(super) fn deadline(&self) -> Time {

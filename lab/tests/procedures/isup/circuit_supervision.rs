@@ -251,12 +251,13 @@ fn only_the_request_with_the_same_circuit_range_and_type_completes() {
 }
 
 #[test]
-fn an_acknowledgement_that_contradicts_our_blocking_is_reported() {
+fn an_acknowledgement_that_contradicts_our_blocking_is_reported_and_corrected() {
     run(|b| {
         b.east.send(7, plain(M::UBA));
         assert!(b.node.alarms().notices.is_empty());
         b.east.send(7, plain(M::BLA));
         assert_eq!(b.node.alarms().notices[0].kind, "unexpected-acknowledgement");
+        b.east.expect_on(7, M::UBL);
     });
 }
 

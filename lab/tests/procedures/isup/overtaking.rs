@@ -50,3 +50,17 @@ fn a_hardware_block_is_told_again_when_our_rsc_is_complete() {
         b.west.expect_on(1, M::CGU);
     });
 }
+
+#[test]
+fn a_block_that_reaches_the_neighbour_after_its_unblocking_is_undone() {
+    TWO.run(|b| {
+        b.command(Action::Block, "west", "2", false);
+        b.west.expect_on(2, M::BLO);
+        b.command(Action::Unblock, "west", "1-2", false);
+        b.west.expect_on(1, M::CGU);
+        b.west.send_hex("01001b0001020103");
+        b.west.send(2, plain(M::BLA));
+        b.west.expect_on(2, M::UBL);
+        b.west.send(2, plain(M::UBA));
+    });
+}

@@ -166,3 +166,16 @@ fn a_hundred_reloads_under_load_fail_no_call() {
         node.assert_at_rest();
     }
 }
+
+#[test]
+fn a_reset_of_circuits_of_which_some_are_removed_is_made_anew_for_the_rest() {
+    Setup { west: "circuits = '1-4'", ..PLAIN }.run(|b| {
+        b.command(trunkline_control::operator::Action::Reset, "west", "1-4", false);
+        b.west.expect_on(1, M::GRS);
+        b.reload(Setup { west: "circuits = '1-2'", ..PLAIN });
+        b.west.expect_on(3, M::CGB);
+        b.seconds(2);
+        assert_eq!(b.west.expect_on(1, M::GRS).group().range, 1);
+        b.west.send_hex("01002901020100");
+    });
+}
