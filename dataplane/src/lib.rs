@@ -32,6 +32,7 @@ pub mod threads;
 mod topology;
 mod trace;
 mod upgrade;
+mod vital;
 mod worker;
 
 pub use application::{Application, Calls};

@@ -39,7 +39,7 @@ impl Blocks {
     /// Both of our blocks.
     pub const LOCAL: Self = Self::LOCAL_MAINTENANCE.union(Self::LOCAL_HARDWARE);
     /// Both of the neighbour's.
-    pub const REMOTE: Self = Self::REMOTE_MAINTENANCE.union(Self::REMOTE_HARDWARE);
+    pub(crate) const REMOTE: Self = Self::REMOTE_MAINTENANCE.union(Self::REMOTE_HARDWARE);
 
     /// Our block of a type.
     pub fn local(supervision: Supervision) -> Self {

@@ -16,7 +16,7 @@ mod writer;
 pub use explain::explain;
 pub use identifiers::{Channel, CheckResult, Resource, Sid, Vci, Vpci};
 pub use message::{Message, Parameter};
-pub use table::{Kind, Name, Names, Profile, Standing};
+pub use table::{Kind, Name, Names, Profile};
 pub use writer::Writer;
 
 /// The longest message that is taken or made.

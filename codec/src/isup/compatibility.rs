@@ -43,7 +43,7 @@ impl Instructions {
     }
 
     /// Reads the content of message compatibility information.
-    pub fn of_message(content: &[u8]) -> Option<Self> {
+    pub(crate) fn of_message(content: &[u8]) -> Option<Self> {
         content.first().copied().map(Self::of_message_octet)
     }
 
@@ -65,7 +65,7 @@ impl Instructions {
     }
 
     /// Reads the content of parameter compatibility information.
-    pub fn of_parameters(mut content: &[u8]) -> impl Iterator<Item = (Code, Self)> {
+    pub(crate) fn of_parameters(mut content: &[u8]) -> impl Iterator<Item = (Code, Self)> {
         std::iter::from_fn(move || {
             let (&code, indicators) = content.split_first()?;
             let &octet = indicators.first()?;

@@ -54,9 +54,6 @@ pub struct Sack<'a> {
 }
 
 impl<'a> Sack<'a> {
-    /// The length of a chunk with no gaps and no duplicates.
-    pub const MIN_LEN: usize = 16;
-
     /// Reads a chunk's value.
     #[inline]
     pub fn parse(value: &'a [u8]) -> Result<Self, Malformed> {

@@ -15,7 +15,8 @@ use trunkline_exchange::{
 };
 
 use super::file::{self, Optional};
-use super::source::{Fault, Source, read_text, suggest};
+use super::source::{Fault, Source, suggest};
+use super::text::read_text;
 use super::values::{Circuits, Many, Span};
 
 /// The newest version of the format of a file of codes.

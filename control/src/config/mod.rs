@@ -9,6 +9,7 @@ mod records;
 mod route_table;
 mod routes;
 mod source;
+mod text;
 mod trunks;
 mod values;
 
@@ -77,7 +78,7 @@ impl NodeConfig {
     /// Reads a file, in UTF-8 or UTF-16, and the route tables that it names. A driver that this build does
     /// not have is a fault.
     pub fn read(path: &Path) -> Result<Self, Fault> {
-        Self::check(&mut Source::new(&source::read_text(path)?, path), true)
+        Self::check(&mut Source::new(&text::read_text(path)?, path), true)
     }
 
     /// Checks the text of the file at `path`, whatever drivers this build has.
@@ -151,7 +152,7 @@ impl NodeConfig {
 /// Where the node of a file runs. Nothing else is checked, so that a node can be reached while
 /// its file is being edited.
 pub fn state_dir_of(path: &Path) -> Result<PathBuf, Fault> {
-    let text = source::read_text(path)?;
+    let text = text::read_text(path)?;
     let source = Source::new(&text, path);
     Ok(state_dir(&source, source.string("node", "state_dir").map(Path::new)))
 }

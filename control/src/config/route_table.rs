@@ -9,7 +9,8 @@ use trunkline_codec::isup::DigitString;
 
 use super::file;
 use super::routes::{Builder, Origin};
-use super::source::{Fault, Source, read_limited, suggest};
+use super::source::{Fault, Source, suggest};
+use super::text::read_limited;
 
 const MAX_FILE: u64 = 1 << 30;
 /// The header is among the first so many lines, and no line is longer than this.

@@ -62,6 +62,7 @@ impl Maintenance {
         }
         // D.2.9.2.3 iv to viii, xii and xiii: staff hear where the two ends may now disagree.
         let name = kind.symbol().unwrap_or_default();
+        let is_answer = asked.is_some();
         let (asked, blocks) = (asked.unwrap_or_default(), matches!(kind, M::BLA | M::CGBA));
         let contradicted = || {
             circuits_where(job, |_, found| {
@@ -70,7 +71,9 @@ impl Maintenance {
         };
         // An old request has reached the neighbour last, by another link, so it is told what holds.
         let truth = (!blocks, supervision);
-        let mut untold: Vec<Cic> = contradicted().map(|(_, cic)| cic).collect();
+        // Bits beyond a request's are only reported, or each correction could bring another.
+        let stale = contradicted().filter(|&(offset, _)| !is_answer || asked.contains(offset));
+        let mut untold: Vec<Cic> = stale.map(|(_, cic)| cic).collect();
         untold.retain(|&cic| !self.supervisor.is_telling((job.trunk, cic), truth));
         self.supervisor.retell(desk, job.trunk, untold.into_iter(), truth);
         let unasked = contradicted().filter(|&(offset, _)| !asked.contains(offset));

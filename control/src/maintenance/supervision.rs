@@ -35,6 +35,8 @@ struct Pending {
     group: Group,
     repeat: Time,
     alarm: Time,
+    /// It stands for several messages with different circuits, each of which gets its own answer.
+    is_merged: bool,
     waiting: Vec<Ticket>,
 }
 
@@ -59,8 +61,10 @@ impl Supervisor {
         let (key, (repeat, alarm)) = (key(job.trunk, &job.group), timers(job.group.kind));
         let set = &desk.plan.trunk(job.trunk).timers;
         let (repeat, alarm) = (desk.now + set[repeat], desk.now + set[alarm]);
-        let new = Pending { group: job.group, repeat, alarm, waiting: Vec::new() };
+        let new =
+            Pending { group: job.group, repeat, alarm, is_merged: false, waiting: Vec::new() };
         let pending = self.pending.entry(key).or_insert(new);
+        pending.is_merged |= pending.group.status != job.group.status;
         pending.group.status.extend(job.group.status.iter());
         pending.waiting.extend(ticket);
         self.deadlines.insert((pending.deadline(), key));
@@ -88,7 +92,19 @@ impl Supervisor {
             || pending.group.status.iter().all(|offset| acknowledged.status.contains(offset));
         let outcome = if is_whole { Outcome::Acknowledged } else { Outcome::Partial };
         desk.outcomes.extend(pending.waiting.iter().map(|&ticket| (ticket, outcome.clone())));
-        Some(pending.group.status)
+        let Group { kind, cic, status, supervision, .. } = pending.group;
+        if !pending.is_merged || !matches!(kind, M::CGB | M::CGU) {
+            return Some(status);
+        }
+        // The message with the others may have been lost.
+        let others = status.iter().filter(|&offset| !acknowledged.status.contains(offset));
+        self.retell(
+            desk,
+            trunk,
+            others.map(|offset| cic.plus(offset)),
+            (kind == M::CGB, supervision),
+        );
+        Some(status.iter().filter(|&offset| acknowledged.status.contains(offset)).collect())
     }
 
     pub(super) fn abandon(&mut self, desk: &mut Desk, job: &Job) {

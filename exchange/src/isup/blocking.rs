@@ -1,6 +1,8 @@
 //! Blocking and unblocking of circuits and circuit groups (Q.767 D.2.9.2).
 
-use trunkline_codec::isup::{Category, Cause, Group, GroupStatus, MessageType as M, Supervision};
+use trunkline_codec::isup::{
+    Category, Cause, Cic, Group, GroupStatus, MessageType as M, Supervision,
+};
 
 use super::maintenance::Owned;
 use crate::circuit::{Call, Phase, Slot, State};
@@ -57,6 +59,27 @@ impl<O: Output> Step<'_, O> {
     pub(crate) fn order_blocking(&mut self, job: &Job, owned: &Owned, ticket: Option<Ticket>) {
         self.request(job.trunk, job.group, Stage::Sent(ticket));
         self.set_blocks(Blocks::local(job.group.supervision), blocks(&job.group), owned);
+        if job.group.kind == M::CGB && job.group.supervision != Supervision::HARDWARE {
+            owned.iter().for_each(|&(_, slot)| self.block_behind_iam(slot, job.group.cic));
+        }
+    }
+
+    /// CGB may overtake an IAM of ours on another link, and that would undo it (D.2.9.2.3 xiv).
+    fn block_behind_iam(&mut self, slot: Slot, first: Cic) {
+        let circuit = self.circuit(slot);
+        let may_be_on_its_way = matches!(
+            circuit.state,
+            State::Outgoing(Call { phase: Phase::Calling, .. }) | State::Releasing { .. }
+        );
+        if may_be_on_its_way && circuit.own.cic.sls() != first.sls() {
+            self.announce_circuit_block(Supervision::MAINTENANCE, slot);
+        }
+    }
+
+    /// As [`Step::announce_blocks`], for one circuit.
+    #[cold]
+    pub(crate) fn announce_circuit_block(&mut self, supervision: Supervision, slot: Slot) {
+        self.announce_blocks(supervision, &Owned::from_iter([(0, slot)]));
     }
 
     /// Repeats a request for those circuits that a later one has not changed.
@@ -105,7 +128,7 @@ impl<O: Output> Step<'_, O> {
         }
         self.count(Count::Blocked);
         for supervision in [Supervision::HARDWARE, Supervision::MAINTENANCE] {
-            self.announce_blocks(supervision, &Owned::from_iter([(0, slot)]));
+            self.announce_circuit_block(supervision, slot);
         }
         false
     }

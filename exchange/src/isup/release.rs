@@ -2,7 +2,7 @@
 
 use trunkline_codec::bisup::neutral::REROUTING;
 use trunkline_codec::isup::field as f;
-use trunkline_codec::isup::{Cause, Code, Draft, Location, Message, MessageType as M};
+use trunkline_codec::isup::{Cause, Code, Draft, Location, Message, MessageType as M, Supervision};
 
 use crate::circuit::{Call, Marks, Phase, Slot, State};
 use crate::crossing::{Complaint, q767};
@@ -49,6 +49,10 @@ impl<O: Output> Step<'_, O> {
             }
             State::Clearing(_) => self.finish_clearing(slot),
             State::Joined(_) => self.on_unexpected(slot),
+            State::Idle => {
+                self.send(slot, RLC);
+                self.on_release_when_idle(slot);
+            }
             // When releases cross, the circuit still waits for the RLC to ours (D.2.3.1 e).
             _ => self.send(slot, RLC),
         }
@@ -117,8 +121,16 @@ impl<O: Output> Step<'_, O> {
                     if is_broadband { Cause::PROTOCOL_ERROR } else { Cause::NORMAL_UNSPECIFIED },
                 );
             }
-            _ => self.count(Count::Unexpected),
+            _ => {
+                self.count(Count::Unexpected);
+                self.on_release_when_idle(slot);
+            }
         }
+    }
+
+    /// On a circuit that we blocked for hardware, it shows a call whose IAM has undone the block.
+    fn on_release_when_idle(&mut self, slot: Slot) {
+        self.announce_circuit_block(Supervision::HARDWARE, slot);
     }
 
     #[inline]

@@ -89,7 +89,7 @@ impl<O: Output> Step<'_, O> {
         let stage = Stage::Received { ticket: Ticket(0), parts: 1 };
         self.out.report(&Job::new(trunk, stage, Group::whole(M::RLC, cic, 0)));
         // CGB has two circuits at least, so it may have gone with the other's link selection.
-        self.announce_blocks(Supervision::HARDWARE, &Owned::from_iter([(0, slot)]));
+        self.announce_circuit_block(Supervision::HARDWARE, slot);
     }
 
     /// Our GRA has gone. It told of the blocks as GRS found them, so any that has changed since is

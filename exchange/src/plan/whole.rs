@@ -207,7 +207,7 @@ impl Plan {
 
     /// Whether the node is a serving node on a trunk, with a bearer for each of its calls.
     #[inline]
-    pub fn serves(&self, trunk: TrunkId) -> bool {
+    pub(crate) fn serves(&self, trunk: TrunkId) -> bool {
         self.settings.has_bearer && self.trunk(trunk).is_bicc()
     }
 

@@ -108,7 +108,7 @@ impl Simulator {
     }
 
     /// Takes the events that are to be written, each to its connection.
-    pub fn take_events(&mut self) -> Vec<(PeerId, Option<Token>, Event)> {
+    pub(crate) fn take_events(&mut self) -> Vec<(PeerId, Option<Token>, Event)> {
         std::mem::take(&mut self.events)
     }
 

@@ -80,10 +80,11 @@ fn check_pairs(calls: &[CallView]) {
 }
 
 /// The records of calls that were answered, with their circuits, show none that had two at once.
-fn check_overlaps(records: &[CallRecord], is_narrowband: impl Fn(usize) -> bool) {
+/// Its times are those of the incoming leg, which hold for the other only on the same worker.
+fn check_overlaps(records: &[CallRecord], workers: usize, is_narrowband: impl Fn(usize) -> bool) {
     let mut uses = BTreeMap::<_, Vec<_>>::new();
     for record in records.iter().filter(|record| record.answered != Time::NEVER) {
-        let legs = [Some(record.from), record.to].into_iter().flatten();
+        let legs = [Some(record.from), record.to.filter(|_| workers == 1)].into_iter().flatten();
         for leg in legs.filter(|leg| is_narrowband(leg.trunk.index())) {
             uses.entry((leg.trunk, leg.cic)).or_default().push(record);
         }
@@ -237,7 +238,9 @@ impl World {
         assert_eq!(records.len() as u64, attempts - counter("calls_no_record"), "records");
         let protocols: Vec<_> =
             self.layout.spans_of(place).map(|(_, span)| span.protocol).collect();
-        check_overlaps(records, |trunk| protocols[trunk] != Protocol::Bisup);
+        check_overlaps(records, self.layout.sites[place].workers, |trunk| {
+            protocols[trunk] != Protocol::Bisup
+        });
 
         let mut answers = BTreeMap::<String, usize>::new();
         for record in records.iter().filter(|record| record.answered != Time::NEVER) {

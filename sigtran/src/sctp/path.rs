@@ -18,7 +18,7 @@ pub struct PathId(pub u8);
 
 impl PathId {
     /// The path that is used while it answers.
-    pub const PRIMARY: Self = Self(0);
+    pub(crate) const PRIMARY: Self = Self(0);
 
     /// The place of the path's address.
     #[inline]

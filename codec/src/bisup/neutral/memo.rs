@@ -47,11 +47,13 @@ impl Memo {
     /// Remembers that `form` was made of `message`.
     #[inline]
     pub fn note(&mut self, message: &Message, form: &isup::Message) {
-        let is_plain =
-            matches!(message.kind(), Some(Kind::Iam | Kind::Acm | Kind::Anm | Kind::Rel))
-                && message.names().is_within(PLAIN)
-                && !message.is_strange()
-                && !message.has_repeats;
+        let Some(kind @ (Kind::Iam | Kind::Acm | Kind::Anm | Kind::Rel)) = message.kind() else {
+            return;
+        };
+        let is_plain = kind.mandatory().is_within(message.names())
+            && message.names().is_within(PLAIN)
+            && !message.is_strange()
+            && !message.has_repeats;
         if !is_plain {
             return;
         }

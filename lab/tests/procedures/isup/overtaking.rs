@@ -64,3 +64,58 @@ fn a_block_that_reaches_the_neighbour_after_its_unblocking_is_undone() {
         b.west.send(2, plain(M::UBA));
     });
 }
+
+#[test]
+fn the_answer_to_one_group_message_does_not_end_another_with_the_same_range() {
+    TWO.run(|b| {
+        for circuits in ["1-2", "2"] {
+            b.command(Action::Block, "west", circuits, true);
+            b.west.expect_on(1, M::CGB);
+        }
+        b.west.send_hex("01001a0101020102");
+        assert!(b.west.expect_on(1, M::CGB).group().status.contains(0));
+        b.command(Action::Unblock, "west", "1-2", true);
+        b.west.expect_on(1, M::CGU);
+    });
+}
+
+#[test]
+fn a_neighbour_that_acknowledges_more_than_was_asked_is_not_corrected() {
+    TWO.run(|b| {
+        for (action, kind, answer) in [
+            (Action::Block, M::CGB, "01001a0101020103"),
+            (Action::Unblock, M::CGU, "01001b0101020103"),
+        ] {
+            b.command(action, "west", "2", true);
+            b.west.expect_on(1, kind);
+            b.west.send_hex(answer);
+            b.west.expect_nothing();
+        }
+    });
+}
+
+#[test]
+fn a_group_block_is_told_again_behind_an_iam_that_it_may_have_overtaken() {
+    Setup { west: "circuits = '1-2'\nselection = 'descending'", ..PLAIN }.run(|b| {
+        assert_eq!(b.call(1), 2);
+        b.command(Action::Block, "west", "1-2", false);
+        b.west.expect_on(1, M::CGB);
+        b.west.expect_on(2, M::BLO);
+        b.clear((1, 2));
+        b.command(Action::Unblock, "west", "1-2", false);
+        b.west.expect_on(1, M::CGU);
+    });
+}
+
+#[test]
+fn a_release_on_a_circuit_that_we_blocked_for_hardware_has_the_block_told_again() {
+    TWO.run(|b| {
+        b.command(Action::Block, "west", "1", true);
+        b.west.expect_on(1, M::CGB);
+        b.west.send(1, rel(Cause::NORMAL_CLEARING));
+        b.west.expect_on(1, M::RLC);
+        b.west.expect_on(1, M::CGB);
+        b.command(Action::Unblock, "west", "1", true);
+        b.west.expect_on(1, M::CGU);
+    });
+}
