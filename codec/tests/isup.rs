@@ -61,6 +61,16 @@ fn a_longer_called_number_moves_the_optional_part() {
 }
 
 #[test]
+fn a_gap_before_the_optional_part_goes_with_its_last_parameter() {
+    for (before, after) in [("0902ff3d010500", "0900"), ("0c0205028090ff3d010500", "0c0200028090")]
+    {
+        let mut draft = Draft::copy_of(&Message::parse(&bytes(before)).unwrap()).unwrap();
+        draft.remove(Code::HOP_COUNTER);
+        assert_eq!(hex::encode(draft.message().bytes()), after);
+    }
+}
+
+#[test]
 fn a_group_affects_at_most_32_circuits() {
     assert_eq!(group("01001701011f").unwrap().last(), Cic(32));
     assert_eq!(group("010017010120"), Err(Malformed::IsupRange));

@@ -155,14 +155,20 @@ impl Draft {
             }
             from += len;
         }
-        self.bytes.truncate(to);
         if to == start {
-            // With no optional parameter there is no end marker either (Q.763 1.8).
-            let pointer = Format::of(self.message().kind()).optional_pointer();
-            self.bytes[pointer] = 0;
-        } else {
-            self.bytes.push(END_OF_OPTIONAL);
+            return self.drop_optional_part();
         }
+        self.bytes.truncate(to);
+        self.bytes.push(END_OF_OPTIONAL);
+    }
+
+    /// With no optional parameter there is no end marker either (Q.763 1.8), nor any gap that the
+    /// sender left before the optional part.
+    fn drop_optional_part(&mut self) {
+        let format = Format::of(self.message().kind());
+        let last = format.variable.last().and_then(|&(code, _)| self.message().locate(code));
+        self.bytes[format.optional_pointer()] = 0;
+        self.bytes.truncate(last.map_or(format.header_len(), |(_, range)| range.end));
     }
 
     /// Replaces `range` with `parts`, and moves the pointers that lead past its start.
