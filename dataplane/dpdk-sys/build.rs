@@ -4,7 +4,7 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::process::Command;
 
-const FUNCTIONS: &str = "trunkline_.*|rte_eal_(init|cleanup)|rte_strerror|rte_thread_(un)?register\
+const FUNCTIONS: &str = "trunkline_.*|rte_eal_init|rte_strerror|rte_lcore_id|rte_thread_register\
     |rte_pktmbuf_(pool_create|alloc|append|free|free_bulk)\
     |rte_eth_dev_(get_port_by_name|info_get|configure|adjust_nb_rx_tx_desc|socket_id|start|stop|close)\
     |rte_eth_(rx|tx)_(queue_setup|burst)|rte_eth_(macaddr_get|allmulticast_enable)";

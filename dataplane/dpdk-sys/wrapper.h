@@ -9,6 +9,7 @@
 static const uint64_t TRUNKLINE_RX_SCTP_CHECKSUM = RTE_ETH_RX_OFFLOAD_SCTP_CKSUM;
 static const uint64_t TRUNKLINE_TX_SCTP_CHECKSUM = RTE_ETH_TX_OFFLOAD_SCTP_CKSUM;
 static const uint64_t TRUNKLINE_RSS = RTE_ETH_RSS_IP | RTE_ETH_RSS_SCTP;
+static const unsigned TRUNKLINE_NO_LCORE = LCORE_ID_ANY;
 
 /* The frame in a received buffer. */
 struct trunkline_frame {

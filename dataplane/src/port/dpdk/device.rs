@@ -9,18 +9,15 @@ use trunkline_codec::net::ethernet::Mac;
 use trunkline_dpdk_sys as sys;
 
 use super::eal::{self, Eal};
-use super::queue::Queue;
+use super::queue::{HELD, Queue};
 use super::{Problem, check, last_failure, numa};
 
 const DESCRIPTORS: u16 = 1024;
-/// Enough for both rings of a queue, its cache and its bursts. One less than a power of two is
-/// what a pool stores best.
-const BUFFERS: u32 = 4095;
 const CACHE: u32 = 256;
 /// What a buffer holds beyond the MTU: the Ethernet header, two tags and the check sequence.
-const FRAMING: u16 = 26;
+const FRAMING: u32 = 26;
 /// Some NICs need this much room in a buffer whatever the MTU, and count it in units of 1,024.
-const LEAST_ROOM: u16 = 2048;
+const LEAST_ROOM: u32 = 2048;
 
 /// A configured device. Its queues hold it, so it is closed only when none can be used any more.
 pub(super) struct Ethdev {
@@ -54,7 +51,8 @@ impl Ethdev {
             config.rxmode.mq_mode = sys::rte_eth_rx_mq_mode_RTE_ETH_MQ_RX_RSS;
             config.rx_adv_conf.rss_conf.rss_hf = hashes;
         }
-        // SAFETY: DPDK copies `config`, whose only pointer, the RSS key, is null.
+        // SAFETY: DPDK copies `config`, whose only pointer, the RSS key, is null. It refuses a
+        // device that is started, so no two of these have one identifier.
         let status = unsafe { sys::rte_eth_dev_configure(id, count, count, &config) };
         check("the device refused its `mtu` or `queues`", status)?;
         let ethdev = Arc::new(Self {
@@ -64,8 +62,9 @@ impl Ethdev {
             carrier: Arc::default(),
             _eal: eal,
         });
+        let room = buffer_room(mtu, info.min_rx_bufsize);
         let queues =
-            (0..count).map(|index| ethdev.set_up_queue(index, mtu)).collect::<Result<_, _>>()?;
+            (0..count).map(|index| ethdev.set_up_queue(index, room)).collect::<Result<_, _>>()?;
         // SAFETY: the device is configured, and each of its queues is set up.
         let status = unsafe { sys::rte_eth_dev_start(id) };
         let advice =
@@ -77,7 +76,7 @@ impl Ethdev {
         Ok((ethdev, queues))
     }
 
-    fn set_up_queue(self: &Arc<Self>, index: u16, mtu: u16) -> Result<Queue, Problem> {
+    fn set_up_queue(self: &Arc<Self>, index: u16, room: u16) -> Result<Queue, Problem> {
         let (mut rx, mut tx) = (DESCRIPTORS, DESCRIPTORS);
         // SAFETY: both are valid places to read and write.
         let status = unsafe { sys::rte_eth_dev_adjust_nb_rx_tx_desc(self.id, &mut rx, &mut tx) };
@@ -86,11 +85,10 @@ impl Ethdev {
         // SAFETY: it takes no pointer. It gives -1, which means any socket, if it cannot tell.
         let socket = unsafe { sys::rte_eth_dev_socket_id(self.id) };
         let name = CString::new(format!("port{}-queue{index}", self.id)).unwrap_or_default();
-        let room = (mtu + FRAMING).next_multiple_of(1024).max(LEAST_ROOM)
-            + sys::RTE_PKTMBUF_HEADROOM as u16;
+        let buffers = pool_size(rx, tx);
         // SAFETY: the name is terminated, and DPDK copies it. The pool is never freed.
         let pool =
-            unsafe { sys::rte_pktmbuf_pool_create(name.as_ptr(), BUFFERS, CACHE, 0, room, socket) };
+            unsafe { sys::rte_pktmbuf_pool_create(name.as_ptr(), buffers, CACHE, 0, room, socket) };
         let pool = NonNull::new(pool).ok_or_else(|| no_buffers(socket))?;
         let socket = socket as u32;
         // SAFETY: the pool outlives the device, and a null configuration asks for the default.
@@ -114,7 +112,8 @@ impl Ethdev {
 
     /// A device that cannot say is taken to have a carrier.
     pub(super) fn watch_carrier(&self) {
-        // SAFETY: it takes no pointer, and may run beside the queues' bursts.
+        // SAFETY: it takes no pointer and touches no queue, so it may run beside their bursts.
+        // Only the `Environment` calls it, which no two threads can share.
         let has_carrier = unsafe { sys::trunkline_carrier(self.id) } != 0;
         if self.carrier.load(Ordering::Relaxed) != has_carrier {
             self.carrier.store(has_carrier, Ordering::Relaxed);
@@ -129,6 +128,19 @@ impl Drop for Ethdev {
         // SAFETY: as above, and nothing uses the identifier afterwards.
         unsafe { sys::rte_eth_dev_close(self.id) };
     }
+}
+
+/// The octets of a buffer that holds a whole frame, and that is as long as the driver asks.
+fn buffer_room(mtu: u16, least: u32) -> u16 {
+    let frame = (u32::from(mtu) + FRAMING).next_multiple_of(1024).max(LEAST_ROOM).max(least);
+    frame.saturating_add(sys::RTE_PKTMBUF_HEADROOM).try_into().unwrap_or(u16::MAX)
+}
+
+/// Enough buffers that sending never starves receiving: for both rings, which the driver may have
+/// made longer than we asked, for the queue, and for a cache, which overfills by half.
+/// One less than a power of two is what a pool stores best.
+fn pool_size(rx: u16, tx: u16) -> u32 {
+    (u32::from(rx) + u32::from(tx) + HELD as u32 + CACHE * 3 / 2 + 1).next_power_of_two() - 1
 }
 
 fn no_buffers(socket: i32) -> Problem {
@@ -153,4 +165,19 @@ fn find(name: &str) -> Result<u16, Problem> {
         "bind it to vfio-pci, and check that its driver is installed"
     };
     Err(Problem::Dpdk(format!("DPDK found no device {name}; {remedy}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_pool_and_its_buffers_grow_with_what_the_driver_asks() {
+        assert_eq!([pool_size(DESCRIPTORS, DESCRIPTORS), pool_size(4096, 4096)], [4095, 16383]);
+        let rooms = [buffer_room(1500, 0), buffer_room(9000, 1024), buffer_room(1500, 4096)];
+        assert_eq!(
+            rooms.map(|room| u32::from(room) - sys::RTE_PKTMBUF_HEADROOM),
+            [2048, 9216, 4096]
+        );
+    }
 }

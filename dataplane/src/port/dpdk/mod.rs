@@ -9,7 +9,9 @@ mod eal;
 mod numa;
 mod queue;
 
+use std::cell::Cell;
 use std::ffi::CStr;
+use std::marker::PhantomData;
 use std::sync::Arc;
 
 use trunkline_dpdk_sys as sys;
@@ -26,6 +28,8 @@ use crate::{Blueprint, PortIndex};
 pub(super) struct Environment {
     devices: Vec<Arc<Ethdev>>,
     eal: Option<Arc<Eal>>,
+    /// DPDK takes no lock for a device, so only one thread at a time may ask after it.
+    unshared: PhantomData<Cell<()>>,
 }
 
 impl Environment {

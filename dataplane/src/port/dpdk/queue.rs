@@ -13,6 +13,10 @@ use crate::port::ethernet::{Arrival, Device, Offload};
 
 /// The frames that may wait for the NIC to take them.
 const BACKLOG: usize = 4 * BURST;
+/// The most buffers that a queue holds outside the NIC's rings.
+pub(super) const HELD: usize = BACKLOG + BURST;
+
+const _: () = assert!(BURST.is_multiple_of(8), "some drivers receive only in eights");
 
 /// The only user of one receive and one transmit queue. It owns the buffers in `outgoing`.
 pub(super) struct Queue {
@@ -22,8 +26,9 @@ pub(super) struct Queue {
     outgoing: ArrayVec<*mut sys::rte_mbuf, BACKLOG>,
 }
 
-// SAFETY: DPDK lets any one thread at a time use a queue, and `&mut self` ensures that. Pools are
-// safe for any thread, and the buffers belong to nobody else.
+// SAFETY: DPDK lets any one thread at a time use a queue, and `&mut self` ensures that. The pool
+// keeps a cache for each thread that DPDK knows, and gives any other its shared ring. The buffers
+// belong to nobody else.
 unsafe impl Send for Queue {}
 
 impl Queue {
@@ -36,7 +41,7 @@ impl Device for Queue {
     #[inline]
     fn receive(&mut self, mut each: impl FnMut(Arrival)) -> usize {
         let mut buffers = [ptr::null_mut(); BURST];
-        // SAFETY: the queue is set up and ours alone, and the array has room for the burst.
+        // SAFETY: the device is started, the queue is ours alone, and the array has room for the burst.
         let count = unsafe {
             sys::rte_eth_rx_burst(self.device.id, self.index, buffers.as_mut_ptr(), BURST as u16)
         };
@@ -51,10 +56,11 @@ impl Device for Queue {
                 continue;
             }
             // SAFETY: the buffer holds `len` octets at `data`, and is ours until it is freed below.
+            // A driver that is told to share its buffers with a peer trusts that peer to keep off.
             let octets = unsafe { slice::from_raw_parts_mut(frame.data, frame.len.into()) };
             each(Arrival::Frame(octets, self.device.verifies_checksum && frame.verified != 0));
         }
-        // SAFETY: these buffers are ours, and no view of them is left.
+        // SAFETY: these buffers are ours, and no view of them is left. A chain is freed whole.
         unsafe { sys::rte_pktmbuf_free_bulk(buffers.as_mut_ptr(), count.into()) };
         count.into()
     }
@@ -125,13 +131,104 @@ impl Device for Queue {
 
     fn enter_thread(&mut self) {
         // A thread that DPDK knows gets a cache in each pool. If this fails it is only slower.
-        // SAFETY: DPDK has been started, and a second call from one thread does nothing.
-        unsafe { sys::rte_thread_register() };
+        // Each registration uses up one of DPDK's few places, so a worker's later ports make none.
+        if lcore() == sys::TRUNKLINE_NO_LCORE {
+            // SAFETY: the device proves that DPDK has been started.
+            unsafe { sys::rte_thread_register() };
+        }
     }
+}
+
+/// DPDK's number for this thread.
+fn lcore() -> u32 {
+    // SAFETY: it reads a variable of this thread.
+    unsafe { sys::rte_lcore_id() }
 }
 
 impl Drop for Queue {
     fn drop(&mut self) {
         self.discard();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use trunkline_exchange::{Plan, Routes};
+
+    use super::super::eal::Eal;
+    use super::*;
+    use crate::Blueprint;
+    use crate::port::DpdkSettings;
+
+    /// A device whose transmit ring is its receive ring.
+    const LOOP: &str = "net_ring0";
+
+    fn open() -> Queue {
+        let plan = Arc::new(Plan::new(Vec::new(), Routes::default(), 1));
+        let blueprint = Blueprint {
+            ports: vec![],
+            links: vec![],
+            trunk_links: vec![],
+            leaving: [].into(),
+            plan,
+        };
+        let settings =
+            DpdkSettings { hugepages: Some(false), arguments: vec!["--vdev".into(), LOOP.into()] };
+        let eal = Arc::new(Eal::start(&blueprint, &settings, &[]).unwrap());
+        Ethdev::open(eal, LOOP, 1, 1500).unwrap().1.remove(0)
+    }
+
+    fn send(queue: &mut Queue, number: u32) -> bool {
+        queue.transmit(4, None, |frame| frame.copy_from_slice(&number.to_be_bytes()))
+    }
+
+    fn receive_all(queue: &mut Queue) -> Vec<u32> {
+        let mut numbers = Vec::new();
+        let mut note = |arrival: Arrival| match arrival {
+            Arrival::Frame(frame, _) => {
+                numbers.push(u32::from_be_bytes((*frame).try_into().unwrap()))
+            }
+            Arrival::Oversize => panic!("no frame is chained"),
+        };
+        queue.flush();
+        while queue.receive(&mut note) > 0 {
+            queue.flush();
+        }
+        numbers
+    }
+
+    /// Takes every buffer from the pool while `test` runs. Returns how many there were.
+    fn with_empty_pool(queue: &mut Queue, test: impl FnOnce(&mut Queue)) -> usize {
+        // SAFETY: the pool is never freed.
+        let take = || NonNull::new(unsafe { sys::rte_pktmbuf_alloc(queue.pool.as_ptr()) });
+        let taken: Vec<_> = std::iter::from_fn(take).collect();
+        test(queue);
+        // SAFETY: each is ours, and is not used again.
+        taken.iter().for_each(|buffer| unsafe { sys::rte_pktmbuf_free(buffer.as_ptr()) });
+        taken.len()
+    }
+
+    /// One test, because DPDK starts once in a process.
+    #[test]
+    fn a_queue_in_a_foreign_thread_loses_no_buffer_to_a_full_ring_or_an_empty_pool() {
+        let mut queue = open();
+        let worker = std::thread::spawn(move || {
+            let lcores = [(); 2].map(|()| {
+                queue.enter_thread();
+                lcore()
+            });
+            assert_ne!(lcores[0], sys::TRUNKLINE_NO_LCORE);
+            assert_eq!(lcores[1], lcores[0], "a second port takes no second place");
+
+            let buffers = with_empty_pool(&mut queue, |queue| assert!(!send(queue, 0)));
+            let sent: Vec<_> = (0..).take_while(|&number| send(&mut queue, number)).collect();
+            assert!(!queue.has_room() && sent.len() > BACKLOG);
+            assert_eq!(receive_all(&mut queue), sent);
+
+            assert!(!queue.transmit(60_000, None, |_| unreachable!()));
+            assert!(send(&mut queue, 0) && queue.discard() == 1);
+            assert_eq!(with_empty_pool(&mut queue, |_| {}), buffers);
+        });
+        worker.join().unwrap();
     }
 }
