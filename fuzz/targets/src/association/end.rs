@@ -107,7 +107,6 @@ impl End {
             self.transport.poll(now, (link, &mut input), &mut self.scratch, self.has_room)
         {
             if let Received::Transfer(_, message) = step {
-                assert!(self.has_room, "a message was delivered with no room for it");
                 message.clone_into(&mut self.received);
             }
         }

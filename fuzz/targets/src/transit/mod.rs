@@ -19,6 +19,8 @@ pub(crate) const TRUNKS: [&str; 6] = ["isup", "q767", "bicc", "bicc2", "bisup", 
 
 /// Neighbours that only answer what they are asked are soon asked nothing more.
 const MAX_ROUNDS: usize = 100;
+/// How many times 20 seconds the node has to come to rest. Its longest timers take five minutes.
+const PATIENCE: usize = 35;
 
 /// The node's file. Each bit of `options` changes some settings.
 pub(crate) fn file(options: u8) -> String {
@@ -134,17 +136,26 @@ impl Transit {
         }
     }
 
+    /// A circuit that failed its continuity check is tried again until one passes.
+    fn pass_checks_for_a_second(&mut self) {
+        self.network.advance(Duration::from_secs(1));
+        for order in self.orders() {
+            if order.action == bearer::Action::CheckContinuity {
+                self.node.answer_bearer(&order, Event::CheckPassed);
+            }
+        }
+    }
+
     /// Once the neighbours behave and the timers have run, nothing of any call is left.
     pub(crate) fn finish(mut self) {
-        for seconds in [0, 20, 70, 320, 320] {
+        for _ in 0..PATIENCE {
             self.serve();
             self.players.iter_mut().for_each(|player| player.leave(&self.node));
-            self.serve();
-            self.network.advance(Duration::from_secs(seconds));
             self.serve();
             if self.node.is_at_rest() {
                 break;
             }
+            (0..20).for_each(|_| self.pass_checks_for_a_second());
         }
         self.node.assert_at_rest();
         assert_eq!(self.orders(), [], "the bearer controller still holds these");
