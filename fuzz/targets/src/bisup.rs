@@ -36,6 +36,7 @@ fn broadband(octets: &[u8]) {
 
     message.parameters().for_each(parameter);
     traffic(&message);
+    short_cut(&message);
     let forms = [
         neutral::form(&message, true),
         neutral::form(&message, false),
@@ -73,6 +74,22 @@ fn traffic(message: &Message) {
         message.get(Name::Bearer).and_then(|bearer| Capability::read(bearer, &traffic))
     {
         assert_eq!(Capability::read(&read.encode(), &traffic), Some(read));
+    }
+}
+
+/// The short cut between two B-ISUP legs gives the octets that the long way does.
+fn short_cut(message: &Message) {
+    // A leg refuses any other before it makes a form.
+    let is_whole = message.kind().is_some_and(|kind| kind.mandatory().is_within(message.names()));
+    let (Ok(form), true) = (neutral::form(message, false), is_whole) else { return };
+    let (form, mut memo) = (form.message(), neutral::Memo::default());
+    let Some(head) = neutral::head(&PROFILE, &form) else { return };
+    memo.note(message, &form);
+    for is_narrowband in [false, true] {
+        let [mut short, mut long] = [(); 2].map(|()| Writer::with_head(&PROFILE, head));
+        memo.write(&PROFILE, &form, is_narrowband, &mut short);
+        neutral::write(&PROFILE, &form, is_narrowband, &mut long);
+        assert_eq!(short.octets(), long.octets());
     }
 }
 

@@ -114,13 +114,20 @@ pub(crate) fn call(from: u8, to: u8, more: &[u8]) -> Vec<Vec<u8>> {
     };
     let [first, acm, anm] = backward.map(|details| step(Step::Say, to, &details));
     let [prepared, established] =
-        [0, 1].map(|event| [from, to].map(|trunk| step(Step::Bearer, trunk, &[0, event])));
-    let mut steps = vec![step(Step::Say, from, &[&iam.concat(), more].concat())];
-    steps.extend(prepared);
-    steps.extend([step(Step::Listen, to, &[]), first]);
-    steps.extend(established);
-    steps.extend([acm, anm]);
-    steps
+        [0, 1].map(|event| move |trunk| step(Step::Bearer, trunk, &[0, event]));
+    let iam = step(Step::Say, from, &[&iam.concat(), more].concat());
+    let listen = step(Step::Listen, to, &[]);
+    vec![
+        iam,
+        prepared(from),
+        established(from),
+        prepared(to),
+        listen,
+        first,
+        established(to),
+        acm,
+        anm,
+    ]
 }
 
 /// A step that is well formed, and most likely out of turn.

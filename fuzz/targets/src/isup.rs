@@ -52,6 +52,13 @@ fn read(message: &Message) {
 fn number(number: &Number) {
     let Ok(digits) = DigitString::collect(number.digits.iter()) else { return };
     assert_eq!(number.digits.to_string().parse().as_ref(), Ok(&digits));
+    if let Some(word) = number.digits.word() {
+        assert!(
+            (0..number.digits.len())
+                .map(|place| (word >> (4 * place)) as u8 & 0x0f)
+                .eq(number.digits.iter())
+        );
+    }
     let written = digits.encode(&number.indicators);
     let again = Number::parse(&written).expect("a number");
     assert!(again.digits.iter().eq(number.digits.iter()));

@@ -150,6 +150,8 @@ fn m3ua_message(bytes: &[u8]) {
     assert_eq!(read(again), read(message));
 
     if let Ok((data, user)) = m3ua::Data::parse(message) {
+        let recognised = m3ua::Likeness::of(&data).and_then(|likeness| likeness.user_part(bytes));
+        assert!(recognised.is_none_or(|recognised| recognised == user));
         let mut written = vec![0xff; data.encoded_len(user.len())];
         data.write(user.len(), &mut written).copy_from_slice(user);
         assert_eq!(m3ua::Message::parse(&written).and_then(m3ua::Data::parse), Ok((data, user)));

@@ -108,8 +108,17 @@ impl End {
         {
             if let Received::Transfer(_, message) = step {
                 message.clone_into(&mut self.received);
+                self.read_run(link, &mut input);
             }
         }
+    }
+
+    fn read_run(&mut self, link: LinkId, input: &mut Input) {
+        let Some(mut run) = self.transport.begin_run(link, input) else { return };
+        while let Some((_, message)) = self.transport.next_in_run(&mut run) {
+            message.clone_into(&mut self.received);
+        }
+        self.transport.end_run(run, input);
     }
 
     pub(super) fn is_in(&self, state: LinkState) -> bool {
