@@ -137,3 +137,22 @@ pub(crate) fn seeds() -> Vec<Vec<u8>> {
     let utf16 = [0xfeff].into_iter().chain(ROUTES.encode_utf16()).flat_map(u16::to_le_bytes);
     texts.chain([[1].into_iter().chain(utf16).collect()]).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_node_takes_the_seeds_that_were_written_for_the_fuzzer() {
+        let directory = tempfile::tempdir().unwrap();
+        let path = directory.path().join("node.toml");
+        write(&directory.path().join("routes.csv"), ROUTES.as_bytes());
+        write(&directory.path().join("codes.toml"), CODES.as_bytes());
+        let naming = transit::file(0)
+            .replacen("[node]", "[node]\nroutes = 'routes.csv'", 1)
+            .replacen("[bisup]", "[bisup]\ncodes = 'codes.toml'", 1);
+        for text in [include_str!("every_key.toml"), &naming] {
+            assert_eq!(NodeConfig::parse(text, &path).err().map(|fault| fault.to_string()), None);
+        }
+    }
+}
