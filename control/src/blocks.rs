@@ -33,13 +33,14 @@ struct Versioned {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Stored {
     version: u32,
-    #[serde(default)]
     trunks: BTreeMap<String, StoredTrunk>,
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct StoredTrunk {
     maintenance: String,
     hardware: String,
@@ -103,5 +104,20 @@ impl SavedBlocks {
         File::open(directory)?.sync_all()?;
         self.is_changed = false;
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_damaged_key_is_not_taken_for_no_blocks() {
+        let directory = tempfile::tempdir().unwrap();
+        for (key, loads) in [("trunks", true), ("drunks", false)] {
+            let text = format!(r#"{{"version":1,"{key}":{{}}}}"#);
+            fs::write(directory.path().join(FILE), text).unwrap();
+            assert_eq!(SavedBlocks::load(directory.path()).is_ok(), loads, "{key}");
+        }
     }
 }
