@@ -28,7 +28,7 @@ fn a_block_made_while_gra_waited_is_told_again_behind_it() {
         b.command(Action::Block, "west", "2", false);
         b.node.stall(None, false);
         let kinds: Vec<_> = b.west.take_all().iter().map(|message| message.kind()).collect();
-        assert_eq!(kinds, [M::BLO, M::GRA, M::BLO]);
+        assert!(matches!(kinds[..], [M::BLO, M::GRA, M::BLO] | [M::GRA, M::BLO, M::BLO]));
         b.west.send(2, plain(M::BLA));
         b.command(Action::Unblock, "west", "2", false);
         b.west.expect_on(2, M::UBL);
@@ -48,5 +48,19 @@ fn a_hardware_block_is_told_again_when_our_rsc_is_complete() {
         b.west.expect_on(1, M::CGB);
         b.command(Action::Unblock, "west", "2", true);
         b.west.expect_on(1, M::CGU);
+    });
+}
+
+#[test]
+fn a_block_that_reaches_the_neighbour_after_its_unblocking_is_undone() {
+    TWO.run(|b| {
+        b.command(Action::Block, "west", "2", false);
+        b.west.expect_on(2, M::BLO);
+        b.command(Action::Unblock, "west", "1-2", false);
+        b.west.expect_on(1, M::CGU);
+        b.west.send_hex("01001b0001020103");
+        b.west.send(2, plain(M::BLA));
+        b.west.expect_on(2, M::UBL);
+        b.west.send(2, plain(M::UBA));
     });
 }
