@@ -28,6 +28,8 @@ pub(super) struct Host {
     carriers: Vec<Arc<AtomicBool>>,
     /// For each worker and then the control thread, until when it is kept from running.
     asleep: Vec<Time>,
+    /// Likewise, whether it may have work that its deadline does not show.
+    stirred: Vec<bool>,
     /// The longest that a thread may lose its core after a step with work.
     lag: Duration,
     responses: Vec<(Ticket, Response)>,
@@ -35,18 +37,33 @@ pub(super) struct Host {
 }
 
 impl Host {
-    /// Gives each thread one step, in a random order.
+    /// Has one thread, or every thread, run in the next round.
+    pub(super) fn stir(&mut self, thread: Option<usize>) {
+        self.due = Time::ZERO;
+        match thread {
+            Some(thread) => self.stirred[thread] = true,
+            None => self.stirred.fill(true),
+        }
+    }
+
+    /// Gives each thread that has work one step, in a random order. `sent` is told of each worker's.
     pub(super) fn step(
         &mut self,
         now: Time,
         random: &mut fastrand::Rng,
         probe: &mut Option<Probe>,
+        mut sent: impl FnMut(usize),
     ) -> bool {
         let mut threads: Vec<usize> =
             (0..self.asleep.len()).filter(|&t| self.asleep[t] <= now).collect();
         random.shuffle(&mut threads);
         let mut any = false;
         for thread in threads {
+            let worker = self.workers.get(thread);
+            let deadline = || worker.map_or_else(|| self.controller.deadline(), Worker::deadline);
+            if !self.stirred[thread] && deadline() > now {
+                continue;
+            }
             let mut busy = false;
             match (self.workers.get_mut(thread), &mut *probe) {
                 (Some(worker), Some(probe)) => {
@@ -58,6 +75,8 @@ impl Host {
             if busy && !self.lag.is_zero() && random.u8(..4) == 0 {
                 self.asleep[thread] = now + self.lag.mul_f64(random.f64());
             }
+            sent(thread);
+            self.stirred[thread] = busy;
             any |= busy;
         }
         self.responses.extend(self.controller.responses());
@@ -66,13 +85,14 @@ impl Host {
 
     pub(super) fn talk_to_controller(&mut self, now: Time, simulator: &mut Simulator) -> bool {
         let plan = self.controller.plan();
-        self.controller
-            .bearer()
-            .is_some_and(|session| self.bearer.step(now, (session, &plan), simulator))
+        let Some(session) = self.controller.bearer() else { return false };
+        let has_talked = self.bearer.step(now, (session, &plan), simulator);
+        self.stirred[self.workers.len()] |= has_talked;
+        has_talked
     }
 
     pub(super) fn hear_controller(&mut self, octets: &[u8]) {
-        self.due = Time::ZERO;
+        self.stir(Some(self.workers.len()));
         self.controller.bearer().expect("the bearer driver is socket").receive(octets);
     }
 
@@ -122,6 +142,7 @@ impl Node {
             controller,
             bearer,
             carriers,
+            stirred: vec![true; asleep.len()],
             asleep,
             lag: Duration::ZERO,
             responses: Vec::new(),
@@ -133,7 +154,7 @@ impl Node {
     pub(super) fn with<T>(&self, action: impl FnOnce(&mut Host, Time) -> T) -> T {
         let world = &mut *self.network.0.borrow_mut();
         let host = world.hosts[self.index].as_mut().expect("the node runs");
-        host.due = Time::ZERO;
+        host.stir(None);
         action(host, world.now)
     }
 

@@ -214,7 +214,7 @@ impl Network {
     pub fn run_until(&self, limit: Duration, mut done: impl FnMut() -> bool) -> bool {
         let (end, mut rounds) = (self.0.borrow().now + limit, 0);
         // The test may have given an application or a user something to do.
-        self.0.borrow_mut().hosts.iter_mut().flatten().for_each(|host| host.due = Time::ZERO);
+        self.0.borrow_mut().hosts.iter_mut().flatten().for_each(|host| host.stir(None));
         loop {
             let next = self.0.borrow_mut().round();
             if done() {
@@ -238,17 +238,19 @@ impl Network {
 }
 
 impl World {
-    /// Gives one step to every thread of the nodes that have something to do. Returns when the next
+    /// Gives one step to every thread that has something to do. Returns when the next
     /// round is needed.
     fn round(&mut self) -> Time {
         let (now, hosts) = (self.now, &mut self.hosts);
-        self.wire.deliver(now, |place| hosts[place].iter_mut().for_each(|host| host.due = now));
+        self.wire.deliver(now, |place, queue| {
+            hosts[place].iter_mut().for_each(|host| host.stir(Some(queue)))
+        });
         for (place, host) in hosts.iter_mut().enumerate() {
             let Some(host) = host.as_mut().filter(|host| host.due <= now) else { continue };
-            let busy = host.step(now, &mut self.random, &mut self.probe)
+            let sent = |queue| self.wire.collect(now, Some(place), queue);
+            let busy = host.step(now, &mut self.random, &mut self.probe, sent)
                 | host.talk_to_controller(now, &mut self.bearers);
             host.due = if busy { now } else { host.deadline(now) };
-            self.wire.collect(now, Some(place));
         }
         self.bearers.handle_timeout(self.now);
         for (peer, token, event) in self.bearers.take_events() {
@@ -260,7 +262,7 @@ impl World {
         for neighbours in self.neighbours.iter_mut().flatten() {
             busy |= neighbours.step(now);
         }
-        self.wire.collect(now, None);
+        self.wire.collect(now, None, 0);
         let hosts = self.hosts.iter().flatten().map(|host| host.due);
         let deadlines = hosts.chain(self.neighbours.iter().flatten().map(Neighbours::deadline));
         if busy {

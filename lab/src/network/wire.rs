@@ -109,43 +109,43 @@ impl Wire {
     }
 
     /// Like a NIC's hash, the sender's address chooses the queue, whoever owns the link. `wake` is
-    /// given each node that something has come to.
-    pub(super) fn deliver(&mut self, now: Time, mut wake: impl FnMut(usize)) {
+    /// given each node and queue that something has come to.
+    pub(super) fn deliver(&mut self, now: Time, mut wake: impl FnMut(usize, usize)) {
         while let Some(entry) = self.in_flight.first_entry().filter(|entry| entry.key().0 <= now) {
             let (to, from, packet) = entry.remove();
             let Attachment { queues, host, .. } = &self.attachments[to];
-            host.inspect(|&host| wake(host));
-            if let Some(queue) =
-                queues[(usize::from(from.port()) / 2 + to) % queues.len()].upgrade()
-            {
+            let place = (usize::from(from.port()) / 2 + to) % queues.len();
+            host.inspect(|&host| wake(host, place));
+            if let Some(queue) = queues[place].upgrade() {
                 Socket(queue).lock().arrived.push_back((from, packet));
             }
         }
     }
 
-    /// Takes onto the wires what the ports of one node have sent, or those of scripted neighbours.
-    pub(super) fn collect(&mut self, now: Time, host: Option<usize>) {
-        let own = self.attachments.iter().filter(|attachment| attachment.host == host);
-        let attached = own.flat_map(|attachment| {
-            attachment
-                .queues
-                .iter()
-                .filter_map(Weak::upgrade)
-                .map(|queue| (attachment.address, Socket(queue)))
-        });
-        for (from, socket) in attached.collect::<Vec<_>>() {
-            let queue = &mut *socket.lock();
-            let mut rest = &queue.octets[..];
-            for (to, len) in queue.sent.drain(..) {
-                let packet;
-                (packet, rest) = rest.split_at(len);
-                match to {
-                    Some(to) => self.send_datagram(now, from, to, packet),
-                    None => self.send_frame(now, from, packet),
-                }
+    /// Takes onto the wires what was sent on one queue of each port of a node, or of the scripted
+    /// neighbours.
+    pub(super) fn collect(&mut self, now: Time, host: Option<usize>, queue: usize) {
+        for place in 0..self.attachments.len() {
+            let attachment = &self.attachments[place];
+            if attachment.host == host
+                && let Some(queue) = attachment.queues.get(queue).and_then(Weak::upgrade)
+            {
+                self.send_queued(now, attachment.address, &mut Socket(queue).lock());
             }
-            queue.octets.clear();
         }
+    }
+
+    fn send_queued(&mut self, now: Time, from: SocketAddr, queue: &mut Queue) {
+        let mut rest = &queue.octets[..];
+        for (to, len) in queue.sent.drain(..) {
+            let packet;
+            (packet, rest) = rest.split_at(len);
+            match to {
+                Some(to) => self.send_datagram(now, from, to, packet),
+                None => self.send_frame(now, from, packet),
+            }
+        }
+        queue.octets.clear();
     }
 
     pub(super) fn send_datagram(

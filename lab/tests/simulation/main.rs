@@ -56,15 +56,17 @@ fn live(world: &mut World) {
 
 /// Returns the sums of the nodes' counters, unless a check failed.
 fn run(seed: u64) -> Option<BTreeMap<String, u64>> {
+    let passes = |world: &mut World| catch_unwind(AssertUnwindSafe(|| live(world))).is_ok();
+    let mut world = World::new(seed);
+    if passes(&mut world) {
+        return Some(world.counters());
+    }
+    // It goes the same way again, and this time its frames are kept.
     let mut world = World::new(seed);
     world.net.record();
-    match catch_unwind(AssertUnwindSafe(|| live(&mut world))) {
-        Ok(()) => Some(world.counters()),
-        Err(_) => {
-            world.report(seed);
-            None
-        }
-    }
+    assert!(!passes(&mut world), "seed {seed} failed, and then passed");
+    world.report(seed);
+    None
 }
 
 #[test]
