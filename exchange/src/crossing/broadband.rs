@@ -82,7 +82,8 @@ impl Crossing<'_> {
             self.confusion = verdict.confusion;
             verdict.outcome?;
         }
-        if exchange == Exchange::Interworking && self.kind() == neutral::CARRIER {
+        let is_unusable = self.to.is_q767() && !super::q767::uses(self.kind());
+        if is_unusable || exchange == Exchange::Interworking && self.kind() == neutral::CARRIER {
             Err(Refusal::Discard)
         } else {
             Ok(())

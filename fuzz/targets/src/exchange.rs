@@ -189,6 +189,15 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_message_of_b_isup_that_q767_lacks_is_not_passed_on() {
+        let (mut transit, (from, to)) = (Transit::start(0), (4, 1));
+        play(&mut transit, Input(&script(&[], &call(from, to, &[]))));
+        play(&mut transit, Input(&step(Step::Say, from, &Broadband::step(Kind::Nrm, 0))));
+        assert_eq!(transit.node.counter("calls_answered"), 1);
+        transit.players[usize::from(to)].neighbour().expect_nothing();
+    }
+
+    #[test]
     fn the_seeds_get_as_far_as_an_answer_between_any_two_protocols() {
         for from in 0..TRUNKS.len() as u8 {
             for to in (0..TRUNKS.len() as u8).filter(|&to| to != from) {
