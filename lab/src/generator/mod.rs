@@ -30,8 +30,10 @@ use self::pacing::Pacer;
 
 /// How often the trunks are looked at while they come into service.
 const WAITING_INTERVAL: Duration = Duration::from_millis(5);
-/// How long they must then stay so, since the node may still be resetting its own side.
+/// How long they must then stay so, since the node may still be resetting its own side, and
+/// how much longer for each circuit.
 const SETTLING: Duration = Duration::from_millis(100);
+const SETTLING_EACH: Duration = Duration::from_micros(1);
 
 /// A generator's progress, for another thread to watch.
 #[derive(Debug, Default)]
@@ -103,7 +105,8 @@ impl Generator {
         let since = is_ready.then(|| since.unwrap_or(calls.now));
         self.stage = Stage::Waiting(since);
         let patience = *self.patience.get_or_insert(calls.now + self.traffic.wait);
-        if since.is_some_and(|since| calls.now >= since + SETTLING) {
+        let settling = SETTLING + SETTLING_EACH * plan.slots(WorkerId(0)) as u32;
+        if since.is_some_and(|since| calls.now >= since + settling) {
             self.stage = Stage::Running(Pacer::new(&self.traffic, calls.plan, calls.now));
             return calls.now;
         }
