@@ -35,6 +35,7 @@ def rates(binary: str, tools: Path) -> Figures:
     yield "libss7 calls/s, 1 held", best
     yield "libss7 calls/s, 4,000 held", held
     yield "times libss7, 1 held", top.rate() / best
+    yield "times libss7, 1 held, by busy time", top.busy_rate() / best
     yield "times libss7, 4,000 held", top.rate() / held
 
     # A B-ISUP call has IAA as a sixth message.
@@ -59,7 +60,7 @@ def rates(binary: str, tools: Path) -> Figures:
 
 
 def packets(binary: str, tools: Path) -> Figures:
-    single = node.run(binary, replace(BASE, bundle=False, window=128), *SECONDS)
+    single = node.run(binary, replace(BASE, bundle=False), *SECONDS)
     ours = single.counters["sctp_packets_in"] / single.report["completed"] * single.rate()
     theirs = baselines.macswap(tools / "memif_probe", 0)["per_second"]
     yield "packets/s received, one message each", ours

@@ -198,6 +198,7 @@ pub(crate) enum State {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
 pub(crate) struct Circuit {
     pub(crate) state: State,
     pub(crate) own: Circuits,
@@ -217,6 +218,8 @@ pub(crate) struct Circuit {
     /// Whether it is the place of a B-ISUP association.
     pub(crate) is_broadband: bool,
 }
+
+const _: () = assert!(size_of::<Circuit>() == 64, "a circuit is one cache line");
 
 impl Circuit {
     const TICK_BITS: u32 = 20;

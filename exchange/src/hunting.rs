@@ -273,6 +273,7 @@ impl<O: Output> Step<'_, O> {
             (circuit.state, circuit.began) =
                 (State::Outgoing(Call::new(Phase::Seizing, Some(peer))), began);
         });
+        self.shard.idle.oldest(trunk).inspect(|&next| self.shard.prefetch_slot(next));
         Some(slot)
     }
 }

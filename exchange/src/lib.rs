@@ -35,6 +35,7 @@ mod isup;
 mod job;
 mod lists;
 mod plan;
+mod prefetch;
 mod selection;
 mod setups;
 mod shard;
@@ -55,5 +56,6 @@ pub use plan::{
     Protocol, Route, RouteId, Routes, Selection, Services, Settings, Timer, TimerSet, Trunk,
     TrunkId,
 };
+pub use prefetch::Addressee;
 pub use shard::{Availability, Shard, TrunkLoad};
 pub use step::Step;

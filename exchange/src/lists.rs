@@ -30,6 +30,11 @@ impl<T: Copy> Lists<T> {
         self.nodes.extend((self.nodes.len() as u32..self.lists + items as u32).map(alone));
     }
 
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, item: u32) {
+        prefetch_index::prefetch_index(&self.nodes, self.lists.wrapping_add(item) as usize);
+    }
+
     #[inline]
     pub(crate) fn is_listed(&self, item: u32) -> bool {
         self.nodes[(self.lists + item) as usize].next != self.lists + item

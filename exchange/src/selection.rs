@@ -37,6 +37,17 @@ impl IdleCircuits {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, slot: Slot) {
+        self.by_age.prefetch(slot.0);
+    }
+
+    /// The circuit that has been idle longest, of those that we control.
+    #[inline]
+    pub(crate) fn oldest(&self, trunk: TrunkId) -> Option<Slot> {
+        self.by_age.front(list(trunk, true)).map(|(slot, ())| Slot(slot))
+    }
+
     /// The idle circuits of a block, a bit for each time slot.
     pub(crate) fn in_block(&self, block: u32) -> u32 {
         self.by_code[block as usize]

@@ -54,6 +54,14 @@ impl Timers {
         self.lanes.resize(slots, 0);
     }
 
+    /// Begins to fetch the lanes that every call uses.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, slot: Slot) {
+        prefetch_index::prefetch_index(&self.lanes, slot.index());
+        self.running[Lane::State as usize].prefetch(slot.0);
+        self.running[Lane::Side as usize].prefetch(slot.0);
+    }
+
     /// Starts a timer, in place of any other in its lane.
     #[inline(always)]
     pub(crate) fn start(

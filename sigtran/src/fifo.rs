@@ -1,13 +1,19 @@
 //! A queue whose contents are always one slice.
 
-/// How far the front may move before a short queue is slid back, to stay in the cache.
-const SLIDE_AFTER: usize = 16 * 1024;
+/// How many octets the front may move before a short queue is slid back, to stay in the cache.
+const SLIDE_AFTER: usize = 1024;
+/// Addresses that differ by a multiple of this compete for the same places in the cache, and large
+/// blocks all begin at one. So each queue begins at some other place in its block.
+const CACHE_WAY: usize = 64 * 1024;
+const SCATTER: usize = 2_654_435_761;
 
 /// Items go in at the back and leave at the front. It allocates only when it holds more than it
 /// was made for.
 #[derive(Debug)]
 pub(crate) struct Fifo<T> {
     storage: Vec<T>,
+    /// Where an empty queue begins.
+    home: usize,
     front: usize,
     back: usize,
 }
@@ -16,7 +22,11 @@ impl<T: Copy + Default> Fifo<T> {
     /// Twice the room is reserved, so that sliding costs less than one copy of each item.
     /// Memory that is never reached is never touched.
     pub(crate) fn for_items(items: usize) -> Self {
-        Self { storage: Vec::with_capacity(items * 2), front: 0, back: 0 }
+        let leeway = items.min(CACHE_WAY / size_of::<T>());
+        let mut storage = Vec::<T>::with_capacity(items * 2 + leeway);
+        let home = (storage.as_ptr().addr() / CACHE_WAY).wrapping_mul(SCATTER) % leeway.max(1);
+        storage.resize(home, T::default());
+        Self { storage, home, front: home, back: home }
     }
 
     #[inline]
@@ -50,24 +60,24 @@ impl<T: Copy + Default> Fifo<T> {
         self.front += count;
         if self.len() == 0 {
             self.clear();
-        } else if self.front >= SLIDE_AFTER.max(self.len() * 4) {
+        } else if self.front - self.home >= (SLIDE_AFTER / size_of::<T>()).max(self.len() * 4) {
             self.slide();
         }
     }
 
     #[inline]
     pub(crate) fn clear(&mut self) {
-        (self.front, self.back) = (0, 0);
+        (self.front, self.back) = (self.home, self.home);
     }
 
     fn slide(&mut self) {
-        self.storage.copy_within(self.front..self.back, 0);
-        (self.front, self.back) = (0, self.len());
+        self.storage.copy_within(self.front..self.back, self.home);
+        (self.front, self.back) = (self.home, self.home + self.len());
     }
 
     #[cold]
     fn make_room(&mut self, count: usize) {
-        if self.back + count > self.storage.capacity() && self.front >= self.len() / 2 {
+        if self.back + count > self.storage.capacity() && self.front - self.home >= self.len() / 2 {
             self.slide();
         }
         if self.back + count > self.storage.len() {

@@ -91,9 +91,9 @@ impl Data {
     }
 }
 
-/// Recognises the messages that say what one did, but for their link selection, by comparing
+/// Recognises and writes the messages that say what one did, but for their link selection, in
 /// whole words. It takes the usual layout only: a routing context and then the protocol data.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Likeness([u64; 3]);
 
 impl Likeness {
@@ -102,12 +102,17 @@ impl Likeness {
     /// No message is like this.
     pub const NONE: Self = Self([u64::MAX; 3]);
 
-    /// The lowest octet of the sender's point code and the link selection, where the usual layout
-    /// has them.
+    /// What tells most pairs of point codes apart.
+    #[inline]
+    pub fn digest(label: &Label) -> u8 {
+        (label.opc.0 ^ label.dpc.0) as u8
+    }
+
+    /// The [`Likeness::digest`] and the link selection, from where the usual layout has them.
     #[inline(always)]
     pub fn glance(message: &[u8]) -> Option<(u8, Sls)> {
         let head = message.first_chunk::<{ Self::LEN }>()?;
-        Some((head[Self::LEN - 9], Sls(head[Self::LEN - 1])))
+        Some((head[Self::LEN - 9] ^ head[Self::LEN - 5], Sls(head[Self::LEN - 1])))
     }
 
     /// That of a message with the usual layout.
@@ -122,6 +127,23 @@ impl Likeness {
             [a, b, c, d, service.0, network.0, 0, 0],
         ];
         Some(Self(words.map(u64::from_be_bytes)))
+    }
+
+    /// As [`Data::encoded_len`].
+    #[inline(always)]
+    pub fn encoded_len(user_len: usize) -> usize {
+        Self::LEN + padded(user_len)
+    }
+
+    /// As [`Data::write`].
+    #[inline(always)]
+    pub fn write<'a>(&self, sls: Sls, user_len: usize, out: &'a mut [u8]) -> &'a mut [u8] {
+        let (len, [context, origin, rest]) = (out.len(), self.0);
+        out[len - 4..].fill(0);
+        let out = put(put(out, header(Kind::DATA, len)), context.to_be_bytes());
+        let origin = origin | ((PROTOCOL_DATA_HEADER_LEN + user_len) as u64) << 32;
+        let out = put(put(out, origin.to_be_bytes()), (rest | u64::from(sls.0)).to_be_bytes());
+        &mut out[..user_len]
     }
 
     /// The user part's message, if `message` is well formed and alike.
@@ -180,9 +202,12 @@ mod tests {
         let read = Data::parse(Message::parse(&bytes).unwrap());
         assert_eq!(read, Ok((data, &[1, 0, 0x12][..])));
 
-        assert_eq!(Likeness::glance(&bytes), Some((1, Sls(7))));
+        assert_eq!(Likeness::glance(&bytes), Some((Likeness::digest(&data.label), Sls(7))));
         // With any octet changed to any value, what is still alike is what parsing gives.
         let (likeness, mut alike) = (Likeness::of(&data).unwrap(), 0);
+        let mut written = vec![0xff; Likeness::encoded_len(3)];
+        likeness.write(Sls(7), 3, &mut written).copy_from_slice(&[1, 0, 0x12]);
+        assert_eq!(written, bytes);
         for (place, value) in (0..bytes.len()).flat_map(|p| (0..=255).map(move |v| (p, v))) {
             let mut changed = bytes.clone();
             changed[place] = value;

@@ -2,7 +2,7 @@
 
 /// The checksum of `parts` laid end to end. Every part but the last has an even length.
 /// Over bytes that include their own correct checksum, the result is zero.
-#[inline]
+#[inline(always)]
 pub(super) fn checksum(parts: &[&[u8]]) -> [u8; 2] {
     let mut sum = 0u64;
     for part in parts {

@@ -91,6 +91,12 @@ impl Header {
         Ok((header, Self::MAX_LEN))
     }
 
+    /// The length on the wire.
+    #[inline]
+    pub fn encoded_len(&self) -> usize {
+        if self.vlan.is_some() { Self::MAX_LEN } else { Self::UNTAGGED_LEN }
+    }
+
     /// Writes the header at the start of `out`, and returns its length.
     #[inline]
     pub fn write(&self, out: &mut [u8]) -> usize {

@@ -149,7 +149,7 @@ impl Header {
     }
 
     /// Writes the header of a packet with `payload_len` octets, and returns its length.
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, payload_len: usize, out: &mut [u8]) -> usize {
         if let (IpAddr::V4(source), IpAddr::V4(destination)) = (self.source, self.destination) {
             let mut wire = V4 {

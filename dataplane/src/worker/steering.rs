@@ -1,9 +1,10 @@
 //! From a link's messages and the rings' mail to the owner of each circuit.
 
+use arrayvec::ArrayVec;
 use trunkline_codec::Malformed;
 use trunkline_codec::isup::{Cic, Code, Group, Message, MessageType, split_cic};
 use trunkline_codec::sctp::Packet;
-use trunkline_exchange::{Availability, Job, Output, Stage, Ticket, TrunkId};
+use trunkline_exchange::{Addressee, Availability, Job, Output, Stage, Ticket, TrunkId};
 use trunkline_sigtran::sctp::Input;
 use trunkline_sigtran::{
     Event, LinkId, Notice, Received, RelationId, RelationStatus, Run, Scratch,
@@ -12,6 +13,9 @@ use trunkline_sigtran::{
 use super::Core;
 use crate::mail::{Cargo, Item};
 use crate::topology::Inlet;
+
+/// More messages than an Ethernet frame holds.
+const LOOK_AHEAD: usize = 32;
 
 impl Core {
     /// Reads a packet of one of this worker's links, or with none what the link has stored.
@@ -45,39 +49,54 @@ impl Core {
         }
     }
 
-    /// Takes a transfer, and then those of a run.
-    fn steer_all<'m, 'p: 'm>(
-        &mut self,
-        mut transfer: (RelationId, &'m [u8]),
-        run: &mut Option<Run<'p>>,
-    ) {
-        loop {
-            if let Err(reason) = self.steer(transfer) {
-                self.tally.malformed.count(reason);
+    /// Takes a transfer, and then those of a run. Their circuits are fetched side by side.
+    fn steer_all<'m, 'p: 'm>(&mut self, first: (RelationId, &'m [u8]), run: &mut Option<Run<'p>>) {
+        let (mut messages, mut transfer) = (ArrayVec::<_, LOOK_AHEAD>::new(), Some(first));
+        while let Some(next) = transfer {
+            match self.address(next) {
+                Ok(message) => messages.push(message),
+                Err(reason) => self.tally.malformed.count(reason),
             }
-            let Some(run) = run else { return };
-            let Some(next) = self.outlet.transport.next_in_run(run) else { return };
-            transfer = next;
+            transfer = run
+                .as_mut()
+                .filter(|_| !messages.is_full())
+                .and_then(|run| self.outlet.transport.next_in_run(run));
+        }
+        let mut rest = &messages[..];
+        while let [(to, message), later @ ..] = rest {
+            later.first().inspect(|(next, _)| self.shard.prefetch_peer(next));
+            self.steer(*to, message);
+            rest = later;
         }
     }
 
+    /// The circuit of a transfer, and its message, which has at least a type.
     #[inline(always)]
-    fn steer(&mut self, (relation, bytes): (RelationId, &[u8])) -> Result<(), Malformed> {
-        let Inlet { mut trunk, service, is_shared } = self.inlets[relation.index()];
+    fn address<'m>(
+        &self,
+        (relation, bytes): (RelationId, &'m [u8]),
+    ) -> Result<(Addressee, &'m [u8]), Malformed> {
+        let (plan, Inlet { trunk, service, is_shared }) =
+            (&self.topology.plan, self.inlets[relation.index()]);
         let (cic, message) = split_cic(service, bytes)?;
-        let kind = MessageType(*message.first().ok_or(Malformed::IsupShort)?);
+        message.first().ok_or(Malformed::IsupShort)?;
+        let to =
+            Addressee::find(plan, if is_shared { plan.trunk_with(trunk, cic) } else { trunk }, cic);
+        self.shard.prefetch(&to);
+        Ok((to, message))
+    }
+
+    #[inline(always)]
+    fn steer(&mut self, to: Addressee, message: &[u8]) {
         let mut calls = self.calls();
-        if is_shared {
-            trunk = calls.plan.trunk_with(trunk, cic);
+        calls.hear(to.trunk);
+        if Job::takes(calls.plan, to.trunk, MessageType(message[0])) {
+            if let Err(reason) = self.steer_maintenance(to.trunk, to.cic, message) {
+                self.tally.malformed.count(reason);
+            }
+        } else if let Some(owner) = calls.receive(to, message) {
+            self.outlet.outboxes.post(owner.index(), Item::Received(to.trunk, to.cic), message);
         }
-        calls.hear(trunk);
-        if Job::takes(calls.plan, trunk, kind) {
-            return self.steer_maintenance(trunk, cic, message);
-        }
-        if let Some(owner) = calls.receive(trunk, cic, message) {
-            self.outlet.outboxes.post(owner.index(), Item::Received(trunk, cic), message);
-        }
-        Ok(())
     }
 
     #[cold]
@@ -171,7 +190,8 @@ impl Core {
     /// Reloads may have taken the circuit away since, and given it to another worker.
     #[inline]
     fn on_handed_over(&mut self, trunk: TrunkId, cic: Cic, message: &[u8]) {
-        if self.calls().receive(trunk, cic, message).is_some() {
+        let to = Addressee::find(&self.topology.plan, trunk, cic);
+        if self.calls().receive(to, message).is_some() {
             self.calls().on_unequipped(trunk, cic, MessageType(message[0]));
         }
     }

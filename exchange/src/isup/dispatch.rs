@@ -5,7 +5,7 @@ use trunkline_codec::isup::{Cause, Cic, Code, Draft, Message, MessageType as M};
 
 use crate::circuit::{Call, Marks, Phase, Slot, State};
 use crate::crossing::{Refusal, q767};
-use crate::{Count, Output, Signal, Step, Timer, TrunkId, WorkerId};
+use crate::{Addressee, Count, Output, Signal, Step, Timer, TrunkId, WorkerId};
 
 /// The messages of a call that a transit exchange has no part in, beyond passing them on.
 pub(super) fn is_relayed(kind: M) -> bool {
@@ -17,10 +17,10 @@ impl<O: Output> Step<'_, O> {
     /// Takes a message, from its type onward, or returns the other worker that owns its circuit.
     /// Maintenance messages come as jobs instead.
     #[inline(always)]
-    pub fn receive(&mut self, trunk: TrunkId, cic: Cic, bytes: &[u8]) -> Option<WorkerId> {
-        match self.plan.locate(trunk, cic) {
+    pub fn receive(&mut self, to: Addressee, bytes: &[u8]) -> Option<WorkerId> {
+        match to.place {
             Some((owner, _)) if owner != self.shard.worker => return Some(owner),
-            place => self.receive_here((trunk, cic), place.map(|(_, slot)| slot), bytes),
+            place => self.receive_here((to.trunk, to.cic), place.map(|(_, slot)| slot), bytes),
         }
         None
     }

@@ -109,14 +109,7 @@ pub struct Routes {
     routes: Vec<Route>,
     /// The place there of each route that the table was made with.
     places: Vec<RouteId>,
-    table: Arc<Table>,
-}
-
-#[derive(Debug)]
-struct Table {
-    /// The route of each prefix, in the order of the prefixes.
-    entries: Vec<RouteId>,
-    prefixes: Prefixes,
+    table: Arc<Prefixes>,
 }
 
 impl Default for Routes {
@@ -130,14 +123,8 @@ impl Routes {
     /// Of those that are equal, the first whose route takes a call is used.
     pub fn new(routes: Vec<Route>, mut prefixes: Vec<(DigitString, RouteId)>) -> Self {
         prefixes.sort_by(|(a, _), (b, _)| a.cmp(b));
-        let table = Table {
-            entries: prefixes.iter().map(|&(_, route)| route).collect(),
-            prefixes: Prefixes::new(
-                prefixes.len(),
-                |index| prefixes[index].0.signals(),
-                |index| prefixes[index].1.0,
-            ),
-        };
+        let table =
+            Prefixes::new(prefixes.len(), |index| (prefixes[index].0.signals(), prefixes[index].1));
         Self {
             places: (0..routes.len() as u32).map(RouteId).collect(),
             routes,
@@ -169,19 +156,17 @@ impl Routes {
     /// How many prefixes a successor has added, removed and led elsewhere.
     pub fn changes(&self, next: &Self) -> [usize; 3] {
         let mut counts = [0; 3];
-        self.table.prefixes.pair(&next.table.prefixes, |ours, theirs| {
-            match (ours.is_empty(), theirs.is_empty()) {
-                (true, _) => counts[0] += 1,
-                (_, true) => counts[1] += 1,
-                _ => counts[2] += usize::from(!self.ids(ours).eq(next.ids(theirs))),
-            }
+        self.table.pair(&next.table, |ours, theirs| match (ours.is_empty(), theirs.is_empty()) {
+            (true, _) => counts[0] += 1,
+            (_, true) => counts[1] += 1,
+            _ => counts[2] += usize::from(!self.ids(ours).eq(next.ids(theirs))),
         });
         counts
     }
 
     #[inline]
-    fn ids(&self, entries: std::ops::Range<usize>) -> impl Iterator<Item = RouteId> {
-        self.table.entries[entries].iter().map(|given| self.places[given.0 as usize])
+    fn ids(&self, entries: &[RouteId]) -> impl Iterator<Item = RouteId> {
+        entries.iter().map(|given| self.places[given.0 as usize])
     }
 
     /// Every route whose prefix `called` begins with, each with that prefix's length, in the order
@@ -189,7 +174,7 @@ impl Routes {
     pub fn candidates(&self, called: &[u8]) -> (Vec<(usize, &Route)>, bool) {
         let (mut found, taken) = (Vec::new(), std::cell::Cell::new(0));
         let signals = called.iter().copied().inspect(|_| taken.set(taken.get() + 1));
-        let could_grow = self.table.prefixes.walk(signals, |entries, _| {
+        let could_grow = self.table.walk(signals, |entries| {
             found.splice(..0, self.ids(entries).map(|id| (taken.get(), self.get(id))));
         });
         (found, could_grow)
@@ -197,7 +182,7 @@ impl Routes {
 
     /// How many prefixes there are.
     pub fn prefixes(&self) -> usize {
-        self.table.entries.len()
+        self.table.len()
     }
 
     /// One route.
@@ -220,13 +205,8 @@ impl Routes {
         medium: Medium,
     ) -> (Option<RouteId>, bool) {
         let mut found = None;
-        let could_grow = self.table.prefixes.walk(called, |entries, only| {
-            let takes = |&id: &RouteId| self.get(id).takes(from, medium);
-            let taker = match only {
-                Some(given) => Some(self.places[given as usize]).filter(takes),
-                None => self.ids(entries).find(takes),
-            };
-            found = taker.or(found);
+        let could_grow = self.table.walk(called, |entries| {
+            found = self.ids(entries).find(|&id| self.get(id).takes(from, medium)).or(found);
         });
         (found, could_grow)
     }

@@ -8,7 +8,7 @@
 
 use trunkline_codec::Time;
 use trunkline_codec::m3ua::{Data, Kind, Message};
-use trunkline_codec::mtp::Label;
+use trunkline_codec::mtp::{Label, Sls};
 
 use super::link::Fill;
 use super::relation::{Flow, Reach, key};
@@ -50,6 +50,7 @@ impl Transport {
     pub(super) fn reroute(&mut self, now: Time, id: RelationId) {
         let relation = &mut self.relations[id.index()];
         for route in &mut relation.routes {
+            route.likeness = route.likeness_now(&self.links, relation.config.label(Sls(0)));
             let link = &mut self.links[route.link.index()];
             route.fence.take_if(|fence| link.has_passed(fence, now));
             // Held traffic does not fill the link's send buffer, so its stall timer never starts.
@@ -91,9 +92,8 @@ impl Transport {
         let relation = &mut self.relations[id.index()];
         while let Some((sls, message)) = relation.held.front() {
             if relation.flow == Flow::Open {
-                let label = relation.label(sls);
                 let route = &mut relation.routes[usize::from(relation.sharing[sls.index()])];
-                route.transfer(&mut self.links, label, message.len(), |out| {
+                route.transfer(&mut self.links, (&relation.config, sls), message.len(), |out| {
                     out.copy_from_slice(message)
                 });
                 self.work.touch(route.link);

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use trunkline_codec::m3ua::{self, Data, ErrorCode, Kind, RoutingContext, Status, Tag};
+use trunkline_codec::m3ua::{self, Data, ErrorCode, Kind, Likeness, RoutingContext, Status, Tag};
 use trunkline_codec::mtp::{Label, Sls};
 use trunkline_codec::sctp::{ErrorCause, Stream, Tsn};
 use trunkline_codec::{Time, TlvWriter};
@@ -330,8 +330,32 @@ impl Link {
         self.association.abort(ErrorCause::USER_ABORT, detail, tally);
     }
 
-    /// Queues DATA, whose user part's message of `len` octets `fill` writes in place.
+    /// What DATA to the peer says, for the context in one place.
+    pub(super) fn data(&self, context: usize, label: Label) -> Data {
+        Data {
+            appearance: self.config.appearance,
+            context: self.contexts[context].peer_id(),
+            label,
+        }
+    }
+
+    /// Queues DATA of the usual layout, unless it would need several chunks. Returns the place for
+    /// the user part's message of `len` octets.
     #[inline(always)]
+    pub(super) fn reserve(
+        &mut self,
+        likeness: &Likeness,
+        sls: Sls,
+        len: usize,
+    ) -> Option<&mut [u8]> {
+        let whole = Some(len).filter(|&len| len <= MAX_MESSAGE).map(Likeness::encoded_len)?;
+        let out = self.association.reserve(self.streams[sls.index()], whole)?;
+        self.sent += 1;
+        Some(likeness.write(sls, len, out))
+    }
+
+    /// Queues any DATA, whose user part's message of `len` octets `fill` writes in place.
+    #[inline(never)]
     pub(super) fn transfer(
         &mut self,
         context: usize,
@@ -339,28 +363,8 @@ impl Link {
         len: usize,
         fill: impl FnOnce(&mut [u8]),
     ) {
-        let (stream, context) = (self.streams[label.sls.index()], self.contexts[context].peer_id());
+        let (stream, data) = (self.streams[label.sls.index()], self.data(context, label));
         self.sent += 1;
-        // With the usual layout known when compiling, every offset is a constant.
-        if context.is_some() && self.config.appearance.is_none() && len <= MAX_MESSAGE {
-            let data = Data { appearance: None, context, label };
-            if let Some(out) = self.association.reserve(stream, data.encoded_len(len)) {
-                return fill(data.write(len, out));
-            }
-        }
-        let data = Data { appearance: self.config.appearance, context, label };
-        self.transfer_otherwise(stream, data, len, fill);
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn transfer_otherwise(
-        &mut self,
-        stream: Stream,
-        data: Data,
-        len: usize,
-        fill: impl FnOnce(&mut [u8]),
-    ) {
         let whole = data.encoded_len(len);
         if let Some(out) = self.association.reserve(stream, whole) {
             return fill(data.write(len, out));

@@ -39,9 +39,8 @@ impl Transport {
         let relation = &mut self.relations[id.index()];
         match relation.flow {
             Flow::Open => {
-                let label = relation.label(sls);
                 let route = &mut relation.routes[usize::from(relation.sharing[sls.index()])];
-                route.transfer(&mut self.links, label, len, fill);
+                route.transfer(&mut self.links, (&relation.config, sls), len, fill);
                 self.work.touch(route.link);
                 self.tally.count(Count::DataOut);
             }

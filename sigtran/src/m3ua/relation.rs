@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 use trunkline_codec::Time;
-use trunkline_codec::m3ua::TrafficMode;
+use trunkline_codec::m3ua::{Likeness, TrafficMode};
 use trunkline_codec::mtp::{Label, Sls};
 
 use super::link::{Fence, Link};
@@ -21,6 +21,8 @@ pub(super) enum Reach {
 pub(super) struct Route {
     pub(super) link: LinkId,
     pub(super) context: usize,
+    /// What its DATA says, as of the last rerouting, if that has the usual layout.
+    pub(super) likeness: Option<Likeness>,
     pub(super) reach: Reach,
     /// Traffic has moved off this route, and waits until what went before has arrived.
     pub(super) fence: Option<Fence>,
@@ -67,6 +69,7 @@ impl Relation {
         let routes = config.routes.iter().map(|&(link, context)| Route {
             link,
             context,
+            likeness: None,
             reach: Reach::Available,
             fence: None,
             used: false,
@@ -80,13 +83,6 @@ impl Relation {
             overridden: false,
             config,
         }
-    }
-
-    /// The label of a message to the neighbour.
-    #[inline]
-    pub(super) fn label(&self, sls: Sls) -> Label {
-        let RelationConfig { local, remote, network, service, .. } = self.config;
-        Label { opc: local, dpc: remote, service, network, sls }
     }
 
     pub(super) fn set_reach(&mut self, link: LinkId, reach: Reach) {
@@ -118,16 +114,35 @@ impl Relation {
 }
 
 impl Route {
+    pub(super) fn likeness_now(&self, links: &[Link], label: Label) -> Option<Likeness> {
+        Likeness::of(&links[self.link.index()].data(self.context, label))
+    }
+
+    /// Queues a message of `len` octets, which `fill` writes in place.
     #[inline(always)]
     pub(super) fn transfer(
         &mut self,
         links: &mut [Link],
-        label: Label,
+        (config, sls): (&RelationConfig, Sls),
         len: usize,
         fill: impl FnOnce(&mut [u8]),
     ) {
+        debug_assert_eq!(self.likeness, self.likeness_now(links, config.label(sls)));
+        let link = &mut links[self.link.index()];
         self.used = true;
-        links[self.link.index()].transfer(self.context, label, len, fill);
+        match self.likeness.as_ref().and_then(|likeness| link.reserve(likeness, sls, len)) {
+            Some(out) => fill(out),
+            None => link.transfer(self.context, config.label(sls), len, fill),
+        }
+    }
+}
+
+impl RelationConfig {
+    /// The label of a message to the neighbour.
+    #[inline]
+    pub(super) fn label(&self, sls: Sls) -> Label {
+        let &Self { local, remote, network, service, .. } = self;
+        Label { opc: local, dpc: remote, service, network, sls }
     }
 }
 

@@ -7,7 +7,7 @@ use super::{LinkId, RelationId, Transport};
 use crate::Count;
 use crate::sctp::{Input, Sequel};
 
-/// Messages that a link has accepted since its state last changed, by their senders' point codes.
+/// Messages that a link has accepted since its state last changed, by their point codes.
 #[derive(Debug)]
 pub(super) struct Precedents([(Likeness, RelationId); Self::PLACES]);
 
@@ -18,7 +18,8 @@ impl Precedents {
     #[inline]
     pub(super) fn note(&mut self, data: &Data, relation: RelationId) {
         if let Some(likeness) = Likeness::of(data) {
-            self.0[data.label.opc.0 as usize % Self::PLACES] = (likeness, relation);
+            self.0[usize::from(Likeness::digest(&data.label)) % Self::PLACES] =
+                (likeness, relation);
         }
     }
 

@@ -89,7 +89,7 @@ impl Transport {
             .collect();
         let relations: Vec<Relation> = relations.into_iter().map(Relation::new).collect();
         for (id, relation) in (0..).map(RelationId).zip(&relations) {
-            let label = relation.label(Sls(0));
+            let label = relation.config.label(Sls(0));
             let key = key(&Label { opc: label.dpc, dpc: label.opc, ..label });
             for &(link, place) in &relation.config.routes {
                 let link = &mut links[link.index()];

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use trunkline_codec::net::ethernet::{self, Mac};
+use trunkline_codec::net::ethernet::Mac;
 use trunkline_codec::net::ip::{self, Protocol};
 use trunkline_codec::{Time, sctp};
 
@@ -134,12 +134,11 @@ impl<D: Device> EthernetPort<D> {
         self.emit(now, Outgoing { to: mac, ip: Some(ip) }, packet, offloads);
     }
 
-    #[inline]
+    #[inline(always)]
     fn emit(&mut self, now: Time, outgoing: Outgoing, payload: &[u8], offloads: bool) {
-        let mut headers = [0; ethernet::Header::MAX_LEN + ip::Header::MAX_LEN];
-        let ethernet_len = self.station.frame_header(&outgoing).write(&mut headers);
-        let ip_len =
-            outgoing.ip.map_or(0, |ip| ip.write(payload.len(), &mut headers[ethernet_len..]));
+        let ethernet = self.station.frame_header(&outgoing);
+        let ethernet_len = ethernet.encoded_len();
+        let ip_len = outgoing.ip.map_or(0, |ip| ip::Header::len_for(ip.destination));
         let (start, end) = (ethernet_len + ip_len, ethernet_len + ip_len + payload.len());
         // A NIC would take the padding of a short frame into its checksum; it pads by itself.
         let len = if offloads { end } else { end.max(MIN_FRAME) };
@@ -150,7 +149,8 @@ impl<D: Device> EthernetPort<D> {
         });
         let sent = self.had_carrier
             && self.device.transmit(len, offload, |frame| {
-                frame[..start].copy_from_slice(&headers[..start]);
+                ethernet.write(frame);
+                outgoing.ip.inspect(|ip| _ = ip.write(payload.len(), &mut frame[ethernet_len..]));
                 frame[start..end].copy_from_slice(payload);
                 frame[end..].fill(0);
                 show(&mut self.tap, now, frame);
