@@ -83,7 +83,7 @@ def traced(binary: str) -> dict[int, dict[bytes, set[bytes]]]:
 def figures(binary: str) -> Iterator[tuple[str, float]]:
     lines = traced(binary)
     places = sources(binary, {entry for threads in lines.values() for entries in threads.values() for entry in entries})
-    in_step = {entry for entry, where in places.items() if any(re.search(r"(sigtran|exchange|dataplane)/src/(?!threads)", line) for line in where)}
+    in_step = {entry for entry, where in places.items() if any(re.search(r"(sigtran|exchange|dataplane)/src/(?!threads|vital|memory)", line) for line in where)}
     workers = {thread for threads in lines.values() for thread, entries in threads.items() if entries & in_step}
     if len(workers) != WORKERS:
         raise SystemExit(f"the trace shows {len(workers)} workers")
