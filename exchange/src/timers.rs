@@ -34,24 +34,22 @@ pub(crate) struct Queue {
 #[derive(Debug)]
 pub(crate) struct Timers {
     /// In each lane, a list for each of the plan's queues and an item for each circuit.
-    running: [Lists<(Time, Timer)>; LANES],
-    /// For each circuit, a bit for each lane that may be in use. It spares a look at the others.
-    lanes: Vec<u8>,
+    running: [Lists<Time>; LANES],
+    /// For each circuit, the timer in each lane.
+    lanes: Vec<[Option<Timer>; LANES]>,
     /// No timer expires before this.
     earliest: Time,
 }
 
 impl Timers {
-    const BLANK: (Time, Timer) = (Time::ZERO, Timer::T1);
-
     pub(crate) fn with_room(queues: usize, slots: usize) -> Self {
-        let running = std::array::from_fn(|_| Lists::new(queues, slots, Self::BLANK));
+        let running = std::array::from_fn(|_| Lists::new(queues, slots, Time::ZERO));
         Self { running, lanes: Vec::with_capacity(slots), earliest: Time::NEVER }
     }
 
     pub(crate) fn grow(&mut self, slots: usize) {
-        self.running.iter_mut().for_each(|lane| lane.grow(slots, Self::BLANK));
-        self.lanes.resize(slots, 0);
+        self.running.iter_mut().for_each(|lane| lane.grow(slots, Time::ZERO));
+        self.lanes.resize(slots, [None; _]);
     }
 
     /// Begins to fetch the lanes that every call uses.
@@ -73,26 +71,23 @@ impl Timers {
     ) {
         let (queue, lane) = (plan.queue_of(trunk, timer), timer.lane());
         let deadline = Time(now.0.saturating_add(plan.queues()[queue as usize].nanos));
-        self.lanes[slot.index()] |= 1 << lane as u8;
-        self.running[lane as usize].push_back(queue, slot.0, (deadline, timer));
+        self.lanes[slot.index()][lane as usize] = Some(timer);
+        self.running[lane as usize].push_back(queue, slot.0, deadline);
         self.earliest = self.earliest.min(deadline);
     }
 
     #[inline]
     pub(crate) fn stop(&mut self, slot: Slot, lane: Lane) {
-        let (lanes, bit) = (&mut self.lanes[slot.index()], 1 << lane as u8);
-        if *lanes & bit != 0 {
-            *lanes &= !bit;
+        if self.lanes[slot.index()][lane as usize].take().is_some() {
             self.running[lane as usize].remove(slot.0);
         }
     }
 
     #[inline]
     pub(crate) fn stop_all(&mut self, slot: Slot) {
-        let mut lanes = std::mem::take(&mut self.lanes[slot.index()]);
-        while lanes != 0 {
-            self.running[lanes.trailing_zeros() as usize % LANES].remove(slot.0);
-            lanes &= lanes - 1;
+        let timers = std::mem::take(&mut self.lanes[slot.index()]);
+        for (lane, timer) in self.running.iter_mut().zip(timers) {
+            timer.inspect(|_| lane.remove(slot.0));
         }
     }
 
@@ -109,13 +104,13 @@ impl Timers {
             return None;
         }
         let front = |(place, queue): (u32, &Queue)| {
-            let (slot, (deadline, timer)) = self.running[queue.lane as usize].front(place)?;
-            Some(((deadline, Reverse(queue.nanos)), slot, timer))
+            let (slot, deadline) = self.running[queue.lane as usize].front(place)?;
+            Some(((deadline, Reverse(queue.nanos)), slot, queue.lane as usize))
         };
         let first = (0..).zip(plan.queues()).filter_map(front).min_by_key(|&(order, ..)| order);
         self.earliest = first.map_or(Time::NEVER, |((deadline, _), ..)| deadline);
-        let (_, slot, timer) = first.filter(|_| self.earliest <= now)?;
-        self.running[timer.lane() as usize].remove(slot);
-        Some((Slot(slot), timer))
+        let (_, slot, lane) = first.filter(|_| self.earliest <= now)?;
+        self.running[lane].remove(slot);
+        Some((Slot(slot), self.lanes[slot as usize][lane].take()?))
     }
 }

@@ -4,7 +4,7 @@
 const SLIDE_AFTER: usize = 1024;
 /// Addresses that differ by a multiple of this compete for the same places in the cache, and large
 /// blocks all begin at one. So each queue begins at some other place in its block.
-const CACHE_WAY: usize = 64 * 1024;
+const CACHE_WAY: usize = 4096;
 const SCATTER: usize = 2_654_435_761;
 
 /// Items go in at the back and leave at the front. It allocates only when it holds more than it
