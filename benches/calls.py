@@ -7,6 +7,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import baselines
@@ -50,8 +51,10 @@ def rates(binary: str, tools: Path) -> Figures:
     yield "% refused while records waited", 100 * refused / recorded.report["attempted"]
     yield "records lost", recorded.report["attempted"] - refused - recorded.records
 
-    full = node.run(binary, replace(BASE, held=MILLION), "--calls", 4 * MILLION, weighs=True)
-    yield "% of the rate, 1,000,000 held", 100 * full.rate() / top.rate()
+    full = node.run(binary, replace(BASE, held=MILLION), "--calls", 5 * MILLION, weighs=True)
+    # The seconds in which all were held: after the first call ended, and before the last began.
+    steady = [rate for (_, ended, _), (begun, _, rate) in pairwise(full.progress) if ended > 0 and begun < 5 * MILLION]
+    yield "% of the rate, 1,000,000 held", 100 * statistics.mean(steady) / top.rate()
     yield "bytes a held call", (full.resident_bytes - top.resident_bytes) / MILLION
 
     for name, links in (("998 idle links", 1), ("100 of 1,000 links active", 50)):
@@ -89,10 +92,17 @@ def latency(binary: str, tools: Path) -> Figures:
 def overload(binary: str, _: Path) -> Figures:
     """The node has a tenth of its core, so that the generator can outrun it."""
     sheds = replace(BASE, window=4096, sheds=True)
-    top = node.run(binary, replace(sheds, sheds=False), *SECONDS, has_share=True).rate()
-    yield "calls/s on a tenth of a core", top
+
+    def top_rate() -> float:
+        return node.run(binary, replace(sheds, sheds=False), *SECONDS, has_share=True).rate()
+
+    # The machine's speed drifts, so each offer is judged by the top rates just before and after it.
+    after = top_rate()
+    yield "calls/s on a tenth of a core", after
     for offer in OFFERS:
-        report = node.run(binary, sheds, "--duration", "6s", "--rate", top * offer, has_share=True, may_fail=True).report
+        report = node.run(binary, sheds, "--duration", "8s", "--rate", after * offer, has_share=True, may_fail=True).report
+        before, after = after, top_rate()
+        top = (before + after) / 2
         refused = sum(report["failures"].get(key, 0) for key in ("cause_42", "kept_back", "no_circuit", "cause_34"))
         yield f"% of the top rate completed, offered {offer:g} times", 100 * report["calls_per_second"] / top
         if offer in (2, 5):

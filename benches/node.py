@@ -44,6 +44,8 @@ class Outcome:
     busy_seconds: float
     resident_bytes: int
     records: int
+    # The generator's progress each second: calls attempted and completed so far, and calls a second.
+    progress: list[tuple[int, ...]]
 
     def rate(self) -> float:
         return self.report["calls_per_second"]
@@ -76,10 +78,12 @@ def run(binary: str, scenario: Scenario, *load: object, has_share: bool = False,
             pid = Path(f"/proc/{node.pid}/task/{node.pid}/children").read_text().split()[0]
             resident = int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) * 1024
             report = generator.communicate()[0]
+            log.seek(0)
+            said = log.read()
             if not report or generator.returncode and not may_fail:
-                log.seek(0)
-                raise SystemExit(f"calls failed in {scenario}:\n{report}{log.read()[-2000:]}")
+                raise SystemExit(f"calls failed in {scenario}:\n{report}{said[-2000:]}")
+        progress = [tuple(map(int, line)) for line in re.findall(r"(\d+) attempted, (\d+) completed, \d+ failed, (\d+) calls/s", said)]
         counters, busy_seconds = show("counters"), show("workers")[0]["busy_seconds"]
         stack.close()
         records = sum(sum(1 for _ in path.open("rb")) for path in Path(name).glob("state/records/*"))
-        return Outcome(json.loads(report), counters, busy_seconds, resident, records)
+        return Outcome(json.loads(report), counters, busy_seconds, resident, records, progress)

@@ -8,13 +8,14 @@ use std::time::Duration;
 
 use trunkline_codec::Time;
 
-/// The time in which the share goes from none to all, and back.
-const RISE: Duration = Duration::from_millis(500);
-const FALL: Duration = Duration::from_millis(250);
+/// The time in which the share goes from none to all, and back. A refusal costs three messages, so
+/// the share rises slowly enough for neighbours that obey the level to do most of the work.
+const RISE: Duration = Duration::from_secs(2);
+const FALL: Duration = Duration::from_millis(500);
 /// The most that one step adds, so that a worker that was once kept from its core sheds nothing.
 const LONGEST_STEP: Duration = Duration::from_millis(25);
-/// From this share on, the level is 2.
-const SEVERE: u8 = 50;
+/// When level 1 has not ended a backlog in this time, the level is 2.
+const SEVERE: Duration = Duration::from_millis(250);
 
 #[derive(Debug, Default)]
 pub(super) struct Overload {
@@ -45,7 +46,7 @@ impl Overload {
             }
         };
         let share = self.pressure.as_nanos().div_ceil(RISE.as_nanos() / 100) as u8;
-        (if stands { 1 + u8::from(share >= SEVERE) } else { 0 }, share)
+        (if stands { 1 + u8::from(self.backlog - patience >= SEVERE) } else { 0 }, share)
     }
 }
 
@@ -63,9 +64,9 @@ mod tests {
     fn the_share_rises_with_an_unbroken_backlog_and_falls_after_it() {
         let mut overload = Overload::default();
         let seen: Vec<_> =
-            (0..=1000).map(|ms| overload.judge(at(ms), ms <= 700, PATIENCE)).collect();
-        let expected = [(0, 0), (1, 1), (1, 20), (2, 50), (2, 100), (0, 60), (0, 0)];
-        assert_eq!([100, 101, 200, 350, 700, 800, 950].map(|ms| seen[ms]), expected);
+            (0..=3000).map(|ms| overload.judge(at(ms), ms <= 2200, PATIENCE)).collect();
+        let expected = [(0, 0), (1, 1), (1, 5), (2, 13), (2, 100), (0, 60), (0, 0)];
+        assert_eq!([100, 101, 200, 350, 2200, 2400, 2700].map(|ms| seen[ms]), expected);
     }
 
     #[test]

@@ -113,7 +113,7 @@ fn a_worker_that_stays_behind_refuses_ordinary_calls_and_says_so_in_its_releases
         node.stall(Some(0), true);
         net.advance(Duration::from_millis(10));
     };
-    (0..70).for_each(|_| step_behind());
+    (0..220).for_each(|_| step_behind());
     east.send(2, iam("4420"));
     east.send(3, iam_with(&[(Code::CALLING_CATEGORY, "0b")]));
     east.send(4, iam_with(&[(Code::CALLING_CATEGORY, "0d")]));
@@ -128,7 +128,7 @@ fn a_worker_that_stays_behind_refuses_ordinary_calls_and_says_so_in_its_releases
     kinds.sort();
     assert_eq!((kinds, node.counter("calls_shed")), (vec![M::IAM, M::IAM, M::REL], 1));
     west.send(out, plain(M::RLC));
-    net.advance(Duration::from_millis(300));
+    net.advance(Duration::from_millis(600));
     east.send(5, iam("99"));
     assert_eq!(released(&east, 5, Cause::NO_ROUTE).get(Code::CONGESTION_LEVEL), None);
 }
