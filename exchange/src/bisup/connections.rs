@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use arrayvec::ArrayVec;
+use trunkline_codec::Time;
 use trunkline_codec::bisup::traffic::{Capability, Traffic};
 use trunkline_codec::bisup::{Channel, Profile, Resource, Sid, Vci, Vpci};
 use trunkline_codec::isup::Cic;
@@ -88,6 +90,25 @@ impl PathState {
     }
 }
 
+/// The neighbour's identifiers in the resets of this step that found nothing to end. It holds each
+/// until it has our RAM, so an IAM that has one is older than the reset, and came by another link.
+#[derive(Debug, Default)]
+pub(super) struct Overtakers(Time, ArrayVec<Sid, 16>);
+
+impl Overtakers {
+    pub(super) fn note(&mut self, now: Time, sid: Sid) {
+        if std::mem::replace(&mut self.0, now) != now {
+            self.1.clear();
+        }
+        let _ = self.1.try_push(sid);
+    }
+
+    #[inline]
+    pub(super) fn has(&self, now: Time, sid: Sid) -> bool {
+        self.0 == now && self.1.contains(&sid)
+    }
+}
+
 /// What one worker holds of a B-ISUP trunk: all of it, or nothing.
 #[derive(Debug, Default)]
 pub(crate) struct Connections {
@@ -98,6 +119,7 @@ pub(crate) struct Connections {
     pub(super) strays: u32,
     /// The generation of the last request about a path.
     pub(super) requests: u32,
+    pub(super) overtakers: Overtakers,
 }
 
 /// A path as an operator sees it. Each pair is from this node, and toward it.
@@ -139,7 +161,7 @@ impl Connections {
             vec![Sid::default(); associations.len()],
             trunk.broadband.paths.iter().map(state).collect(),
         );
-        Self { associations, remotes, paths, strays: 0, requests: 0 }
+        Self { associations, remotes, paths, ..Self::default() }
     }
 
     pub(crate) fn sid_at(&self, place: Cic) -> Option<Sid> {

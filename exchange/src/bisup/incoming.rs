@@ -18,6 +18,9 @@ const AESA_LEN: usize = 20;
 impl<O: Output> Step<'_, O> {
     #[inline]
     pub(super) fn on_broadband_iam(&mut self, trunk: TrunkId, remote: Sid, iam: &Message) {
+        if self.shard.trunks[trunk.index()].connections.overtakers.has(self.now, remote) {
+            return self.count(Count::AwaitingReset);
+        }
         let mut confusion = None;
         if self.plan.trunk(trunk).terminates && iam.is_strange() {
             let verdict = judge(iam, Exchange::End);

@@ -339,7 +339,11 @@ impl<O: Output> Step<'_, O> {
                     Kind::Ram,
                     remote,
                 );
-                slot.inspect(|&slot| self.clear_association(slot));
+                let now = self.now;
+                match slot {
+                    Some(slot) => self.clear_association(slot),
+                    None => self.connections(trunk).overtakers.note(now, remote),
+                }
             }
             _ => return self.count(Count::Unequipped),
         }

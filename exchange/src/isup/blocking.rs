@@ -93,6 +93,13 @@ impl<O: Output> Step<'_, O> {
         } else {
             self.request(job.trunk, Group { status, ..job.group }, Stage::Repeat);
         }
+        // A hardware block has ended our calls in silence, and the neighbour may never hear of it now.
+        for &(offset, slot) in owned.iter().filter(|_| blocks(&job.group)) {
+            let is_lifted = block == Blocks::LOCAL_HARDWARE && !status.contains(offset);
+            if is_lifted && self.circuit(slot).state == State::Idle {
+                self.reset_circuit(slot, Stage::Sent(None));
+            }
+        }
     }
 
     /// Tells the neighbour again of our blocks of one type.

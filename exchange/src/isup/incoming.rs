@@ -9,7 +9,7 @@ use crate::circuit::{Call, Circuit, Marks, Phase, Slot, State};
 use crate::crossing::{NOT_AVAILABLE, Refusal, unusable};
 use crate::setups::{SetupId, Tidings};
 use crate::timers::Lane;
-use crate::{Circuits, Count, Direction, Leg, Output, Signal, Step, WorkerId};
+use crate::{Circuits, Count, Direction, Leg, Output, Signal, Step, Timer, WorkerId};
 
 /// The marks for which a backward message may have to change.
 const EDITS: Marks =
@@ -129,6 +129,8 @@ impl<O: Output> Step<'_, O> {
             Call { marks: call.marks, ..Call::new(Phase::Calling, Some(application)) },
         );
         self.change(slot, |circuit| circuit.far = circuit.own);
+        // The neighbour may have forgotten the call, and only a backward message would show that.
+        self.start(slot, Timer::T9);
         if !self.serves(slot) {
             return self.signal(slot, application, Signal::Setup, Some(iam));
         }
@@ -301,6 +303,9 @@ impl<O: Output> Step<'_, O> {
         };
         if call.phase != before {
             self.note_progress(slot, before, call.phase);
+            if before <= Phase::Calling {
+                self.shard.timers.stop(slot, Lane::State);
+            }
         }
         let mut tidings = Tidings::default();
         if let Some(setup) = call.setup.take_if(|_| call.phase > Phase::Calling) {

@@ -18,6 +18,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use world::World;
 
 const QUICK: Range<u64> = 0..120;
+/// Seeds in which a message on one link overtook one that another link delayed or lost.
+const RARE: [u64; 3] = [7356, 8580, 8678];
 /// How many things are done to a network before it is left to recover.
 const ACTIONS: usize = 250;
 
@@ -85,6 +87,11 @@ fn every_network_recovers_from_its_faults() {
         let missing: Vec<_> = EXPECTED.iter().filter(|&&name| totals[name] == 0).collect();
         assert!(missing.is_empty(), "no seed brought about {missing:?}");
     }
+}
+
+#[test]
+fn the_rarest_races_leave_nothing_stuck() {
+    assert!(RARE.into_iter().all(|seed| run(seed).is_some()));
 }
 
 #[test]

@@ -61,3 +61,21 @@ fn resetting_a_path_ends_the_lesser_resets_that_go_unanswered() {
         b.net.advance(default(Timer::T17b));
     });
 }
+
+#[test]
+fn an_iam_that_its_own_reset_has_overtaken_is_discarded() {
+    BROADBAND.run(|b| {
+        b.east.put(&write(
+            K::Rsm,
+            (Some(77), None),
+            &[(N::Resource, &resource(Resource::LocalSid(Sid(77))))],
+        ));
+        b.east.put(&broadband_iam(77, &[]));
+        b.east.hear(K::Ram);
+        b.west.expect_nothing();
+        b.wait(std::time::Duration::from_millis(1));
+        b.east.put(&broadband_iam(77, &[]));
+        let east = b.east.hear(K::Iaa).osid();
+        b.hang_up(Legs(east, b.west.accept().osid()));
+    });
+}

@@ -119,3 +119,17 @@ fn a_release_on_a_circuit_that_we_blocked_for_hardware_has_the_block_told_again(
         b.west.expect_on(1, M::CGU);
     });
 }
+
+#[test]
+fn a_circuit_is_reset_if_its_hardware_block_was_lifted_and_never_acknowledged() {
+    TWO.run(|b| {
+        b.command(Action::Block, "west", "2", true);
+        b.west.expect_on(1, M::CGB);
+        b.command(Action::Unblock, "west", "2", true);
+        b.west.expect_on(1, M::CGU);
+        b.west.send_hex("01001b0101020102");
+        b.wait(default(Timer::T18));
+        b.west.expect_on(2, M::RSC);
+        b.west.send(2, plain(M::RLC));
+    });
+}
