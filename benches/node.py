@@ -3,7 +3,9 @@
 import json
 import os
 import re
+import signal
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -54,7 +56,16 @@ class Outcome:
         return self.report["completed"] / self.busy_seconds
 
 
-def run(binary: str, scenario: Scenario, *load: object, has_share: bool = False, may_fail: bool = False, weighs: bool = False) -> Outcome:
+def run(binary: str, scenario: Scenario, *load: object, **options: bool) -> Outcome:
+    """DPDK's memif driver can crash the node when the generator leaves, so such a run is made once more."""
+    for _ in range(2):
+        if outcome := run_once(binary, scenario, *load, **options):
+            return outcome
+        print("the node crashed as its generator left", file=sys.stderr)
+    raise SystemExit(f"the node crashed twice in {scenario}")
+
+
+def run_once(binary: str, scenario: Scenario, *load: object, has_share: bool = False, may_fail: bool = False, weighs: bool = False) -> Outcome | None:
     """With `has_share` the node runs at nice 10 beside a busy loop, which leaves it a tenth of its core."""
     with tempfile.TemporaryDirectory() as name, ExitStack() as stack:
         file = scenario.write(Path(name))
@@ -83,7 +94,12 @@ def run(binary: str, scenario: Scenario, *load: object, has_share: bool = False,
             if not report or generator.returncode and not may_fail:
                 raise SystemExit(f"calls failed in {scenario}:\n{report}{said[-2000:]}")
         progress = [tuple(map(int, line)) for line in re.findall(r"(\d+) attempted, (\d+) completed, \d+ failed, (\d+) calls/s", said)]
-        counters, busy_seconds = show("counters"), show("workers")[0]["busy_seconds"]
+        try:
+            counters, busy_seconds = show("counters"), show("workers")[0]["busy_seconds"]
+        except SystemExit:
+            if node.wait(10) in (-signal.SIGSEGV, 128 + signal.SIGSEGV):
+                return None
+            raise
         stack.close()
         records = sum(sum(1 for _ in path.open("rb")) for path in Path(name).glob("state/records/*"))
         return Outcome(json.loads(report), counters, busy_seconds, resident, records, progress)
