@@ -17,7 +17,7 @@ LINE_BITS = 6
 # Where valgrind loads a position-independent program on x86-64.
 LOAD_ADDRESS = 0x108000
 # The code of the rings, of their batches, and of the bell that wakes their reader.
-RINGS = re.compile(r"rtrb|dataplane/src/(mail|doorbell)\.rs")
+RINGS = re.compile(r"rtrb|dataplane/src/queue/(rings|doorbell)\.rs")
 
 
 def free_port() -> int:

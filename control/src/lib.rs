@@ -13,21 +13,16 @@
 //! ```
 #![forbid(unsafe_code)]
 
-mod alarms;
 pub mod bearer;
-mod blocks;
-mod clients;
 pub mod config;
 mod controller;
-mod input;
+mod io;
 mod maintenance;
 mod monitor;
 mod node;
 pub mod operator;
-mod ranges;
 mod records;
-mod restraint;
-mod succession;
+mod reload;
 
 pub use controller::Controller;
 pub use node::{Extras, MakeUser, Node, NodeError, Pending};

@@ -8,40 +8,35 @@
 //! ```
 //! use std::sync::Arc;
 //! use trunkline_codec::Time;
-//! use trunkline_dataplane::{Blueprint, assemble};
+//! use trunkline_dataplane::{DataplaneConfig, assemble};
 //! use trunkline_exchange::{Plan, Routes};
 //!
 //! let plan = Arc::new(Plan::new(Vec::new(), Routes::default(), 2));
-//! let blueprint = Blueprint { ports: vec![], links: vec![], trunk_links: vec![], leaving: [].into(), plan };
-//! let (mut workers, _mailbox) = assemble(&blueprint, Vec::new(), b"secret")?;
+//! let config = DataplaneConfig { ports: vec![], links: vec![], trunk_links: vec![], leaving: [].into(), plan };
+//! let (mut workers, _queues) = assemble(&config, Vec::new(), b"secret")?;
 //! assert!(!workers[1].step(Time::ZERO), "there is nothing to do");
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
-mod application;
-mod blueprint;
+mod config;
 mod counters;
-mod doorbell;
-mod inspection;
-mod mail;
-mod mailbox;
+mod deprecated;
 mod memory;
+mod monitor;
 pub mod port;
-mod records;
+mod queue;
 pub mod threads;
-mod topology;
-mod trace;
-mod upgrade;
-mod vital;
 mod worker;
 
-pub use application::{Application, Calls};
-pub use blueprint::{Blueprint, Link, LinkIndex, PortIndex};
+pub use config::{DataplaneConfig, Link, LinkIndex, PortIndex};
 pub use counters::{Count, Tally};
-pub use doorbell::Doorbell;
-pub use inspection::{Cell, Inspection, Listing, Load};
-pub use mailbox::{Mailbox, News};
+#[allow(deprecated)]
+pub use deprecated::{Blueprint, Inspection, Mailbox, News, Outlet};
 pub use memory::Allocator;
-pub use records::RecordQueue;
-pub use trace::{Subject, TraceReader, Traced};
-pub use worker::{Outlet, Worker, assemble};
+pub use monitor::snapshot::{Cell, Listing, Load, Snapshot};
+pub use monitor::trace::{Subject, TraceReader, Traced};
+pub use queue::control::{ControlQueues, WorkerEvent};
+pub use queue::doorbell::Doorbell;
+pub use queue::records::RecordQueue;
+pub use worker::application::{Application, Calls};
+pub use worker::{Worker, WorkerOutput, assemble};

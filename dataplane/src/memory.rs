@@ -30,7 +30,7 @@ thread_local! {
 pub struct Allocator;
 
 /// Runs what builds a worker's state.
-pub(crate) fn apart<T>(build: impl FnOnce() -> T) -> T {
+pub(crate) fn cache_aligned<T>(build: impl FnOnce() -> T) -> T {
     let was_apart = IS_APART.replace(true);
     let built = build();
     IS_APART.set(was_apart);
@@ -121,7 +121,7 @@ mod tests {
         let layout = |size| Layout::from_size_align(size, 8).unwrap();
         let sizes = [start, start - 1, end - 1, start + 1, end, end + 1, start, 100, 300];
         // SAFETY: no size is zero, each access is within the block, and each call has its last layout.
-        apart(|| unsafe {
+        cache_aligned(|| unsafe {
             let mut block = Allocator.alloc_zeroed(layout(sizes[0]));
             assert_eq!((*block, *block.add(sizes[0] - 1)), (0, 0));
             for (mark, pair) in (1..).zip(sizes.windows(2)) {

@@ -20,6 +20,7 @@
 pub mod bearer;
 pub mod capture;
 pub mod decode;
+mod deprecated;
 pub mod generator;
 mod mirror;
 pub mod network;

@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use ipnet::IpNet;
 use trunkline_dataplane::port::{Driver, Interface, PortConfig};
-use trunkline_dataplane::{Blueprint, Link, LinkIndex, PortIndex};
+use trunkline_dataplane::{DataplaneConfig, Link, LinkIndex, PortIndex};
 use trunkline_exchange::{Broadband, CdvtRule, Path, Plan, Routes, Selection, Trunk};
 use trunkline_sigtran::{ContextConfig, LinkConfig, Role, sctp};
 
 /// One node that is the far end of those trunks of `node` that it `plays`, and of their links.
-pub(crate) fn mirror(node: &Blueprint, plays: impl Fn(&str) -> bool) -> Result<Blueprint, String> {
+pub(crate) fn mirror(
+    node: &DataplaneConfig,
+    plays: impl Fn(&str) -> bool,
+) -> Result<DataplaneConfig, String> {
     let played = || node.plan.trunks().filter(|(_, trunk)| plays(&trunk.name));
     let (mut ports, mut links, mut places) = (Vec::new(), Vec::new(), vec![None; node.links.len()]);
     let mut trunk_links: Vec<_> =
@@ -37,7 +40,7 @@ pub(crate) fn mirror(node: &Blueprint, plays: impl Fn(&str) -> bool) -> Result<B
     });
     let mut plan = Plan::new(trunks.collect(), Routes::default(), 1);
     plan.settings.broadband.profile = node.plan.settings.broadband.profile.clone();
-    Ok(Blueprint { ports, links, trunk_links, leaving: [].into(), plan: Arc::new(plan) })
+    Ok(DataplaneConfig { ports, links, trunk_links, leaving: [].into(), plan: Arc::new(plan) })
 }
 
 fn far_paths(near: &Broadband) -> Broadband {
@@ -49,7 +52,11 @@ fn far_paths(near: &Broadband) -> Broadband {
     Broadband { paths: near.paths.iter().map(far).collect(), cdvt: CdvtRule::default(), ..*near }
 }
 
-fn far_link(node: &Blueprint, link: &Link, ports: &mut Vec<PortConfig>) -> Result<Link, String> {
+fn far_link(
+    node: &DataplaneConfig,
+    link: &Link,
+    ports: &mut Vec<PortConfig>,
+) -> Result<Link, String> {
     let near = &link.config;
     let mut far =
         Link { ports: Vec::new(), path_ports: Vec::new(), udp_port: None, ..link.clone() };

@@ -26,11 +26,11 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
             return Err(fault.into());
         }
     };
-    let (blueprint, plan) = (&config.blueprint, &config.blueprint.plan);
+    let (dataplane, plan) = (&config.blueprint, &config.blueprint.plan);
     let counts = [
         ("workers", plan.workers().len()),
-        ("ports", blueprint.ports.len()),
-        ("links", blueprint.links.len()),
+        ("ports", dataplane.ports.len()),
+        ("links", dataplane.links.len()),
         ("trunks", plan.trunks().len()),
         ("circuits", plan.trunks().map(|(_, trunk)| trunk.cics().count()).sum()),
         ("prefixes", plan.routes().prefixes()),

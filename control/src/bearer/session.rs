@@ -1,4 +1,4 @@
-//! The talk with a bearer controller, with no I/O of its own: octets go in and come out.
+//! The session with a bearer controller, with no I/O of its own: octets go in and come out.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
@@ -10,7 +10,7 @@ use trunkline_exchange::{BearerAction, BearerAnswer, BearerRequest, Circuits, Pl
 
 use super::protocol::{EventLine, write_line};
 use super::{Action, Circuit, Event, Order, PathAction, PathRequest, Request, Token, VERSION};
-use crate::maintenance::Desk;
+use crate::maintenance::Context;
 
 const SUBJECT: &str = "bearer controller";
 const ALARM: &str = "bearer";
@@ -25,7 +25,7 @@ const PINGS: u32 = 4;
 
 /// What the controller should have on a circuit.
 #[derive(Debug)]
-struct Holding {
+struct HeldBearer {
     circuits: Circuits,
     token: Token,
     connected: bool,
@@ -33,9 +33,9 @@ struct Holding {
 
 /// One connection.
 #[derive(Debug, Default)]
-struct Talk {
+struct ConnectionState {
     is_greeted: bool,
-    /// It has taken the list of holdings.
+    /// It has taken the list of the bearers in use.
     has_answered: bool,
     /// When each unanswered ping was made.
     pings: VecDeque<Time>,
@@ -52,8 +52,8 @@ struct Talk {
 pub struct Session {
     node: String,
     timeout: Duration,
-    talk: Result<Talk, String>,
-    holdings: BTreeMap<(TrunkId, Cic), Holding>,
+    connection: Result<ConnectionState, String>,
+    bearers: BTreeMap<(TrunkId, Cic), HeldBearer>,
     /// What the workers and the staff were last told is wrong.
     reported: Option<String>,
     line: Vec<u8>,
@@ -61,12 +61,12 @@ pub struct Session {
 
 impl Session {
     pub(crate) fn new(node: &str, timeout: Duration) -> Self {
-        let (node, holdings) = (node.to_owned(), BTreeMap::new());
+        let (node, bearers) = (node.to_owned(), BTreeMap::new());
         Self {
             node,
             timeout,
-            talk: Err(String::new()),
-            holdings,
+            connection: Err(String::new()),
+            bearers,
             reported: Some(String::new()),
             line: Vec::new(),
         }
@@ -74,65 +74,67 @@ impl Session {
 
     /// Whether it has a connection. When this turns false by itself, that is to be closed.
     pub fn is_open(&self) -> bool {
-        self.talk.is_ok()
+        self.connection.is_ok()
     }
 
     /// Begins on a new connection, and tells the controller what the node holds.
     pub fn open(&mut self, now: Time, plan: &Plan) {
         let mut greeting = Vec::new();
         write_line(&Request::Hello { version: VERSION, node: self.node.clone() }, &mut greeting);
-        for &Holding { circuits, token, connected } in self.holdings.values() {
+        for &HeldBearer { circuits, token, connected } in self.bearers.values() {
             let (action, circuit) = (Action::Holding { connected }, Circuit::new(plan, circuits));
             write_line(&Order { action, circuit, token }, &mut greeting);
         }
         write_line(&Request::Ready, &mut greeting);
-        self.talk = Ok(Talk {
+        self.connection = Ok(ConnectionState {
             next_ping: now,
             greeting_len: greeting.len(),
             output: greeting.into(),
-            ..Talk::default()
+            ..ConnectionState::default()
         });
     }
 
     /// Notes that there is no connection, and why.
     pub fn close(&mut self, reason: String) {
-        self.talk = Err(reason);
+        self.connection = Err(reason);
     }
 
     /// What is to be written to the controller. The writer takes out what it has written.
     pub fn output(&mut self) -> Option<&mut VecDeque<u8>> {
-        self.talk.as_mut().ok().map(|talk| &mut talk.output)
+        self.connection.as_mut().ok().map(|connection| &mut connection.output)
     }
 
     /// Takes octets from the controller. They are acted on in the node's next step.
     pub fn receive(&mut self, octets: &[u8]) {
-        self.talk.iter_mut().for_each(|talk| talk.input.extend_from_slice(octets));
+        self.connection
+            .iter_mut()
+            .for_each(|connection| connection.input.extend_from_slice(octets));
     }
 
     /// With no connection, what ends a use is made up for by the next greeting, and the rest fails.
     pub(crate) fn request(
         &mut self,
-        desk: &mut Desk,
+        context: &mut Context,
         BearerRequest { leg, circuits, action }: BearerRequest,
     ) {
         let (key, token) = ((circuits.trunk, circuits.cic), Token::of(leg));
-        let was_connected = self.holdings.remove(&key).is_some_and(|holding| holding.connected);
+        let was_connected = self.bearers.remove(&key).is_some_and(|holding| holding.connected);
         let connected = match action {
             BearerAction::Release | BearerAction::RemoveLoop => None,
             BearerAction::Connect { .. } => Some(true),
             BearerAction::Disconnect => Some(false),
             _ => Some(was_connected),
         };
-        self.holdings
-            .extend(connected.map(|connected| (key, Holding { circuits, token, connected })));
+        self.bearers
+            .extend(connected.map(|connected| (key, HeldBearer { circuits, token, connected })));
         if self.is_open() {
             let (action, circuit) =
-                (Action::new(desk.plan, action), Circuit::new(desk.plan, circuits));
+                (Action::new(context.plan, action), Circuit::new(context.plan, circuits));
             self.send(&Order { action, circuit, token });
         } else if matches!(action, BearerAction::ChangeCodec(_)) {
-            desk.mailbox.answer_bearer(leg, BearerAnswer::CodecRefused);
+            context.queues.answer_bearer(leg, BearerAnswer::CodecRefused);
         } else if connected.is_some() && action != BearerAction::KeepCodec {
-            desk.mailbox.answer_bearer(leg, BearerAnswer::Failed);
+            context.queues.answer_bearer(leg, BearerAnswer::Failed);
         }
     }
 
@@ -154,66 +156,74 @@ impl Session {
     }
 
     pub(crate) fn take_findings(&mut self) -> Vec<(Sid, CheckResult)> {
-        self.talk.as_mut().map(|talk| std::mem::take(&mut talk.findings)).unwrap_or_default()
+        self.connection
+            .as_mut()
+            .map(|connection| std::mem::take(&mut connection.findings))
+            .unwrap_or_default()
     }
 
     fn send(&mut self, line: &impl serde::Serialize) {
         self.line.clear();
         write_line(line, &mut self.line);
-        self.talk.iter_mut().for_each(|talk| talk.output.extend(&self.line));
+        self.connection.iter_mut().for_each(|connection| connection.output.extend(&self.line));
     }
 
     pub(crate) fn deadline(&self) -> Time {
-        match &self.talk {
-            Ok(talk) if talk.input.contains(&b'\n') => Time::ZERO,
-            Ok(talk) => talk.next_ping,
+        match &self.connection {
+            Ok(connection) if connection.input.contains(&b'\n') => Time::ZERO,
+            Ok(connection) => connection.next_ping,
             Err(_) => Time::NEVER,
         }
     }
 
-    pub(crate) fn step(&mut self, desk: &mut Desk) {
-        if let Ok(talk) = &mut self.talk {
-            if let Err(reason) = talk.read(desk).and_then(|()| talk.check(desk.now, self.timeout)) {
+    pub(crate) fn step(&mut self, context: &mut Context) {
+        if let Ok(connection) = &mut self.connection {
+            if let Err(reason) =
+                connection.read(context).and_then(|()| connection.check(context.now, self.timeout))
+            {
                 self.close(reason);
-            } else if desk.now >= talk.next_ping {
-                talk.next_ping = desk.now + self.timeout / PINGS;
-                talk.pings.push_back(desk.now);
+            } else if context.now >= connection.next_ping {
+                connection.next_ping = context.now + self.timeout / PINGS;
+                connection.pings.push_back(context.now);
                 self.send(&Request::Ping);
             }
         }
-        self.report(desk);
+        self.report(context);
     }
 
-    fn report(&mut self, desk: &mut Desk) {
-        let trouble = match &self.talk {
+    fn report(&mut self, context: &mut Context) {
+        let trouble = match &self.connection {
             Err(reason) => Some(reason.as_str()),
-            Ok(talk) if talk.lag(desk.now) >= self.timeout || talk.backlog() > BACKLOG => {
+            Ok(connection)
+                if connection.lag(context.now) >= self.timeout
+                    || connection.backlog() > BACKLOG =>
+            {
                 Some("it is too slow")
             }
-            Ok(talk) if !talk.has_answered => return,
+            Ok(connection) if !connection.has_answered => return,
             Ok(_) => None,
         };
         if trouble == self.reported.as_deref() {
             return;
         }
         self.reported = trouble.map(str::to_owned);
-        desk.mailbox.set_controller(trouble.is_none());
+        context.queues.set_controller(trouble.is_none());
         match trouble {
-            Some(trouble) => desk.alarms.raise(
-                desk.now,
+            Some(trouble) => context.alarms.raise(
+                context.now,
                 SUBJECT.into(),
                 ALARM,
                 format!("{trouble}; new calls are refused"),
             ),
             None => {
                 tracing::info!("{SUBJECT}: ready");
-                desk.alarms.clear(desk.now, SUBJECT.into(), ALARM);
+                context.alarms.clear(context.now, SUBJECT.into(), ALARM);
             }
         }
     }
 }
 
-impl Talk {
+impl ConnectionState {
     fn lag(&self, now: Time) -> Duration {
         self.pings.front().map_or(Duration::ZERO, |&made| now - made)
     }
@@ -233,14 +243,14 @@ impl Talk {
     }
 
     /// Takes each whole line. One that makes no sense is a notice, unless it is the first.
-    fn read(&mut self, desk: &mut Desk) -> Result<(), String> {
+    fn read(&mut self, context: &mut Context) -> Result<(), String> {
         let Some(end) = self.input.iter().rposition(|&octet| octet == b'\n') else { return Ok(()) };
         let mut input = std::mem::take(&mut self.input);
         for line in
             input[..end].split(|&octet| octet == b'\n').filter(|line| !line.trim_ascii().is_empty())
         {
             let parsed = serde_json::from_slice(line).map_err(|error| error.to_string());
-            match parsed.and_then(|line| self.take(desk, line)) {
+            match parsed.and_then(|line| self.take(context, line)) {
                 Ok(()) => {}
                 Err(problem) if !self.is_greeted => {
                     return Err(format!("its greeting will not do: {problem}"));
@@ -248,8 +258,8 @@ impl Talk {
                 Err(problem) => {
                     let problem: String =
                         problem.chars().filter(|c| !c.is_control()).take(200).collect();
-                    desk.alarms.notify(
-                        desk.now,
+                    context.alarms.notify(
+                        context.now,
                         SUBJECT.into(),
                         ALARM,
                         format!("a line was ignored: {problem}"),
@@ -264,7 +274,7 @@ impl Talk {
 
     fn take(
         &mut self,
-        desk: &mut Desk,
+        context: &mut Context,
         EventLine { event, token }: EventLine,
     ) -> Result<(), String> {
         if let Some(sid) = token.and_then(Token::check).filter(|_| self.is_greeted) {
@@ -283,9 +293,9 @@ impl Talk {
             (true, event) => {
                 let answer = event.answer()?;
                 let leg = token
-                    .and_then(|token| token.leg(desk.plan))
+                    .and_then(|token| token.leg(context.plan))
                     .ok_or("it has no token of this node")?;
-                desk.mailbox.answer_bearer(leg, answer);
+                context.queues.answer_bearer(leg, answer);
             }
         }
         Ok(())

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::PathBuf;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -14,10 +13,10 @@ use trunkline_exchange::{
     Assignment, Broadband, BroadbandSettings, CdvtRule, Path, Selection, Trunk,
 };
 
-use super::file::{self, Optional};
+use super::file::{self, Bisup, Optional, WrittenCdvt, WrittenPath};
 use super::source::{Fault, Source, suggest};
 use super::text::read_text;
-use super::values::{Circuits, Many, Span};
+use super::values::Span;
 
 /// The newest version of the format of a file of codes.
 const CODES_VERSION: u32 = 1;
@@ -32,40 +31,6 @@ const LAST_CLASS: u8 = 5;
 const MAX_PATHS: usize = 4096;
 /// Identifiers beyond the channels, for calls that have no channel yet and for resets.
 const SPARE_SIDS: usize = 128;
-
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table headed [bisup]")]
-pub(super) struct Section {
-    codes: Option<PathBuf>,
-    crankback: Optional<u8>,
-    switch_delay: Optional<Span>,
-    #[serde(default)]
-    mu_law: bool,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table headed [[trunk.path]]")]
-pub(super) struct WrittenPath {
-    vpci: Spanned<u16>,
-    vci: Optional<Circuits>,
-    bandwidth: Spanned<Many<u32>>,
-    assigns: Option<bool>,
-    buffer: Optional<u32>,
-    delay: Optional<Span>,
-    cdv: Optional<Span>,
-    cdvt_delta: Optional<Span>,
-    qos: Optional<Many<u8>>,
-    loss: Optional<u8>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table such as { default = \"250us\" }")]
-pub(super) struct WrittenCdvt {
-    default: Optional<Span>,
-    added: Optional<Span>,
-    shaping: Optional<Span>,
-    limit: Optional<Span>,
-}
 
 type Codes = BTreeMap<Spanned<String>, u8>;
 
@@ -111,7 +76,7 @@ pub fn read_codes(path: &std::path::Path) -> Result<Profile, Fault> {
     })
 }
 
-pub(super) fn settings(source: &Source, written: &Section) -> Result<BroadbandSettings, Fault> {
+pub(super) fn settings(source: &Source, written: &Bisup) -> Result<BroadbandSettings, Fault> {
     Ok(BroadbandSettings {
         profile: written
             .codes

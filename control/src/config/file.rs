@@ -9,8 +9,11 @@ use serde::de::IgnoredAny;
 use toml::Spanned;
 use trunkline_codec::mtp::NetworkIndicator;
 
+use super::load::LoadSection;
 use super::values::{Aesa, Circuits, Code, Country, Many, Prefix, Span, many};
-use super::{broadband, records};
+use crate::records::RecordFormat;
+
+pub(super) const MAX_WORKERS: u16 = 64;
 
 pub(super) type Optional<T> = Option<Spanned<T>>;
 pub(super) type Timers = BTreeMap<Spanned<String>, Spanned<Span>>;
@@ -27,7 +30,7 @@ pub(super) struct File {
     #[serde(default)]
     pub(super) bearer: Bearer,
     #[serde(default)]
-    pub(super) bisup: broadband::Section,
+    pub(super) bisup: Bisup,
     #[serde(default)]
     pub(super) port: Vec<Port>,
     #[serde(default)]
@@ -38,7 +41,7 @@ pub(super) struct File {
     pub(super) route: Vec<Route>,
     #[serde(default)]
     pub(super) timers: Timers,
-    pub(super) records: Option<records::Section>,
+    pub(super) records: Option<Records>,
     pub(super) load: Option<LoadSection>,
 }
 
@@ -226,11 +229,11 @@ pub(super) struct Trunk {
     pub(super) bearer_set_up: Optional<BearerSetUp>,
     pub(super) codec_negotiation: Optional<bool>,
     #[serde(default)]
-    pub(super) path: Vec<broadband::WrittenPath>,
+    pub(super) path: Vec<WrittenPath>,
     pub(super) assignment: Optional<u8>,
     pub(super) sids: Optional<u32>,
     pub(super) segmentation: Optional<bool>,
-    pub(super) cdvt: Optional<broadband::WrittenCdvt>,
+    pub(super) cdvt: Optional<WrittenCdvt>,
     #[serde(default)]
     pub(super) timers: Timers,
 }
@@ -311,51 +314,58 @@ pub(super) enum Medium {
     Broadband,
 }
 
-/// The `[load]` table: what traffic the generator offers. Its command line overrides each key.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table headed [load]")]
-pub struct LoadSection {
-    pub(super) from: Optional<Many<String>>,
-    /// What called numbers begin with, in turn.
-    #[serde(default, deserialize_with = "many")]
-    pub prefix: Vec<Prefix>,
-    /// How many calls to place.
-    pub calls: Option<u64>,
-    /// For how long to place them.
-    pub duration: Option<Span>,
-    /// Calls a second. With none, each call that ends starts another.
-    pub rate: Option<f64>,
-    /// In a closed loop, the calls being set up or released at once.
-    pub window: Option<u32>,
-    /// How long an answered call lasts.
-    pub hold: Option<Span>,
-    /// How many answered calls stay up.
-    pub held: Option<u32>,
-    /// The kinds of call to place on B-ISUP trunks, in turn.
-    #[serde(default, deserialize_with = "many")]
-    pub mix: Vec<CallKind>,
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table headed [bisup]")]
+pub(super) struct Bisup {
+    pub(super) codes: Option<PathBuf>,
+    pub(super) crankback: Optional<u8>,
+    pub(super) switch_delay: Optional<Span>,
+    #[serde(default)]
+    pub(super) mu_law: bool,
 }
 
-/// What a test call asks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table headed [[trunk.path]]")]
+pub(super) struct WrittenPath {
+    pub(super) vpci: Spanned<u16>,
+    pub(super) vci: Optional<Circuits>,
+    pub(super) bandwidth: Spanned<Many<u32>>,
+    pub(super) assigns: Option<bool>,
+    pub(super) buffer: Optional<u32>,
+    pub(super) delay: Optional<Span>,
+    pub(super) cdv: Optional<Span>,
+    pub(super) cdvt_delta: Optional<Span>,
+    pub(super) qos: Optional<Many<u8>>,
+    pub(super) loss: Optional<u8>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { default = \"250us\" }")]
+pub(super) struct WrittenCdvt {
+    pub(super) default: Optional<Span>,
+    pub(super) added: Optional<Span>,
+    pub(super) shaping: Optional<Span>,
+    pub(super) limit: Optional<Span>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table headed [records]")]
+pub(super) struct Records {
+    pub(super) directory: Option<PathBuf>,
+    #[serde(default)]
+    pub(super) format: RecordFormat,
+    pub(super) rotate_every: Optional<Span>,
+    pub(super) rotate_mib: Optional<u64>,
+    pub(super) sync: Option<Span>,
+    pub(super) backlog: Optional<usize>,
+    #[serde(default)]
+    pub(super) when_full: WhenFull,
+}
+
+#[derive(Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum CallKind {
-    /// A narrowband call.
-    Speech,
-    /// Deterministic bit rate.
-    Dbr,
-    /// Statistical bit rate, with a minimum to negotiate down to.
-    Sbr,
-    /// Available bit rate.
-    Abr,
-    /// ATM block transfer.
-    Abt,
-}
-
-impl std::str::FromStr for CallKind {
-    type Err = serde::de::value::Error;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        Self::deserialize(serde::de::value::StrDeserializer::new(text))
-    }
+pub(super) enum WhenFull {
+    #[default]
+    Refuse,
+    Count,
 }

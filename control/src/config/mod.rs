@@ -4,7 +4,9 @@ mod bearer;
 mod broadband;
 mod file;
 mod links;
+mod load;
 mod ports;
+pub(crate) mod ranges;
 mod records;
 mod route_table;
 mod routes;
@@ -20,22 +22,21 @@ use std::time::Duration;
 
 pub use bearer::BearerConfig;
 pub use broadband::read_codes;
-pub use file::{CallKind, LoadSection};
+pub use load::{CallKind, LoadSection};
 pub use source::Fault;
 use trunkline_codec::isup::DigitString;
-use trunkline_dataplane::Blueprint;
+use trunkline_dataplane::DataplaneConfig;
 use trunkline_dataplane::port::DpdkSettings;
 use trunkline_exchange::{Plan, TrunkId};
 pub use values::{Prefix, Span, format_circuits, parse_circuits};
 
-use self::file::File;
+use self::file::{File, MAX_WORKERS};
 use self::source::{MAX_NAME, Names, Source};
 pub use crate::records::{RecordFormat, RecordsConfig};
 
 /// The newest version of the node file's format. A file that names none has version 1.
 const FORMAT_VERSION: u32 = 1;
 const DEFAULT_DRAIN: Duration = Duration::from_secs(10);
-const MAX_WORKERS: u16 = 64;
 /// The hop counter has five bits (Q.763 3.80).
 const MAX_HOPS: u8 = 31;
 const MAX_E164: usize = 15;
@@ -63,7 +64,7 @@ pub struct NodeConfig {
     /// The bearer controller, if there is one.
     pub bearer: Option<BearerConfig>,
     /// The ports, links, trunks and routes.
-    pub blueprint: Blueprint,
+    pub blueprint: DataplaneConfig,
     /// Each route's prefix and first trunk, for the first routes of the file.
     pub sample_routes: Vec<(Prefix, TrunkId)>,
     /// The traffic generator's settings.
@@ -134,7 +135,7 @@ impl NodeConfig {
             state_dir,
             cores,
             dpdk: DpdkSettings { hugepages: file.dpdk.hugepages, arguments: file.dpdk.arguments },
-            blueprint: Blueprint {
+            blueprint: DataplaneConfig {
                 ports,
                 links,
                 trunk_links,

@@ -7,8 +7,8 @@ use trunkline_codec::net::ethernet::Vlan;
 use trunkline_codec::net::ip::Dscp;
 use trunkline_dataplane::port::{Driver, HAS_DPDK, Interface, MAX_PORTS, PortConfig};
 
+use super::file::{self, MAX_WORKERS};
 use super::source::{Fault, Source};
-use super::{MAX_WORKERS, file};
 
 /// The MTUs that a port or a link may have: from what every IPv4 host takes to a jumbo frame.
 pub(super) const MTUS: std::ops::RangeInclusive<u16> = 576..=9000;

@@ -1,42 +1,17 @@
 //! Checking the `[records]` table.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
-use serde::Deserialize;
-
-use super::file::Optional;
+use super::file::{Records, WhenFull};
 use super::source::{Fault, Source};
-use super::values::Span;
-use crate::records::{RecordFormat, RecordsConfig};
+use crate::records::RecordsConfig;
 
 const MEBIBYTE: u64 = 1 << 20;
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table headed [records]")]
-pub(super) struct Section {
-    directory: Option<PathBuf>,
-    #[serde(default)]
-    format: RecordFormat,
-    rotate_every: Optional<Span>,
-    rotate_mib: Optional<u64>,
-    sync: Option<Span>,
-    backlog: Optional<usize>,
-    #[serde(default)]
-    when_full: WhenFull,
-}
-
-#[derive(Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum WhenFull {
-    #[default]
-    Refuse,
-    Count,
-}
-
 pub(super) fn check(
     source: &Source,
-    written: &Section,
+    written: &Records,
     state_dir: &Path,
 ) -> Result<RecordsConfig, Fault> {
     if let Some(every) =

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::source::Fault;
-use crate::input::read_file;
+use crate::io::input::read_file;
 
 /// The longest node file.
 const MAX_FILE: u64 = 64 << 20;

@@ -10,8 +10,8 @@ use trunkline_exchange::{PathOrder, Plan, TrunkId};
 use trunkline_sigtran::{LinkState, Notice, RelationStatus, Trouble};
 
 use super::Controller;
-use crate::maintenance::Desk;
-use crate::ranges;
+use crate::config::ranges;
+use crate::maintenance::Context;
 
 impl Controller {
     pub(super) fn on_link(
@@ -22,9 +22,9 @@ impl Controller {
         trouble: Option<Trouble>,
     ) {
         let (subject, name) =
-            (format!("link \"{}\"", self.blueprint.links[link.index()].name), state.name());
+            (format!("link \"{}\"", self.dataplane.links[link.index()].name), state.name());
         match (state, trouble) {
-            _ if self.is_closing() || self.blueprint.links[link.index()].config.is_retired => {}
+            _ if self.is_closing() || self.dataplane.links[link.index()].config.is_retired => {}
             (LinkState::Active, None) => {
                 tracing::info!("{subject}: {name}");
                 self.alarms.clear(now, subject, "link");
@@ -40,10 +40,10 @@ impl Controller {
     }
 
     pub(super) fn on_trunk(&mut self, now: Time, id: TrunkId, notice: Notice) {
-        let subject = format!("trunk \"{}\"", self.blueprint.plan.trunk(id).name);
+        let subject = format!("trunk \"{}\"", self.dataplane.plan.trunk(id).name);
         match notice {
             _ if self.is_closing() => {}
-            Notice::Status(status) if self.blueprint.plan.trunk(id).circuits.is_empty() => {
+            Notice::Status(status) if self.dataplane.plan.trunk(id).circuits.is_empty() => {
                 self.trunks[id.index()].status = status
             }
             Notice::Status(status) => {
@@ -73,16 +73,16 @@ impl Controller {
             }
             Notice::Reachable if self.trunks[id.index()].status == RelationStatus::Paused => {}
             Notice::Reachable => {
-                let (procedures, mut desk) = self.desk(now);
-                procedures.maintenance.resume(&mut desk, id);
+                let (procedures, mut context) = self.context(now);
+                procedures.maintenance.resume(&mut context, id);
             }
             Notice::Congestion => {
-                let (procedures, mut desk) = self.desk(now);
-                procedures.restraints.on_congestion(&mut desk, id);
+                let (procedures, mut context) = self.context(now);
+                procedures.throttles.on_congestion(&mut context, id);
             }
             Notice::UserUnavailable(cause) => {
-                let (procedures, mut desk) = self.desk(now);
-                procedures.restraints.on_user_part_lost(&mut desk, id, cause);
+                let (procedures, mut context) = self.context(now);
+                procedures.throttles.on_user_part_lost(&mut context, id, cause);
             }
         }
     }
@@ -90,9 +90,9 @@ impl Controller {
     /// The first time that a trunk comes up, nothing is known of its circuits (Q.767 D.2.10.3).
     pub(super) fn on_resume(&mut self, now: Time, trunk: TrunkId) {
         let was_reset = std::mem::replace(&mut self.trunks[trunk.index()].was_reset, true);
-        let (procedures, mut desk) = self.desk(now);
-        procedures.restraints.on_user_part_heard(&mut desk, trunk);
-        procedures.maintenance.resume(&mut desk, trunk);
+        let (procedures, mut context) = self.context(now);
+        procedures.throttles.on_user_part_heard(&mut context, trunk);
+        procedures.maintenance.resume(&mut context, trunk);
         if !was_reset {
             self.bring_into_service(now, trunk, &self.plan().trunk(trunk).circuits);
         }
@@ -105,19 +105,20 @@ impl Controller {
         id: TrunkId,
         circuits: &[RangeInclusive<Cic>],
     ) {
-        let (plan, mailbox, alarms) = (&*self.blueprint.plan, &mut self.mailbox, &mut self.alarms);
-        let (trunk, mut desk) =
-            (plan.trunk(id), Desk { now, plan, mailbox, alarms, outcomes: &mut self.outcomes });
+        let (plan, queues, alarms) = (&*self.dataplane.plan, &mut self.queues, &mut self.alarms);
+        let (trunk, mut context) =
+            (plan.trunk(id), Context { now, plan, queues, alarms, outcomes: &mut self.outcomes });
         for path in &trunk.broadband.paths {
-            desk.mailbox
+            context
+                .queues
                 .order_paths(id, PathOrder::Ask(Kind::Rsm, Resource::Path(path.vpci), None));
         }
         for (cic, range) in Plan::runs(ranges::codes(circuits).filter(|_| !trunk.is_bisup())) {
-            desk.order(id, Group::reset(cic, range), None);
+            context.order(id, Group::reset(cic, range), None);
         }
         for is_hardware in [false, true] {
             let saved = self.blocks.of(&trunk.name, is_hardware);
-            desk.set_blocked(
+            context.set_blocked(
                 id,
                 &ranges::common(saved, &ranges::blockable(trunk, circuits)),
                 (true, is_hardware),

@@ -1,43 +1,34 @@
 //! The control thread's logic, with no I/O and no clock of its own.
 
 mod links;
-mod reloading;
+mod reload;
 mod requests;
+mod state;
 mod stopping;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
+pub(crate) use state::TrunkState;
 use trunkline_codec::Time;
-use trunkline_dataplane::{Blueprint, Inspection, Mailbox, News};
+use trunkline_dataplane::{ControlQueues, DataplaneConfig, Snapshot, WorkerEvent};
 use trunkline_exchange::{Job, Plan, Remark, Stage, Ticket};
-use trunkline_sigtran::RelationStatus;
 
-use self::reloading::Reloading;
-use self::requests::Purpose;
-use self::stopping::Stopping;
-use crate::alarms::Alarms;
+use self::state::{Purpose, ReloadState, Stopping};
 use crate::bearer::Session;
-use crate::blocks::SavedBlocks;
 use crate::config::NodeConfig;
-use crate::maintenance::{Desk, Maintenance, Outcome};
+use crate::maintenance::alarms::Alarms;
+use crate::maintenance::blocks::SavedBlocks;
+use crate::maintenance::throttle::Throttles;
+use crate::maintenance::{Context, Maintenance, Outcome};
 use crate::operator::{Commands, Response};
-use crate::records::Watch;
-use crate::restraint::Restraints;
-
-/// What the control thread knows of a trunk.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct TrunkState {
-    pub(crate) status: RelationStatus,
-    /// Its circuits have been reset since this process last began to serve it.
-    was_reset: bool,
-}
+use crate::records::RecorderStatus;
 
 /// The procedures, apart from what they act on.
 #[derive(Debug, Default)]
 struct Procedures {
     maintenance: Maintenance,
-    restraints: Restraints,
+    throttles: Throttles,
     commands: Commands,
     bearer: Option<Session>,
 }
@@ -47,82 +38,82 @@ pub struct Controller {
     /// The files as they were last taken.
     config: NodeConfig,
     /// What the workers run: that, in the places that they know, with whatever still drains.
-    blueprint: Blueprint,
-    mailbox: Mailbox,
+    dataplane: DataplaneConfig,
+    queues: ControlQueues,
     trunks: Vec<TrunkState>,
     procedures: Procedures,
     alarms: Alarms,
     pub(crate) blocks: SavedBlocks,
-    pub(crate) records: Option<Arc<Watch>>,
+    pub(crate) records: Option<Arc<RecorderStatus>>,
     outcomes: Vec<(Ticket, Outcome)>,
-    /// What waits for every worker's inspection.
-    surveys: HashMap<Ticket, (Purpose, Vec<Inspection>)>,
+    /// What waits for every worker's snapshot.
+    snapshots: HashMap<Ticket, (Purpose, Vec<Snapshot>)>,
     responses: Vec<(Ticket, Response)>,
     tickets: u64,
     /// Each trace holds a clone.
     traces: Arc<()>,
-    reloading: Reloading,
+    reload: ReloadState,
     stopping: Option<Stopping>,
 }
 
 impl Controller {
-    /// The controller of the workers that `mailbox` leads to.
-    pub fn new(config: &NodeConfig, mailbox: Mailbox) -> Self {
-        let blueprint = config.blueprint.clone();
+    /// The controller of the workers that `queues` leads to.
+    pub fn new(config: &NodeConfig, queues: ControlQueues) -> Self {
+        let dataplane = config.blueprint.clone();
         let bearer =
             config.bearer.as_ref().map(|bearer| Session::new(&config.name, bearer.timeout));
         Self {
             config: config.clone(),
-            trunks: vec![TrunkState::default(); blueprint.trunk_links.len()],
-            blueprint,
-            mailbox,
+            trunks: vec![TrunkState::default(); dataplane.trunk_links.len()],
+            dataplane,
+            queues,
             procedures: Procedures { bearer, ..Procedures::default() },
             alarms: Alarms::default(),
             blocks: SavedBlocks::default(),
             records: None,
             outcomes: Vec::new(),
-            surveys: HashMap::new(),
+            snapshots: HashMap::new(),
             responses: Vec::new(),
             tickets: 0,
             traces: Arc::default(),
-            reloading: Reloading::default(),
+            reload: ReloadState::default(),
             stopping: None,
         }
     }
 
-    /// Does all that there is to do at `now`. Returns whether any mail came.
+    /// Does all that there is to do at `now`. Returns whether any message came.
     pub fn step(&mut self, now: Time) -> bool {
-        let news = if self.mailbox.is_full() { Vec::new() } else { self.mailbox.read() };
-        let busy = !news.is_empty();
-        for news in news {
-            match news {
-                News::Link(link, state, trouble) => self.on_link(now, link, state, trouble),
-                News::Trunk(trunk, notice) => self.on_trunk(now, trunk, notice),
-                News::Report(job) => self.on_report(now, &job),
-                News::Path(trunk, report) => {
-                    let (Procedures { maintenance, bearer, .. }, mut desk) = self.desk(now);
-                    maintenance.paths.on_report(&mut desk, trunk, report);
-                    maintenance.checks.on_message(&mut desk, bearer.as_mut(), trunk, report);
+        let events = if self.queues.is_full() { Vec::new() } else { self.queues.read() };
+        let busy = !events.is_empty();
+        for event in events {
+            match event {
+                WorkerEvent::Link(link, state, trouble) => self.on_link(now, link, state, trouble),
+                WorkerEvent::Trunk(trunk, notice) => self.on_trunk(now, trunk, notice),
+                WorkerEvent::Report(job) => self.on_report(now, &job),
+                WorkerEvent::Path(trunk, report) => {
+                    let (Procedures { maintenance, bearer, .. }, mut context) = self.context(now);
+                    maintenance.paths.on_report(&mut context, trunk, report);
+                    maintenance.checks.on_message(&mut context, bearer.as_mut(), trunk, report);
                 }
-                News::Bearer(request) => {
-                    let (procedures, mut desk) = self.desk(now);
+                WorkerEvent::Bearer(request) => {
+                    let (procedures, mut context) = self.context(now);
                     procedures
                         .bearer
                         .iter_mut()
-                        .for_each(|session| session.request(&mut desk, request));
+                        .for_each(|session| session.request(&mut context, request));
                 }
-                News::Inspection(inspection) => self.on_inspection(now, *inspection),
-                News::Upgraded => self.on_upgraded(now),
-                News::Closed => self.on_closed(),
+                WorkerEvent::Inspection(snapshot) => self.on_snapshot(now, *snapshot),
+                WorkerEvent::Upgraded => self.on_reloaded(now),
+                WorkerEvent::Closed => self.on_closed(),
             }
         }
-        let (procedures, mut desk) = self.desk(now);
-        procedures.maintenance.handle_timeout(&mut desk);
-        procedures.restraints.handle_timeout(&mut desk);
+        let (procedures, mut context) = self.context(now);
+        procedures.maintenance.handle_timeout(&mut context);
+        procedures.throttles.handle_timeout(&mut context);
         if let Some(session) = &mut procedures.bearer {
-            session.step(&mut desk);
+            session.step(&mut context);
             for (sid, found) in session.take_findings() {
-                procedures.maintenance.checks.on_controller(&mut desk, sid, found);
+                procedures.maintenance.checks.on_controller(&mut context, sid, found);
             }
         }
         for (ticket, response) in
@@ -131,23 +122,23 @@ impl Controller {
             self.procedures.maintenance.forget(ticket);
             self.responses.push((ticket, response));
         }
-        self.tend_reload(now);
-        self.tend_stop(now);
-        self.mailbox.flush();
+        self.poll_reload(now);
+        self.poll_stop(now);
+        self.queues.flush();
         busy
     }
 
-    /// When the next step is needed, if no more mail comes.
+    /// When the next step is needed, if no more messages come.
     pub fn deadline(&self) -> Time {
-        let Procedures { maintenance, restraints, commands, bearer } = &self.procedures;
-        let timers = maintenance.deadline().min(restraints.deadline()).min(commands.deadline());
+        let Procedures { maintenance, throttles, commands, bearer } = &self.procedures;
+        let timers = maintenance.deadline().min(throttles.deadline()).min(commands.deadline());
         let timers = bearer.iter().map(Session::deadline).fold(timers, Time::min);
         let timers = self
             .stopping
             .iter()
             .map(Stopping::deadline)
-            .fold(timers.min(self.reloading.deadline()), Time::min);
-        if self.mailbox.has_news() { Time::ZERO } else { timers }
+            .fold(timers.min(self.reload.deadline()), Time::min);
+        if self.queues.has_events() { Time::ZERO } else { timers }
     }
 
     /// The session with the bearer controller, if the node has one.
@@ -162,26 +153,26 @@ impl Controller {
 
     /// The trunks and routes.
     pub fn plan(&self) -> Arc<Plan> {
-        self.blueprint.plan.clone()
+        self.dataplane.plan.clone()
     }
 
-    pub(crate) fn mailbox(&self) -> &Mailbox {
-        &self.mailbox
+    pub(crate) fn queues(&self) -> &ControlQueues {
+        &self.queues
     }
 
-    fn desk(&mut self, now: Time) -> (&mut Procedures, Desk<'_>) {
-        let (plan, mailbox, alarms) = (&*self.blueprint.plan, &mut self.mailbox, &mut self.alarms);
-        (&mut self.procedures, Desk { now, plan, mailbox, alarms, outcomes: &mut self.outcomes })
+    fn context(&mut self, now: Time) -> (&mut Procedures, Context<'_>) {
+        let (plan, queues, alarms) = (&*self.dataplane.plan, &mut self.queues, &mut self.alarms);
+        (&mut self.procedures, Context { now, plan, queues, alarms, outcomes: &mut self.outcomes })
     }
 
     fn on_report(&mut self, now: Time, job: &Job) {
-        let (Procedures { maintenance, restraints, .. }, mut desk) = self.desk(now);
+        let (Procedures { maintenance, throttles, .. }, mut context) = self.context(now);
         let (kind, text) = match job.stage {
             Stage::Noted(Remark::Overloaded(level)) => {
-                return restraints.on_overload(&mut desk, job.trunk, level);
+                return throttles.on_overload(&mut context, job.trunk, level);
             }
             Stage::Noted(Remark::UserPartHeard) => {
-                return restraints.on_user_part_heard(&mut desk, job.trunk);
+                return throttles.on_user_part_heard(&mut context, job.trunk);
             }
             Stage::Noted(Remark::Unequipped) => (
                 "unequipped",
@@ -197,9 +188,9 @@ impl Controller {
                 "loop",
                 "a call's hop counter has run out, so its routing may loop; its record has the numbers",
             ),
-            _ => return maintenance.on_report(&mut desk, job),
+            _ => return maintenance.on_report(&mut context, job),
         };
-        desk.notify(job.trunk, vec![job.group.cic], kind, text.into());
+        context.notify(job.trunk, vec![job.group.cic], kind, text.into());
     }
 
     /// Raises the alarm of a part of the node that the controller does not run, or clears it.

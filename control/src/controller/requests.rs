@@ -1,24 +1,18 @@
-//! Operators' requests, and the inspections that answer them.
+//! Operators' requests, and the snapshots that answer them.
 
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use trunkline_codec::Time;
-use trunkline_dataplane::{Inspection, TraceReader};
+use trunkline_dataplane::{Snapshot, TraceReader};
 use trunkline_exchange::Ticket;
 
+use super::state::Purpose;
 use super::{Controller, Procedures};
-use crate::operator::{Action, Feed, MAPPED_TRUNKS, Request, Response, Survey};
+use crate::operator::{Action, Feed, MAPPED_TRUNKS, NodeSnapshot, Request, Response};
 
-/// With this many questions unanswered, a worker must be stuck.
-const MAX_SURVEYS: usize = 128;
-
-/// What an inspection is for.
-pub(super) enum Purpose {
-    Request(Request),
-    Reload,
-    Stop,
-}
+/// With this many snapshots unanswered, a worker must be stuck.
+const MAX_SNAPSHOTS: usize = 128;
 
 impl Controller {
     /// Takes an operator's request. Its answer comes from [`Controller::responses`] after some steps.
@@ -28,27 +22,27 @@ impl Controller {
             Request::Alarms => Ok(Some(Response::Alarms(self.alarms.view(now)))),
             Request::Maintain(command) if command.action != Action::Check => {
                 let mut saved = std::mem::take(&mut self.blocks);
-                let (procedures, mut desk) = self.desk(now);
-                let taken = procedures.commands.begin(&mut desk, (ticket, &command), &mut saved);
+                let (procedures, mut context) = self.context(now);
+                let taken = procedures.commands.begin(&mut context, (ticket, &command), &mut saved);
                 self.blocks = saved;
                 taken.map(|()| None)
             }
             Request::Trace(_) if Arc::strong_count(&self.traces) > TraceReader::MOST => Ok(Some(
                 Response::Failed(format!("{} traces are running; end one", TraceReader::MOST)),
             )),
-            Request::Trace(wanted) => wanted.subject(&self.blueprint).map(|subject| {
+            Request::Trace(wanted) => wanted.subject(&self.dataplane).map(|subject| {
                 Some(Response::Tracing(Feed::new(
-                    self.mailbox.trace(subject),
+                    self.queues.trace(subject),
                     subject,
-                    self.blueprint.clone(),
+                    self.dataplane.clone(),
                     self.traces.clone(),
                 )))
             }),
             Request::Reload { .. } => Err("this node has no file to read again".into()),
-            _ if self.surveys.len() >= MAX_SURVEYS => {
+            _ if self.snapshots.len() >= MAX_SNAPSHOTS => {
                 Ok(Some(Response::Failed("a worker does not answer".into())))
             }
-            request => self.begin_survey(ticket, request).map(|()| None),
+            request => self.begin_snapshot(ticket, request).map(|()| None),
         };
         self.responses.extend(
             response
@@ -58,14 +52,14 @@ impl Controller {
         ticket
     }
 
-    fn begin_survey(&mut self, ticket: Ticket, request: Request) -> Result<(), String> {
-        let plan = &self.blueprint.plan;
+    fn begin_snapshot(&mut self, ticket: Ticket, request: Request) -> Result<(), String> {
+        let plan = &self.dataplane.plan;
         let listing = match &request {
             Request::Circuits(filter) => Some(filter.listing(plan, false)?),
             Request::Calls(filter) => Some(filter.listing(plan, true)?),
             _ => None,
         };
-        let mut blank = Inspection::new(ticket, listing);
+        let mut blank = Snapshot::new(ticket, listing);
         blank.scans = !matches!(
             request,
             Request::Links | Request::Paths | Request::Counters | Request::Maintain(_)
@@ -73,48 +67,48 @@ impl Controller {
         if let Request::Status { maps: true } = request {
             blank.maps.resize(plan.trunks().len().min(MAPPED_TRUNKS), [[0; _]; _]);
         }
-        self.survey(blank, Purpose::Request(request));
+        self.request_snapshot(blank, Purpose::Request(request));
         Ok(())
     }
 
-    pub(super) fn survey(&mut self, blank: Inspection, purpose: Purpose) {
-        self.surveys.insert(blank.ticket, (purpose, Vec::new()));
-        self.mailbox.inspect(|| blank.clone());
+    pub(super) fn request_snapshot(&mut self, blank: Snapshot, purpose: Purpose) {
+        self.snapshots.insert(blank.ticket, (purpose, Vec::new()));
+        self.queues.request_snapshots(|| blank.clone());
     }
 
-    pub(super) fn on_inspection(&mut self, now: Time, inspection: Inspection) {
-        let (ticket, workers) = (inspection.ticket, self.blueprint.plan.workers().len());
-        let Entry::Occupied(mut survey) = self.surveys.entry(ticket) else { return };
-        survey.get_mut().1.push(inspection);
-        if survey.get().1.len() < workers {
+    pub(super) fn on_snapshot(&mut self, now: Time, snapshot: Snapshot) {
+        let (ticket, workers) = (snapshot.ticket, self.dataplane.plan.workers().len());
+        let Entry::Occupied(mut entry) = self.snapshots.entry(ticket) else { return };
+        entry.get_mut().1.push(snapshot);
+        if entry.get().1.len() < workers {
             return;
         }
-        let (purpose, mut parts) = survey.remove();
+        let (purpose, mut parts) = entry.remove();
         parts.sort_by_key(|part| part.worker);
         let response = match purpose {
-            Purpose::Reload => return self.on_drain_surveyed(now, &parts),
-            Purpose::Stop => return self.on_stop_surveyed(now, &parts),
+            Purpose::Reload => return self.on_drain_snapshot(now, &parts),
+            Purpose::Stop => return self.on_stop_snapshot(now, &parts),
             Purpose::Request(Request::Maintain(command)) => {
-                let (Procedures { maintenance, commands, .. }, mut desk) = self.desk(now);
+                let (Procedures { maintenance, commands, .. }, mut context) = self.context(now);
                 commands
-                    .begin_check(&mut desk, (ticket, &command), &parts, maintenance)
+                    .begin_check(&mut context, (ticket, &command), &parts, maintenance)
                     .err()
                     .map(Response::Refused)
             }
             Purpose::Request(request) => {
-                let survey = Survey {
+                let snapshot = NodeSnapshot {
                     name: &self.config.name,
-                    blueprint: &self.blueprint,
+                    dataplane: &self.dataplane,
                     trunks: &self.trunks,
-                    draining: &self.reloading.draining,
-                    restraints: &self.procedures.restraints,
+                    draining: &self.reload.draining,
+                    throttles: &self.procedures.throttles,
                     alarms: self.alarms.view(now),
                     records_written: self.records.as_ref().map_or(0, |watch| watch.written()),
                     is_stopping: self.stopping.is_some(),
                     uptime: now - Time::ZERO,
                     parts: &parts,
                 };
-                Some(survey.answer(&request))
+                Some(snapshot.answer(&request))
             }
         };
         self.responses.extend(response.map(|response| (ticket, response)));

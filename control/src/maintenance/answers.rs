@@ -3,10 +3,10 @@
 use trunkline_codec::isup::{Cic, Group, GroupStatus, MessageType as M};
 use trunkline_exchange::{Blocks, Job, Stage};
 
-use super::{Desk, Maintenance, circuits_where, query};
+use super::{Context, Maintenance, circuits_where, query};
 
 impl Maintenance {
-    pub(super) fn on_received(&mut self, desk: &mut Desk, job: &Job) {
+    pub(super) fn on_received(&mut self, context: &mut Context, job: &Job) {
         let bits = |test: fn(Blocks) -> bool| -> GroupStatus {
             circuits_where(job, |_, found| test(found.blocks)).map(|(offset, _)| offset).collect()
         };
@@ -19,23 +19,23 @@ impl Maintenance {
             M::UBL => (M::UBA, equipped),
             M::CGB => (M::CGBA, equipped),
             M::CGU => (M::CGUA, equipped),
-            M::CQM => return query::answer(desk, job),
-            M::CQR => return self.queries.complete(desk, job),
-            _ => return self.on_acknowledgement(desk, job),
+            M::CQM => return query::answer(context, job),
+            M::CQR => return self.queries.complete(context, job),
+            _ => return self.on_acknowledgement(context, job),
         };
         let answer = Group { kind, status, ..job.group };
-        desk.mailbox.send(job.trunk, answer.cic, answer.draft().message().bytes());
-        desk.mailbox.assign(&Job { stage: Stage::Acknowledged, ..*job });
+        context.queues.send(job.trunk, answer.cic, answer.draft().message().bytes());
+        context.queues.assign(&Job { stage: Stage::Acknowledged, ..*job });
         let circuits = || equipped.iter().map(|offset| answer.cic.plus(offset)).collect();
         let why = answer.supervision;
         match job.group.kind {
-            M::BLO | M::CGB => desk.notify(
+            M::BLO | M::CGB => context.notify(
                 job.trunk,
                 circuits(),
                 "blocked",
                 format!("blocked by the neighbour ({why})"),
             ),
-            M::UBL | M::CGU => desk.notify(
+            M::UBL | M::CGU => context.notify(
                 job.trunk,
                 circuits(),
                 "unblocked",
@@ -45,7 +45,7 @@ impl Maintenance {
         }
     }
 
-    fn on_acknowledgement(&mut self, desk: &mut Desk, job: &Job) {
+    fn on_acknowledgement(&mut self, context: &mut Context, job: &Job) {
         let Group { kind, cic, supervision, status, .. } = job.group;
         let request = match kind {
             M::RLC => M::RSC,
@@ -56,7 +56,7 @@ impl Maintenance {
             _ => M::CGU,
         };
         let asked =
-            self.supervisor.complete(desk, job.trunk, &Group { kind: request, ..job.group });
+            self.supervisor.complete(context, job.trunk, &Group { kind: request, ..job.group });
         if matches!(kind, M::RLC | M::GRA) {
             return;
         }
@@ -73,12 +73,12 @@ impl Maintenance {
         let truth = (!blocks, supervision);
         // Bits beyond a request's are only reported, or each correction could bring another.
         let stale = contradicted().filter(|&(offset, _)| !is_answer || asked.contains(offset));
-        let mut untold: Vec<Cic> = stale.map(|(_, cic)| cic).collect();
-        untold.retain(|&cic| !self.supervisor.is_telling((job.trunk, cic), truth));
-        self.supervisor.retell(desk, job.trunk, untold.into_iter(), truth);
+        let mut to_resend: Vec<Cic> = stale.map(|(_, cic)| cic).collect();
+        to_resend.retain(|&cic| !self.supervisor.is_sending_blocking((job.trunk, cic), truth));
+        self.supervisor.resend_blocking(context, job.trunk, to_resend.into_iter(), truth);
         let unasked = contradicted().filter(|&(offset, _)| !asked.contains(offset));
         let text = format!("{name} was not asked for, and contradicts our blocking");
-        desk.notify(
+        context.notify(
             job.trunk,
             unasked.map(|(_, cic)| cic).collect(),
             "unexpected-acknowledgement",
@@ -89,6 +89,11 @@ impl Maintenance {
             .filter(|&offset| !status.contains(offset))
             .map(|offset| cic.plus(offset))
             .collect();
-        desk.notify(job.trunk, missing, "partial-acknowledgement", format!("{name} left them out"));
+        context.notify(
+            job.trunk,
+            missing,
+            "partial-acknowledgement",
+            format!("{name} left them out"),
+        );
     }
 }

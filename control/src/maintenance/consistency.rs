@@ -7,7 +7,7 @@ use trunkline_codec::bisup::{CheckResult, Kind, Name, Resource, Sid, Vpci, Write
 use trunkline_codec::isup::Cic;
 use trunkline_exchange::{PathOrder, PathReport, Ticket, Timer, TrunkId};
 
-use super::{Desk, Outcome};
+use super::{Context, Outcome};
 use crate::bearer::{PathAction, Session};
 
 /// Whose check it is. A trunk has at most one of each.
@@ -64,7 +64,7 @@ impl Checks {
     /// Begins a check of a path that is blocked.
     pub(crate) fn begin(
         &mut self,
-        desk: &mut Desk,
+        context: &mut Context,
         trunk: TrunkId,
         vpci: Vpci,
         ticket: Ticket,
@@ -76,15 +76,15 @@ impl Checks {
             ));
         }
         let check = Check { ticket: Some(ticket), ..self.new_check((trunk, Side::Ours), vpci) };
-        self.send(desk, check, Kind::Csr);
+        self.send(context, check, Kind::Csr);
         Ok(())
     }
 
     /// Sends a message, and waits for the one that follows it.
-    fn send(&mut self, desk: &mut Desk, check: Check, kind: Kind) {
+    fn send(&mut self, context: &mut Context, check: Check, kind: Kind) {
         let (trunk, mut out) =
-            (check.key.0, Writer::new(&desk.plan.settings.broadband.profile, kind));
-        let after = |timer| desk.now + desk.plan.trunk(trunk).timers[timer];
+            (check.key.0, Writer::new(&context.plan.settings.broadband.profile, kind));
+        let after = |timer| context.now + context.plan.trunk(trunk).timers[timer];
         out.sids(matches!(kind, Kind::Csr | Kind::Csra).then_some(check.local), check.remote);
         let next = match kind {
             Kind::Csr => {
@@ -96,25 +96,25 @@ impl Checks {
             _ => {
                 out.put(Name::CheckResult, &[check.found.0]);
                 notify(
-                    desk,
+                    context,
                     &check,
                     format!("the neighbour has checked it; here: {}", check.found),
                 );
                 None
             }
         };
-        desk.mailbox.send(trunk, Cic(check.vpci.0.into()), out.octets());
+        context.queues.send(trunk, Cic(check.vpci.0.into()), out.octets());
         self.running.remove(&check.key);
         self.running.extend(next.map(|(kind, until)| {
             (check.key, Check { stage: Stage::Message(kind), until, ..check })
         }));
     }
 
-    fn ask(&mut self, desk: &mut Desk, bearer: Bearer, check: Check, action: PathAction) {
-        let trunk = desk.plan.trunk(check.key.0);
+    fn ask(&mut self, context: &mut Context, bearer: Bearer, check: Check, action: PathAction) {
+        let trunk = context.plan.trunk(check.key.0);
         let check = Check {
             stage: Stage::Controller(action),
-            until: desk.now + trunk.timers[Timer::Tbearer],
+            until: context.now + trunk.timers[Timer::Tbearer],
             ..check
         };
         if bearer.is_some_and(|session| {
@@ -122,18 +122,18 @@ impl Checks {
         }) {
             self.running.insert(check.key, check);
         } else {
-            self.go_on(desk, check, CheckResult::NOT_PERFORMED);
+            self.go_on(context, check, CheckResult::NOT_PERFORMED);
         }
     }
 
-    fn go_on(&mut self, desk: &mut Desk, check: Check, found: CheckResult) {
+    fn go_on(&mut self, context: &mut Context, check: Check, found: CheckResult) {
         match check.stage {
             Stage::Controller(PathAction::LoopPath) => {
-                self.send(desk, Check { found, ..check }, Kind::Cce)
+                self.send(context, Check { found, ..check }, Kind::Cce)
             }
-            Stage::Controller(PathAction::WatchPath) => self.send(desk, check, Kind::Csra),
+            Stage::Controller(PathAction::WatchPath) => self.send(context, check, Kind::Csra),
             Stage::Controller(PathAction::EndWatch) => {
-                self.send(desk, Check { found, ..check }, Kind::Ccea)
+                self.send(context, Check { found, ..check }, Kind::Ccea)
             }
             Stage::Message(_) => {}
         }
@@ -142,7 +142,7 @@ impl Checks {
     /// What answers nothing, or names a path that we lack or are checking, is discarded (3.9.5).
     pub(crate) fn on_message(
         &mut self,
-        desk: &mut Desk,
+        context: &mut Context,
         bearer: Bearer,
         trunk: TrunkId,
         report: PathReport,
@@ -151,11 +151,11 @@ impl Checks {
             return;
         };
         if let (Kind::Csr, Some(_), Some(Resource::Path(vpci))) = (kind, remote, resource)
-            && desk.plan.trunk(trunk).broadband.place_of(vpci).is_some()
+            && context.plan.trunk(trunk).broadband.place_of(vpci).is_some()
             && self.running.get(&(trunk, Side::Ours)).is_none_or(|ours| ours.vpci != vpci)
         {
             let check = Check { remote, ..self.new_check((trunk, Side::Theirs), vpci) };
-            return self.ask(desk, bearer, check, PathAction::WatchPath);
+            return self.ask(context, bearer, check, PathAction::WatchPath);
         }
         let side = if kind == Kind::Cce { Side::Theirs } else { Side::Ours };
         let is_due =
@@ -163,50 +163,50 @@ impl Checks {
         let Some(&check) = self.running.get(&(trunk, side)).filter(is_due) else { return };
         match kind {
             Kind::Csra if remote.is_some() => {
-                self.ask(desk, bearer, Check { remote, ..check }, PathAction::LoopPath)
+                self.ask(context, bearer, Check { remote, ..check }, PathAction::LoopPath)
             }
-            Kind::Cce => self.ask(desk, bearer, check, PathAction::EndWatch),
+            Kind::Cce => self.ask(context, bearer, check, PathAction::EndWatch),
             Kind::Ccea => {
                 notify(
-                    desk,
+                    context,
                     &check,
                     format!(
                         "it has been checked; here: {}; at the neighbour: {result}",
                         check.found
                     ),
                 );
-                self.end(desk, &check, Outcome::Checked([check.found, result]));
+                self.end(context, &check, Outcome::Checked([check.found, result]));
             }
             _ => {}
         }
     }
 
-    pub(crate) fn on_controller(&mut self, desk: &mut Desk, local: Sid, found: CheckResult) {
+    pub(crate) fn on_controller(&mut self, context: &mut Context, local: Sid, found: CheckResult) {
         if let Some(&check) = self.running.values().find(|check| check.local == local) {
-            self.go_on(desk, check, found);
+            self.go_on(context, check, found);
         }
     }
 
-    fn end(&mut self, desk: &mut Desk, check: &Check, outcome: Outcome) {
+    fn end(&mut self, context: &mut Context, check: &Check, outcome: Outcome) {
         self.running.remove(&check.key);
-        desk.outcomes.extend(check.ticket.map(|ticket| (ticket, outcome)));
+        context.outcomes.extend(check.ticket.map(|ticket| (ticket, outcome)));
     }
 
     pub(super) fn deadline(&self) -> Time {
         self.running.values().map(|check| check.until).min().unwrap_or(Time::NEVER)
     }
 
-    pub(super) fn handle_timeout(&mut self, desk: &mut Desk) {
+    pub(super) fn handle_timeout(&mut self, context: &mut Context) {
         let due: Vec<Check> =
-            self.running.values().filter(|check| check.until <= desk.now).copied().collect();
+            self.running.values().filter(|check| check.until <= context.now).copied().collect();
         for check in due {
             let Stage::Message(kind) = check.stage else {
-                self.go_on(desk, check, CheckResult::NOT_PERFORMED);
+                self.go_on(context, check, CheckResult::NOT_PERFORMED);
                 continue;
             };
-            notify(desk, &check, format!("the neighbour did not send {}", kind.key()));
+            notify(context, &check, format!("the neighbour did not send {}", kind.key()));
             self.end(
-                desk,
+                context,
                 &check,
                 Outcome::Unanswered(if kind == Kind::Csra { Timer::T41b } else { Timer::T42b }),
             );
@@ -214,7 +214,7 @@ impl Checks {
     }
 }
 
-fn notify(desk: &mut Desk, check: &Check, text: String) {
-    let subject = desk.resource_subject(check.key.0, Resource::Path(check.vpci), true);
-    desk.alarms.notify(desk.now, subject, "consistency", text);
+fn notify(context: &mut Context, check: &Check, text: String) {
+    let subject = context.resource_subject(check.key.0, Resource::Path(check.vpci), true);
+    context.alarms.notify(context.now, subject, "consistency", text);
 }

@@ -1,106 +1,26 @@
 //! The control thread's part in blocking and reset (Q.767 D.2.9.2, D.2.10.3, D.2.10.4).
 
+pub(crate) mod alarms;
 mod answers;
+pub(crate) mod blocks;
 mod consistency;
+mod context;
 mod paths;
 mod query;
 mod supervision;
+pub(crate) mod throttle;
 
 use std::collections::HashMap;
-use std::ops::RangeInclusive;
 
+pub(crate) use context::{Context, Outcome};
 use trunkline_codec::Time;
-use trunkline_codec::bisup::{CheckResult, Vpci};
-use trunkline_codec::isup::{Cic, Group, MessageType, Supervision};
-use trunkline_dataplane::Mailbox;
-use trunkline_exchange::{Job, Plan, Stage, Ticket, Timer, TrunkId};
+use trunkline_codec::isup::{Cic, MessageType};
+use trunkline_exchange::{Job, Stage, Ticket, TrunkId};
 
 use self::consistency::Checks;
 use self::paths::PathSupervisor;
 use self::query::Queries;
 use self::supervision::Supervisor;
-use crate::alarms::Alarms;
-use crate::config::format_circuits;
-use crate::ranges;
-
-/// How a request that an operator waits for has ended.
-#[derive(Clone, Debug)]
-pub(crate) enum Outcome {
-    Acknowledged,
-    /// The acknowledgement left some circuits out.
-    Partial,
-    /// Something later undid it.
-    Overtaken,
-    /// A query found the neighbour to differ on these circuits.
-    Compared(Vec<Cic>),
-    /// A consistency check found this here, and at the neighbour.
-    Checked([CheckResult; 2]),
-    /// No answer came before this timer expired.
-    Unanswered(Timer),
-}
-
-/// What the procedures act on.
-pub(crate) struct Desk<'a> {
-    pub(crate) now: Time,
-    pub(crate) plan: &'a Plan,
-    pub(crate) mailbox: &'a mut Mailbox,
-    pub(crate) alarms: &'a mut Alarms,
-    pub(crate) outcomes: &'a mut Vec<(Ticket, Outcome)>,
-}
-
-impl Desk<'_> {
-    pub(crate) fn trunk_subject(&self, trunk: TrunkId) -> String {
-        format!("trunk \"{}\"", self.plan.trunk(trunk).name)
-    }
-
-    fn subject(&self, trunk: TrunkId, circuits: impl IntoIterator<Item = Cic>) -> String {
-        format!("{} circuits {}", self.trunk_subject(trunk), format_circuits(circuits))
-    }
-
-    /// Tells maintenance staff of something about some circuits, if there are any.
-    pub(crate) fn notify(
-        &mut self,
-        trunk: TrunkId,
-        circuits: Vec<Cic>,
-        kind: &'static str,
-        text: String,
-    ) {
-        if !circuits.is_empty() {
-            self.alarms.notify(self.now, self.subject(trunk, circuits), kind, text);
-        }
-    }
-
-    /// Blocks or unblocks circuits, or the paths with these VPCIs. Returns how many outcomes the
-    /// ticket is to wait for.
-    pub(crate) fn set_blocked(
-        &mut self,
-        trunk: TrunkId,
-        codes: &[RangeInclusive<Cic>],
-        (blocks, is_hardware): (bool, bool),
-        ticket: Option<Ticket>,
-    ) -> usize {
-        if self.plan.trunk(trunk).is_bisup() {
-            ranges::codes(codes).for_each(|code| {
-                self.set_path_blocked(trunk, Vpci(code.0 as u16), (blocks, is_hardware), ticket)
-            });
-            return ranges::codes(codes).count();
-        }
-        let (runs, supervision) = (
-            Plan::runs(ranges::codes(codes)),
-            if is_hardware { Supervision::HARDWARE } else { Supervision::MAINTENANCE },
-        );
-        for &(cic, range) in &runs {
-            let group = Group::blocking(blocks, supervision, cic, (0..=range).collect());
-            self.order(trunk, self.plan.within_trunk(trunk, group), ticket);
-        }
-        runs.len()
-    }
-
-    /// Has the owner of some circuits apply and send a request of ours.
-    pub(crate) fn order(&mut self, trunk: TrunkId, group: Group, ticket: Option<Ticket>) {
-        self.mailbox.assign(&Job::new(trunk, Stage::Order(ticket), group));
-    }
-}
 
 #[derive(Debug, Default)]
 pub(crate) struct Maintenance {
@@ -121,26 +41,27 @@ impl Maintenance {
             .min(self.checks.deadline())
     }
 
-    pub(crate) fn handle_timeout(&mut self, desk: &mut Desk) {
-        self.supervisor.handle_timeout(desk);
-        self.queries.handle_timeout(desk);
-        self.paths.handle_timeout(desk);
-        self.checks.handle_timeout(desk);
+    pub(crate) fn handle_timeout(&mut self, context: &mut Context) {
+        self.supervisor.handle_timeout(context);
+        self.queries.handle_timeout(context);
+        self.paths.handle_timeout(context);
+        self.checks.handle_timeout(context);
     }
 
     /// Repeats a trunk's requests, since they may have been lost.
-    pub(crate) fn resume(&self, desk: &mut Desk, trunk: TrunkId) {
-        self.supervisor.resume(desk, trunk);
-        self.paths.resume(desk, trunk);
+    pub(crate) fn resume(&self, context: &mut Context, trunk: TrunkId) {
+        self.supervisor.resume(context, trunk);
+        self.paths.resume(context, trunk);
     }
 
     /// Gives up the requests about circuits that the node no longer has.
-    pub(crate) fn prune(&mut self, desk: &mut Desk) {
-        self.supervisor.prune(desk);
-        desk.plan
+    pub(crate) fn prune(&mut self, context: &mut Context) {
+        self.supervisor.prune(context);
+        context
+            .plan
             .trunks()
             .filter(|(_, trunk)| trunk.circuits.is_empty())
-            .for_each(|(id, _)| self.paths.resume(desk, id));
+            .for_each(|(id, _)| self.paths.resume(context, id));
     }
 
     /// Forgets an operator who has stopped waiting.
@@ -149,19 +70,19 @@ impl Maintenance {
         self.paths.forget(ticket);
     }
 
-    pub(crate) fn on_report(&mut self, desk: &mut Desk, job: &Job) {
+    pub(crate) fn on_report(&mut self, context: &mut Context, job: &Job) {
         match job.stage {
             Stage::Received { ticket, parts } => {
                 if let Some(whole) = self.gather(ticket, parts, job) {
-                    self.on_received(desk, &whole);
+                    self.on_received(context, &whole);
                 }
             }
             Stage::Sent(ticket) if job.group.kind == MessageType::CQM => {
-                self.queries.begin(desk, job, ticket)
+                self.queries.begin(context, job, ticket)
             }
-            Stage::Sent(ticket) => self.supervisor.begin(desk, job, ticket),
-            Stage::SentAfterT5 => self.supervisor.begin_with_alarm(desk, job),
-            Stage::Moot => self.supervisor.abandon(desk, job),
+            Stage::Sent(ticket) => self.supervisor.begin(context, job, ticket),
+            Stage::SentAfterT5 => self.supervisor.begin_with_alarm(context, job),
+            Stage::Moot => self.supervisor.abandon(context, job),
             Stage::Acknowledged | Stage::Order(_) | Stage::Repeat | Stage::Noted(_) => {}
         }
     }

@@ -6,7 +6,7 @@ use trunkline_codec::Time;
 use trunkline_codec::bisup::{Kind, Resource, Sid, Vpci};
 use trunkline_exchange::{PathOrder, PathReport, Ticket, Timer, TrunkId};
 
-use super::{Desk, Outcome};
+use super::{Context, Outcome};
 
 const ALARM: &str = "unacknowledged";
 
@@ -27,8 +27,8 @@ impl Pending {
         self.repeat.min(self.alarm)
     }
 
-    fn subject(&self, desk: &Desk, trunk: TrunkId) -> String {
-        format!("{} ({})", desk.resource_subject(trunk, self.resource, true), self.kind.key())
+    fn subject(&self, context: &Context, trunk: TrunkId) -> String {
+        format!("{} ({})", context.resource_subject(trunk, self.resource, true), self.kind.key())
     }
 }
 
@@ -38,7 +38,7 @@ pub(crate) struct PathSupervisor {
     deadlines: BTreeSet<(Time, Key)>,
 }
 
-impl Desk<'_> {
+impl Context<'_> {
     /// Each end hears of a transmission fault for itself, so nothing is sent of that (Q.2764 3.5).
     pub(super) fn set_path_blocked(
         &mut self,
@@ -50,10 +50,10 @@ impl Desk<'_> {
         if !is_fault {
             let kind = if blocks { Kind::Blo } else { Kind::Ubl };
             return self
-                .mailbox
+                .queues
                 .order_paths(trunk, PathOrder::Ask(kind, Resource::Path(vpci), ticket));
         }
-        self.mailbox.order_paths(trunk, PathOrder::Alarm(vpci, blocks));
+        self.queues.order_paths(trunk, PathOrder::Alarm(vpci, blocks));
         self.outcomes.extend(ticket.map(|ticket| (ticket, Outcome::Acknowledged)));
         let subject = self.resource_subject(trunk, Resource::Path(vpci), true);
         if blocks {
@@ -89,47 +89,47 @@ impl Desk<'_> {
 }
 
 impl PathSupervisor {
-    pub(crate) fn on_report(&mut self, desk: &mut Desk, trunk: TrunkId, report: PathReport) {
+    pub(crate) fn on_report(&mut self, context: &mut Context, trunk: TrunkId, report: PathReport) {
         let (subject, kind, text) = match report {
             PathReport::Sent { sid, kind, resource, ticket } => {
-                return self.begin(desk, (trunk, sid), (kind, resource), ticket);
+                return self.begin(context, (trunk, sid), (kind, resource), ticket);
             }
             PathReport::Acknowledged(sid) => {
-                return self.end(desk, (trunk, sid), &Outcome::Acknowledged);
+                return self.end(context, (trunk, sid), &Outcome::Acknowledged);
             }
-            PathReport::Moot(sid) => return self.end(desk, (trunk, sid), &Outcome::Overtaken),
+            PathReport::Moot(sid) => return self.end(context, (trunk, sid), &Outcome::Overtaken),
             PathReport::Applied(kind @ (Kind::Blo | Kind::Ubl), resource) => {
                 let done = if kind == Kind::Blo { "blocked" } else { "unblocked" };
                 (
-                    desk.resource_subject(trunk, resource, false),
+                    context.resource_subject(trunk, resource, false),
                     done,
                     format!("{done} by the neighbour"),
                 )
             }
             PathReport::AssignmentFailure => {
                 let text = "the two ends disagree about who assigns a path; compare `assigns` and `vci` with the neighbour's";
-                (desk.trunk_subject(trunk), "assignment", text.to_owned())
+                (context.trunk_subject(trunk), "assignment", text.to_owned())
             }
             PathReport::Expired(timer, resource) => (
-                desk.resource_subject(trunk, resource, true),
+                context.resource_subject(trunk, resource, true),
                 "expired",
                 format!("{} has expired, so it is reset", timer.name()),
             ),
             PathReport::Applied(..) | PathReport::Check { .. } => return,
         };
-        desk.alarms.notify(desk.now, subject, kind, text);
+        context.alarms.notify(context.now, subject, kind, text);
     }
 
     /// A request that is already pending keeps its timers. Q.2764 repeats only a reset, but a link
     /// that fails can lose BLO or UBL too, so those are repeated with their alarm.
     fn begin(
         &mut self,
-        desk: &Desk,
+        context: &Context,
         key: Key,
         (kind, resource): (Kind, Resource),
         ticket: Option<Ticket>,
     ) {
-        let after = |timer| desk.now + desk.plan.trunk(key.0).timers[timer];
+        let after = |timer| context.now + context.plan.trunk(key.0).timers[timer];
         let (repeat, alarm) = match kind {
             Kind::Rsm => (after(Timer::T16b), after(Timer::T17b)),
             Kind::Blo => (Time::NEVER, after(Timer::T12b)),
@@ -141,13 +141,15 @@ impl PathSupervisor {
         self.deadlines.insert((pending.deadline(), key));
     }
 
-    fn end(&mut self, desk: &mut Desk, key: Key, outcome: &Outcome) {
+    fn end(&mut self, context: &mut Context, key: Key, outcome: &Outcome) {
         let Some(pending) = self.pending.remove(&key) else { return };
         self.deadlines.remove(&(pending.deadline(), key));
         if pending.has_alarm {
-            desk.alarms.clear(desk.now, pending.subject(desk, key.0), ALARM);
+            context.alarms.clear(context.now, pending.subject(context, key.0), ALARM);
         }
-        desk.outcomes.extend(pending.waiting.into_iter().map(|ticket| (ticket, outcome.clone())));
+        context
+            .outcomes
+            .extend(pending.waiting.into_iter().map(|ticket| (ticket, outcome.clone())));
     }
 
     /// Forgets an operator who has stopped waiting. The requests go on.
@@ -156,9 +158,9 @@ impl PathSupervisor {
     }
 
     /// Repeats a trunk's requests now, since they may have been lost while it was paused.
-    pub(crate) fn resume(&self, desk: &mut Desk, trunk: TrunkId) {
+    pub(crate) fn resume(&self, context: &mut Context, trunk: TrunkId) {
         for (&(_, sid), _) in self.pending.range((trunk, Sid(0))..=(trunk, Sid(u32::MAX))) {
-            desk.mailbox.order_paths(trunk, PathOrder::Repeat(sid));
+            context.queues.order_paths(trunk, PathOrder::Repeat(sid));
         }
     }
 
@@ -166,19 +168,19 @@ impl PathSupervisor {
         self.deadlines.first().map_or(Time::NEVER, |&(deadline, _)| deadline)
     }
 
-    pub(super) fn handle_timeout(&mut self, desk: &mut Desk) {
-        while self.deadline() <= desk.now {
+    pub(super) fn handle_timeout(&mut self, context: &mut Context) {
+        while self.deadline() <= context.now {
             let Some((_, key @ (trunk, sid))) = self.deadlines.pop_first() else { break };
             let Some(pending) = self.pending.get_mut(&key) else { continue };
-            let timers = &desk.plan.trunk(trunk).timers;
-            desk.mailbox.order_paths(trunk, PathOrder::Repeat(sid));
-            if pending.alarm <= desk.now {
+            let timers = &context.plan.trunk(trunk).timers;
+            context.queues.order_paths(trunk, PathOrder::Repeat(sid));
+            if pending.alarm <= context.now {
                 (pending.repeat, pending.has_alarm) = (Time::NEVER, true);
-                pending.alarm = desk.now + timers[Timer::T17b];
+                pending.alarm = context.now + timers[Timer::T17b];
                 let text = format!("the neighbour does not acknowledge {}", pending.kind.key());
-                desk.alarms.raise(desk.now, pending.subject(desk, trunk), ALARM, text);
+                context.alarms.raise(context.now, pending.subject(context, trunk), ALARM, text);
             } else {
-                pending.repeat = desk.now + timers[Timer::T16b];
+                pending.repeat = context.now + timers[Timer::T16b];
             }
             self.deadlines.insert((pending.deadline(), key));
         }

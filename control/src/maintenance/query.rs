@@ -7,7 +7,7 @@ use trunkline_codec::Time;
 use trunkline_codec::isup::{Cic, Code, Group, MessageType as M};
 use trunkline_exchange::{Blocks, Condition, Job, Ticket, Timer, TrunkId, Usage};
 
-use super::{Desk, Outcome};
+use super::{Context, Outcome};
 
 /// The circuit state indicators that have no blocking states.
 const TRANSIENT: u8 = 0;
@@ -50,12 +50,12 @@ fn agree(ours: u8, theirs: u8) -> bool {
 }
 
 /// Answers CQM.
-pub(super) fn answer(desk: &mut Desk, job: &Job) {
+pub(super) fn answer(context: &mut Context, job: &Job) {
     let states: Vec<u8> =
         job.circuits().zip(job.found).map(|(_, found)| indicator(found)).collect();
     let mut cqr = Group { kind: M::CQR, ..job.group }.draft();
     cqr.set(Code::CIRCUIT_STATE, &states).expect("32 octets fit");
-    desk.mailbox.send(job.trunk, job.group.cic, cqr.message().bytes());
+    context.queues.send(job.trunk, job.group.cic, cqr.message().bytes());
 }
 
 /// Our queries that wait for CQR, each until T28 expires.
@@ -63,8 +63,8 @@ pub(super) fn answer(desk: &mut Desk, job: &Job) {
 pub(crate) struct Queries(HashMap<(TrunkId, Cic, u8), (Time, Vec<Ticket>)>);
 
 impl Queries {
-    pub(super) fn begin(&mut self, desk: &Desk, job: &Job, ticket: Option<Ticket>) {
-        let t28 = desk.now + desk.plan.trunk(job.trunk).timers[Timer::T28];
+    pub(super) fn begin(&mut self, context: &Context, job: &Job, ticket: Option<Ticket>) {
+        let t28 = context.now + context.plan.trunk(job.trunk).timers[Timer::T28];
         self.0
             .entry((job.trunk, job.group.cic, job.group.range))
             .or_insert((t28, Vec::new()))
@@ -72,17 +72,17 @@ impl Queries {
             .extend(ticket);
     }
 
-    pub(super) fn complete(&mut self, desk: &mut Desk, job: &Job) {
+    pub(super) fn complete(&mut self, context: &mut Context, job: &Job) {
         let Some((_, waiting)) = self.0.remove(&(job.trunk, job.group.cic, job.group.range)) else {
             return;
         };
         let both = job.circuits().zip(job.found.into_iter().zip(job.reported));
         let differing = both.filter(|&(_, (found, theirs))| !agree(indicator(found), theirs));
         let differing: Vec<Cic> = differing.map(|((_, cic), _)| cic).collect();
-        desk.outcomes.extend(
+        context.outcomes.extend(
             waiting.into_iter().map(|ticket| (ticket, Outcome::Compared(differing.clone()))),
         );
-        desk.notify(
+        context.notify(
             job.trunk,
             differing,
             "query",
@@ -94,14 +94,14 @@ impl Queries {
         self.0.values().map(|&(t28, _)| t28).min().unwrap_or(Time::NEVER)
     }
 
-    pub(super) fn handle_timeout(&mut self, desk: &mut Desk) {
-        let now = desk.now;
+    pub(super) fn handle_timeout(&mut self, context: &mut Context) {
+        let now = context.now;
         for ((trunk, cic, range), (_, waiting)) in self.0.extract_if(|_, (t28, _)| *t28 <= now) {
-            desk.outcomes.extend(
+            context.outcomes.extend(
                 waiting.into_iter().map(|ticket| (ticket, Outcome::Unanswered(Timer::T28))),
             );
             let circuits = (0..=range).map(|offset| cic.plus(offset)).collect();
-            desk.notify(trunk, circuits, "query", "the neighbour does not answer CQM".into());
+            context.notify(trunk, circuits, "query", "the neighbour does not answer CQM".into());
         }
     }
 }

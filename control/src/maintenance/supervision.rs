@@ -7,7 +7,7 @@ use trunkline_codec::Time;
 use trunkline_codec::isup::{Cic, Group, GroupStatus, MessageType as M, Supervision};
 use trunkline_exchange::{Job, Plan, Stage, Ticket, Timer, TrunkId};
 
-use super::{Desk, Outcome};
+use super::{Context, Outcome};
 
 const ALARM: &str = "unacknowledged";
 
@@ -54,13 +54,13 @@ pub(crate) struct Supervisor {
 
 impl Supervisor {
     /// A request that is already pending keeps its timers.
-    pub(super) fn begin(&mut self, desk: &mut Desk, job: &Job, ticket: Option<Ticket>) {
-        if job.owners(desk.plan).is_none() {
-            return self.narrow(desk, job);
+    pub(super) fn begin(&mut self, context: &mut Context, job: &Job, ticket: Option<Ticket>) {
+        if job.owners(context.plan).is_none() {
+            return self.narrow(context, job);
         }
         let (key, (repeat, alarm)) = (key(job.trunk, &job.group), timers(job.group.kind));
-        let set = &desk.plan.trunk(job.trunk).timers;
-        let (repeat, alarm) = (desk.now + set[repeat], desk.now + set[alarm]);
+        let set = &context.plan.trunk(job.trunk).timers;
+        let (repeat, alarm) = (context.now + set[repeat], context.now + set[alarm]);
         let new =
             Pending { group: job.group, repeat, alarm, is_merged: false, waiting: Vec::new() };
         let pending = self.pending.entry(key).or_insert(new);
@@ -71,10 +71,10 @@ impl Supervisor {
     }
 
     /// After T5 the alarm is raised at once, and only T17 runs (D.2.10.6).
-    pub(super) fn begin_with_alarm(&mut self, desk: &mut Desk, job: &Job) {
-        self.begin(desk, job, None);
+    pub(super) fn begin_with_alarm(&mut self, context: &mut Context, job: &Job) {
+        self.begin(context, job, None);
         self.raise_alarm(
-            desk,
+            context,
             key(job.trunk, &job.group),
             "REL got no RLC, and the circuit is being reset",
         );
@@ -83,23 +83,23 @@ impl Supervisor {
     /// Ends the request that `acknowledged` matches, and returns the circuits that it asked for.
     pub(super) fn complete(
         &mut self,
-        desk: &mut Desk,
+        context: &mut Context,
         trunk: TrunkId,
         acknowledged: &Group,
     ) -> Option<GroupStatus> {
-        let pending = self.remove(desk, key(trunk, acknowledged))?;
+        let pending = self.remove(context, key(trunk, acknowledged))?;
         let is_whole = acknowledged.kind == M::GRS
             || pending.group.status.iter().all(|offset| acknowledged.status.contains(offset));
         let outcome = if is_whole { Outcome::Acknowledged } else { Outcome::Partial };
-        desk.outcomes.extend(pending.waiting.iter().map(|&ticket| (ticket, outcome.clone())));
+        context.outcomes.extend(pending.waiting.iter().map(|&ticket| (ticket, outcome.clone())));
         let Group { kind, cic, status, supervision, .. } = pending.group;
         if !pending.is_merged || !matches!(kind, M::CGB | M::CGU) {
             return Some(status);
         }
         // The message with the others may have been lost.
         let others = status.iter().filter(|&offset| !acknowledged.status.contains(offset));
-        self.retell(
-            desk,
+        self.resend_blocking(
+            context,
             trunk,
             others.map(|offset| cic.plus(offset)),
             (kind == M::CGB, supervision),
@@ -107,9 +107,11 @@ impl Supervisor {
         Some(status.iter().filter(|&offset| acknowledged.status.contains(offset)).collect())
     }
 
-    pub(super) fn abandon(&mut self, desk: &mut Desk, job: &Job) {
-        let waiting = self.remove(desk, key(job.trunk, &job.group)).map(|pending| pending.waiting);
-        desk.outcomes
+    pub(super) fn abandon(&mut self, context: &mut Context, job: &Job) {
+        let waiting =
+            self.remove(context, key(job.trunk, &job.group)).map(|pending| pending.waiting);
+        context
+            .outcomes
             .extend(waiting.into_iter().flatten().map(|ticket| (ticket, Outcome::Overtaken)));
     }
 
@@ -119,56 +121,58 @@ impl Supervisor {
     }
 
     /// Repeats a trunk's requests now, since they may have been lost while it was paused.
-    pub(crate) fn resume(&self, desk: &mut Desk, trunk: TrunkId) {
+    pub(crate) fn resume(&self, context: &mut Context, trunk: TrunkId) {
         let first = (trunk, M(0), Cic(0), 0, Supervision(0));
         for (_, pending) in self.pending.range(first..).take_while(|(key, _)| key.0 == trunk) {
-            desk.mailbox.assign(&Job::new(trunk, Stage::Repeat, pending.group));
+            context.queues.assign(&Job::new(trunk, Stage::Repeat, pending.group));
         }
     }
 
-    pub(super) fn prune(&mut self, desk: &mut Desk) {
+    pub(super) fn prune(&mut self, context: &mut Context) {
         let jobs =
             self.pending.iter().map(|(key, pending)| Job::new(key.0, Stage::Moot, pending.group));
-        for job in jobs.filter(|job| job.owners(desk.plan).is_none()).collect::<Vec<_>>() {
-            self.abandon(desk, &job);
-            self.narrow(desk, &job);
+        for job in jobs.filter(|job| job.owners(context.plan).is_none()).collect::<Vec<_>>() {
+            self.abandon(context, &job);
+            self.narrow(context, &job);
         }
     }
 
     /// Makes a request anew for those of its circuits that a reload has left.
-    fn narrow(&mut self, desk: &mut Desk, job: &Job) {
-        let (plan, Group { kind, supervision, .. }) = (desk.plan, job.group);
+    fn narrow(&mut self, context: &mut Context, job: &Job) {
+        let (plan, Group { kind, supervision, .. }) = (context.plan, job.group);
         let left = job.circuits().map(|(_, cic)| cic);
         let left = left.filter(|&cic| plan.owner(job.trunk, cic).is_some());
         match kind {
             M::GRS => Plan::runs(left)
                 .into_iter()
-                .for_each(|(cic, range)| desk.order(job.trunk, Group::reset(cic, range), None)),
-            M::CGB | M::CGU => self.retell(desk, job.trunk, left, (kind == M::CGB, supervision)),
+                .for_each(|(cic, range)| context.order(job.trunk, Group::reset(cic, range), None)),
+            M::CGB | M::CGU => {
+                self.resend_blocking(context, job.trunk, left, (kind == M::CGB, supervision))
+            }
             _ => {}
         }
     }
 
     /// Tells the neighbour that circuits are blocked, or are not, if they still are as it says.
-    pub(super) fn retell(
+    pub(super) fn resend_blocking(
         &mut self,
-        desk: &mut Desk,
+        context: &mut Context,
         trunk: TrunkId,
         circuits: impl Iterator<Item = Cic>,
         (blocks, supervision): (bool, Supervision),
     ) {
         for (cic, range) in Plan::runs(circuits) {
             let group = Group::blocking(blocks, supervision, cic, (0..=range).collect());
-            let job = Job::new(trunk, Stage::Repeat, desk.plan.within_trunk(trunk, group));
-            if job.owners(desk.plan).is_some() {
-                self.begin(desk, &job, None);
-                desk.mailbox.assign(&job);
+            let job = Job::new(trunk, Stage::Repeat, context.plan.within_trunk(trunk, group));
+            if job.owners(context.plan).is_some() {
+                self.begin(context, &job, None);
+                context.queues.assign(&job);
             }
         }
     }
 
     /// Whether a request that blocks a circuit, or one that unblocks it, waits for its answer.
-    pub(super) fn is_telling(
+    pub(super) fn is_sending_blocking(
         &self,
         (trunk, cic): (TrunkId, Cic),
         (blocks, supervision): (bool, Supervision),
@@ -188,42 +192,46 @@ impl Supervisor {
         self.deadlines.first().map_or(Time::NEVER, |&(deadline, _)| deadline)
     }
 
-    pub(super) fn handle_timeout(&mut self, desk: &mut Desk) {
-        while self.deadline() <= desk.now {
+    pub(super) fn handle_timeout(&mut self, context: &mut Context) {
+        while self.deadline() <= context.now {
             let Some((_, key)) = self.deadlines.pop_first() else { break };
             let Some(pending) = self.pending.get_mut(&key) else { continue };
-            desk.mailbox.assign(&Job::new(key.0, Stage::Repeat, pending.group));
-            if pending.alarm <= desk.now {
+            context.queues.assign(&Job::new(key.0, Stage::Repeat, pending.group));
+            if pending.alarm <= context.now {
                 let name = pending.group.kind.symbol().unwrap_or_default();
-                self.raise_alarm(desk, key, &format!("the neighbour does not acknowledge {name}"));
+                self.raise_alarm(
+                    context,
+                    key,
+                    &format!("the neighbour does not acknowledge {name}"),
+                );
             } else {
-                pending.repeat = desk.now + desk.plan.trunk(key.0).timers[timers(key.1).0];
+                pending.repeat = context.now + context.plan.trunk(key.0).timers[timers(key.1).0];
                 self.deadlines.insert((pending.deadline(), key));
             }
         }
     }
 
-    fn raise_alarm(&mut self, desk: &mut Desk, key: Key, text: &str) {
+    fn raise_alarm(&mut self, context: &mut Context, key: Key, text: &str) {
         let Some(pending) = self.pending.get_mut(&key) else { return };
         self.deadlines.remove(&(pending.deadline(), key));
         pending.repeat = Time::NEVER;
-        pending.alarm = desk.now + desk.plan.trunk(key.0).timers[timers(key.1).1];
+        pending.alarm = context.now + context.plan.trunk(key.0).timers[timers(key.1).1];
         self.deadlines.insert((pending.deadline(), key));
-        desk.alarms.raise(desk.now, subject(desk, key), ALARM, text.to_owned());
+        context.alarms.raise(context.now, subject(context, key), ALARM, text.to_owned());
     }
 
-    fn remove(&mut self, desk: &mut Desk, key: Key) -> Option<Pending> {
+    fn remove(&mut self, context: &mut Context, key: Key) -> Option<Pending> {
         let pending = self.pending.remove(&key)?;
         self.deadlines.remove(&(pending.deadline(), key));
         if pending.repeat == Time::NEVER {
-            desk.alarms.clear(desk.now, subject(desk, key), ALARM);
+            context.alarms.clear(context.now, subject(context, key), ALARM);
         }
         Some(pending)
     }
 }
 
-fn subject(desk: &Desk, (trunk, kind, cic, range, supervision): Key) -> String {
-    let circuits = desk.subject(trunk, (0..=range).map(|offset| cic.plus(offset)));
+fn subject(context: &Context, (trunk, kind, cic, range, supervision): Key) -> String {
+    let circuits = context.subject(trunk, (0..=range).map(|offset| cic.plus(offset)));
     let hardware = if supervision == Supervision::HARDWARE { " for hardware" } else { "" };
     format!("{circuits} ({kind:?}{hardware})")
 }

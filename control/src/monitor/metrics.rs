@@ -197,7 +197,7 @@ pub(super) fn render(status: &Status) -> String {
     let workers = || status.workers.iter().map(|worker| (label("worker", worker.worker), worker));
     out.family(
         "worker_busy_seconds_total",
-        "the time spent on packets and mail",
+        "the time spent on packets and queued messages",
         workers().map(|(labels, worker)| (labels, worker.busy_seconds)),
     );
     out.family(

@@ -6,8 +6,8 @@ use std::io::{self, ErrorKind};
 use std::net::{SocketAddr, TcpListener, TcpStream};
 use std::time::Duration;
 
-use crate::clients::{Client, Service, accept_each};
-use crate::operator::{Desk, Request, Response, Status};
+use crate::io::clients::{Client, Service, accept_each};
+use crate::operator::{Request, RequestSender, Response, Status};
 
 const PAGE: &str = include_str!("page.html");
 const MAX_REQUEST: usize = 16 * 1024;
@@ -23,14 +23,14 @@ const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 
 /// A status line, a type and a body.
 type Reply = (&'static str, &'static str, String);
 
-/// The listening thread. It ends at its first client after the node's desk has closed.
+/// The listening thread. It ends at its first client after the control socket has closed.
 pub(crate) struct Monitor(SocketAddr);
 
 impl Monitor {
-    pub(crate) fn start(address: SocketAddr, desk: Desk) -> io::Result<Self> {
+    pub(crate) fn start(address: SocketAddr, sender: RequestSender) -> io::Result<Self> {
         let listener = TcpListener::bind(address)?;
         let address = listener.local_addr()?;
-        accept_each("http", listener.into(), Http(desk))?;
+        accept_each("http", listener.into(), Http(sender))?;
         Ok(Self(address))
     }
 }
@@ -42,7 +42,7 @@ impl Drop for Monitor {
     }
 }
 
-struct Http(Desk);
+struct Http(RequestSender);
 
 impl Service for Http {
     fn serve(&self, client: &Client) -> io::Result<()> {
@@ -71,7 +71,7 @@ fn is_whole(received: &[u8]) -> bool {
     httparse::Request::new(&mut headers).parse(received) != Ok(httparse::Status::Partial)
 }
 
-fn respond(received: &[u8], desk: &Desk) -> Vec<u8> {
+fn respond(received: &[u8], sender: &RequestSender) -> Vec<u8> {
     let mut headers = [httparse::EMPTY_HEADER; MAX_HEADERS];
     let mut request = httparse::Request::new(&mut headers);
     let reply = match (request.parse(received), request.method) {
@@ -83,14 +83,14 @@ fn respond(received: &[u8], desk: &Desk) -> Vec<u8> {
             ("431 Request Header Fields Too Large", TEXT, problem)
         }
         (Err(problem), _) => ("400 Bad Request", TEXT, format!("{problem}\n")),
-        (_, Some("GET" | "HEAD")) => answer(request.path.unwrap_or_default(), desk),
+        (_, Some("GET" | "HEAD")) => answer(request.path.unwrap_or_default(), sender),
         _ => ("405 Method Not Allowed", TEXT, "this address only shows the node\n".into()),
     };
     render(&reply, request.method != Some("HEAD"))
 }
 
-fn answer(target: &str, desk: &Desk) -> Reply {
-    let with_status = |maps, reply: fn(&Status) -> Reply| match desk
+fn answer(target: &str, sender: &RequestSender) -> Reply {
+    let with_status = |maps, reply: fn(&Status) -> Reply| match sender
         .ask(Request::Status { maps }, WORKERS_PATIENCE)
     {
         Some(Response::Status(status)) => reply(&status),

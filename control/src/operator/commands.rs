@@ -6,16 +6,14 @@ use std::time::Duration;
 use trunkline_codec::Time;
 use trunkline_codec::bisup::{Kind, Resource};
 use trunkline_codec::isup::{Cic, Group, MessageType};
-use trunkline_dataplane::Inspection;
+use trunkline_dataplane::Snapshot;
 use trunkline_exchange::{Blocks, PathOrder, Plan, Protocol, Ticket, TrunkId};
 
-use super::paths;
 use super::protocol::select;
-use super::{Action, Command, Response};
-use crate::blocks::SavedBlocks;
-use crate::config::format_circuits;
-use crate::maintenance::{Desk, Maintenance, Outcome};
-use crate::ranges;
+use super::{Action, Command, Response, paths};
+use crate::config::{format_circuits, ranges};
+use crate::maintenance::blocks::SavedBlocks;
+use crate::maintenance::{Context, Maintenance, Outcome};
 
 #[derive(Debug)]
 struct Waiting {
@@ -35,17 +33,17 @@ impl Commands {
     /// Orders the messages that carry a command out, or says what is wrong with it.
     pub(crate) fn begin(
         &mut self,
-        desk: &mut Desk,
+        context: &mut Context,
         (ticket, command): (Ticket, &Command),
         saved: &mut SavedBlocks,
     ) -> Result<(), String> {
         if let Some(id) =
-            desk.plan.trunk_named(&command.trunk).filter(|&id| desk.plan.trunk(id).is_bisup())
+            context.plan.trunk_named(&command.trunk).filter(|&id| context.plan.trunk(id).is_bisup())
         {
-            return self.begin_on_paths(desk, id, (ticket, command), saved);
+            return self.begin_on_paths(context, id, (ticket, command), saved);
         }
-        let (id, ranges) = select(desk.plan, &command.trunk, command.circuits.as_deref())?;
-        let trunk = desk.plan.trunk(id);
+        let (id, ranges) = select(context.plan, &command.trunk, command.circuits.as_deref())?;
+        let trunk = context.plan.trunk(id);
         let circuits = ranges::common(&trunk.circuits, &ranges);
         let messages = match command.action {
             Action::Query if trunk.protocol == Protocol::Q767 => {
@@ -57,7 +55,7 @@ impl Commands {
             Action::Block | Action::Unblock => {
                 let change = (command.action == Action::Block, command.hardware);
                 saved.set(&trunk.name, &circuits, change);
-                desk.set_blocked(id, &circuits, change, Some(ticket))
+                context.set_blocked(id, &circuits, change, Some(ticket))
             }
             action => {
                 let runs = Plan::runs(ranges::codes(&circuits));
@@ -67,23 +65,23 @@ impl Commands {
                     } else {
                         Group::whole(MessageType::CQM, cic, range)
                     };
-                    desk.order(id, desk.plan.within_trunk(id, group), Some(ticket));
+                    context.order(id, context.plan.within_trunk(id, group), Some(ticket));
                 }
                 runs.len()
             }
         };
-        self.wait(desk, (ticket, command), messages, Some(ranges::codes(&circuits).count()));
+        self.wait(context, (ticket, command), messages, Some(ranges::codes(&circuits).count()));
         Ok(())
     }
 
     fn wait(
         &mut self,
-        desk: &Desk,
+        context: &Context,
         (ticket, command): (Ticket, &Command),
         left: usize,
         circuits: Option<usize>,
     ) {
-        let until = desk.now + Duration::from_millis(command.wait_ms.min(u32::MAX.into()));
+        let until = context.now + Duration::from_millis(command.wait_ms.min(u32::MAX.into()));
         self.0.insert(
             ticket,
             Waiting { left, messages: left, circuits, differing: Vec::new(), until },
@@ -92,12 +90,12 @@ impl Commands {
 
     fn begin_on_paths(
         &mut self,
-        desk: &mut Desk,
+        context: &mut Context,
         id: TrunkId,
         (ticket, command): (Ticket, &Command),
         saved: &mut SavedBlocks,
     ) -> Result<(), String> {
-        let resources = paths::select(desk.plan.trunk(id), command.circuits.as_deref())?;
+        let resources = paths::select(context.plan.trunk(id), command.circuits.as_deref())?;
         let vpcis = resources.iter().filter_map(|resource| match resource {
             Resource::Path(vpci) => Some(Cic(vpci.0.into())),
             _ => None,
@@ -106,7 +104,7 @@ impl Commands {
         let change = (command.action == Action::Block, command.hardware);
         match command.action {
             Action::Reset => resources.iter().for_each(|&resource| {
-                desk.mailbox.order_paths(id, PathOrder::Ask(Kind::Rsm, resource, Some(ticket)))
+                context.queues.order_paths(id, PathOrder::Ask(Kind::Rsm, resource, Some(ticket)))
             }),
             Action::Query | Action::Check => {
                 return Err("B-ISUP has no query; `check-path` checks a path".into());
@@ -114,28 +112,31 @@ impl Commands {
             _ if ranges::codes(&vpcis).count() < resources.len() => {
                 return Err("only whole paths are blocked; give their VPCIs".into());
             }
-            _ => _ = desk.set_blocked(id, &vpcis, change, Some(ticket)),
+            _ => _ = context.set_blocked(id, &vpcis, change, Some(ticket)),
         }
         // The reset of a path unblocks it too (Q.2764 3.2.1).
         saved.set(&command.trunk, &vpcis, change);
-        self.wait(desk, (ticket, command), resources.len(), None);
+        self.wait(context, (ticket, command), resources.len(), None);
         Ok(())
     }
 
-    /// Begins a consistency check, if the workers' inspections show that its path is blocked.
+    /// Begins a consistency check, if the workers' snapshots show that its path is blocked.
     pub(crate) fn begin_check(
         &mut self,
-        desk: &mut Desk,
+        context: &mut Context,
         (ticket, command): (Ticket, &Command),
-        parts: &[Inspection],
+        parts: &[Snapshot],
         maintenance: &mut Maintenance,
     ) -> Result<(), String> {
-        let id = desk.plan.trunk_named(&command.trunk).filter(|&id| desk.plan.trunk(id).is_bisup());
+        let id = context
+            .plan
+            .trunk_named(&command.trunk)
+            .filter(|&id| context.plan.trunk(id).is_bisup());
         let id = id.ok_or_else(|| {
             format!("there is no bisup trunk \"{}\"; `show paths` lists them", command.trunk)
         })?;
         let [Resource::Path(vpci)] =
-            paths::select(desk.plan.trunk(id), command.circuits.as_deref())?[..]
+            paths::select(context.plan.trunk(id), command.circuits.as_deref())?[..]
         else {
             return Err("one path is checked at a time; give its VPCI".into());
         };
@@ -147,8 +148,8 @@ impl Commands {
         {
             return Err(format!("path {} is in service; block it first", vpci.0));
         }
-        maintenance.checks.begin(desk, id, vpci, ticket)?;
-        self.wait(desk, (ticket, command), 1, None);
+        maintenance.checks.begin(context, id, vpci, ticket)?;
+        self.wait(context, (ticket, command), 1, None);
         Ok(())
     }
 

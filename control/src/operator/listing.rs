@@ -1,6 +1,6 @@
 //! Circuits and calls, one by one.
 
-use trunkline_dataplane::{Inspection, Listing};
+use trunkline_dataplane::{Listing, Snapshot};
 use trunkline_exchange::{Blocks, CircuitStatus, Phase, Plan, Usage};
 
 use super::protocol::select;
@@ -26,7 +26,7 @@ impl Filter {
 }
 
 /// The first of all that the workers listed, in the order of trunks and codes.
-pub(super) fn page<T>(parts: &[Inspection], view: impl Fn(&CircuitStatus) -> Option<T>) -> Page<T> {
+pub(super) fn page<T>(parts: &[Snapshot], view: impl Fn(&CircuitStatus) -> Option<T>) -> Page<T> {
     let mut all: Vec<_> = parts.iter().flat_map(|part| &part.listed).collect();
     all.sort_by_key(|status| (status.circuits.trunk, status.circuits.cic));
     let limit =

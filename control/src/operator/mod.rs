@@ -5,20 +5,20 @@ mod listing;
 mod paths;
 mod protocol;
 mod routing;
+mod snapshot;
 mod socket;
 mod status;
-mod survey;
 mod trace;
 mod views;
 
 pub(crate) use commands::Commands;
 pub use protocol::{Action, Command, Filter, Request, Response};
 pub use routing::{Choice, Enquiry, Routing};
+pub(crate) use snapshot::NodeSnapshot;
 pub use socket::{AskError, ask, trace};
-pub(crate) use socket::{Desk, Listener};
+pub(crate) use socket::{Listener, RequestSender};
 pub(crate) use status::MAPPED_TRUNKS;
 pub use status::{Buckets, CircuitMap, Status};
-pub(crate) use survey::Survey;
 pub use trace::{Feed, Trace, TraceItem, Watched};
 pub use views::{
     AlarmView, Alarms, CallView, CircuitView, LinkView, Page, PathView, TrunkView, VirtualPathView,

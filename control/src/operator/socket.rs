@@ -17,7 +17,7 @@ use trunkline_dataplane::threads::Clock;
 
 use super::{Request, Response, Trace, Watched};
 use crate::NodeError;
-use crate::clients::{Client, MAX_CLIENTS, Service, accept_each};
+use crate::io::clients::{Client, MAX_CLIENTS, Service, accept_each};
 
 const SOCKET: &str = "control.sock";
 /// The owner and the owner's group may use it.
@@ -30,7 +30,7 @@ const PATIENCE: Duration = Duration::from_secs(10);
 const RELOAD_PATIENCE: Duration = Duration::from_secs(300);
 
 /// A request, and where its response goes.
-pub(crate) type Question = (Request, Sender<Response>);
+pub(crate) type QueuedRequest = (Request, Sender<Response>);
 
 /// The socket's path by way of an open directory, since a socket's own path has at most 107 octets.
 fn short_path(directory: &File) -> PathBuf {
@@ -43,19 +43,19 @@ fn line_of(value: &impl Serialize) -> io::Result<Vec<u8>> {
     Ok(line)
 }
 
-/// How a client's thread puts its question to the control thread.
+/// How a client's thread passes its request to the control thread.
 #[derive(Clone)]
-pub(crate) struct Desk {
-    questions: Sender<Question>,
+pub(crate) struct RequestSender {
+    requests: Sender<QueuedRequest>,
     doorbell: Arc<Doorbell>,
     closing: Arc<AtomicBool>,
     clock: Clock,
 }
 
-impl Desk {
+impl RequestSender {
     pub(crate) fn ask(&self, request: Request, patience: Duration) -> Option<Response> {
         let (reply, response) = bounded(1);
-        self.questions.send_timeout((request, reply), patience).ok()?;
+        self.requests.send_timeout((request, reply), patience).ok()?;
         self.doorbell.ring();
         response.recv_timeout(patience).ok()
     }
@@ -80,7 +80,7 @@ impl Desk {
     }
 }
 
-impl Service for Desk {
+impl Service for RequestSender {
     fn serve(&self, client: &Client) -> io::Result<()> {
         let response = match client.receive((MAX_REQUEST, PATIENCE), |line| line.contains(&b'\n')) {
             Err(error) if error.kind() == ErrorKind::TimedOut => {
@@ -90,7 +90,7 @@ impl Service for Desk {
         };
         client.reply(&line_of(&response)?, PATIENCE)?;
         let Response::Tracing(feed) = response else { return Ok(()) };
-        client.keep_seat()?;
+        client.keep_slot()?;
         feed.serve(&client.socket, self.clock, || self.is_closing())
     }
 
@@ -108,8 +108,8 @@ impl Service for Desk {
 pub(crate) struct Listener {
     /// Locked for as long as the node runs.
     directory: File,
-    pub(crate) desk: Desk,
-    pub(crate) questions: Receiver<Question>,
+    pub(crate) sender: RequestSender,
+    pub(crate) requests: Receiver<QueuedRequest>,
 }
 
 impl Listener {
@@ -124,10 +124,10 @@ impl Listener {
         let _ = fs::remove_file(&path);
         let listener = UnixListener::bind(&path).map_err(failed)?;
         fs::set_permissions(&path, Permissions::from_mode(SOCKET_MODE)).map_err(failed)?;
-        let (sender, questions) = bounded(MAX_CLIENTS);
-        let desk = Desk { questions: sender, doorbell, closing: Arc::default(), clock };
-        accept_each("operators", listener.into(), desk.clone()).map_err(failed)?;
-        Ok(Self { directory, desk, questions })
+        let (sender, requests) = bounded(MAX_CLIENTS);
+        let sender = RequestSender { requests: sender, doorbell, closing: Arc::default(), clock };
+        accept_each("operators", listener.into(), sender.clone()).map_err(failed)?;
+        Ok(Self { directory, sender, requests })
     }
 
     /// Makes the state directory, and locks it against a second node.
@@ -146,7 +146,7 @@ impl Listener {
 impl Drop for Listener {
     fn drop(&mut self) {
         let path = short_path(&self.directory);
-        self.desk.closing.store(true, Ordering::SeqCst);
+        self.sender.closing.store(true, Ordering::SeqCst);
         // Connecting wakes the thread. If either step fails, the next node clears up.
         let _ = UnixStream::connect(&path);
         let _ = fs::remove_file(path);

@@ -15,7 +15,7 @@ use trunkline_codec::mtp::{Label, Sls};
 use trunkline_codec::sctp;
 use trunkline_dataplane::port::frame_around;
 use trunkline_dataplane::threads::Clock;
-use trunkline_dataplane::{Blueprint, Subject, TraceReader, Traced};
+use trunkline_dataplane::{DataplaneConfig, Subject, TraceReader, Traced};
 
 const FRAME: u8 = 0;
 const LOST: u8 = 1;
@@ -34,17 +34,17 @@ pub enum Watched {
 }
 
 impl Watched {
-    pub(crate) fn subject(&self, blueprint: &Blueprint) -> Result<Subject, String> {
+    pub(crate) fn subject(&self, dataplane: &DataplaneConfig) -> Result<Subject, String> {
         let missing =
             |kind, name| format!("there is no {kind} \"{name}\"; `show {kind}s` lists them");
         match self {
             Self::Link(name) => {
-                let found = blueprint
+                let found = dataplane
                     .indexed_links()
                     .find(|(_, link)| link.name == *name && !link.config.is_retired);
                 found.map(|(index, _)| Subject::Link(index)).ok_or_else(|| missing("link", name))
             }
-            Self::Trunk(name) => blueprint
+            Self::Trunk(name) => dataplane
                 .plan
                 .trunk_named(name)
                 .map(Subject::Trunk)
@@ -57,7 +57,7 @@ impl Watched {
 struct Source {
     reader: TraceReader,
     subject: Subject,
-    blueprint: Blueprint,
+    dataplane: DataplaneConfig,
     _counted: Arc<()>,
 }
 
@@ -75,10 +75,10 @@ impl Feed {
     pub(crate) fn new(
         reader: TraceReader,
         subject: Subject,
-        blueprint: Blueprint,
+        dataplane: DataplaneConfig,
         counted: Arc<()>,
     ) -> Self {
-        Self(Some(Arc::new(Mutex::new(Source { reader, subject, blueprint, _counted: counted }))))
+        Self(Some(Arc::new(Mutex::new(Source { reader, subject, dataplane, _counted: counted }))))
     }
 
     /// Writes items until the operator has gone, or `is_closing` says so. A count of what was lost
@@ -126,10 +126,10 @@ impl Source {
     /// None for a trunk or a path that is newer than the trace.
     fn frame(&self, Traced { place, way, is_sent, octets, .. }: &Traced) -> Option<Vec<u8>> {
         if let Subject::Link(link) = self.subject {
-            let link = &self.blueprint.links[link.index()];
+            let link = &self.dataplane.links[link.index()];
             let peer = *link.config.sctp.remote_addresses.get(usize::from(*way))?;
             let (own, mut packet) = (
-                self.blueprint.ports[link.path_ports[usize::from(*way)].index()].address(),
+                self.dataplane.ports[link.path_ports[usize::from(*way)].index()].address(),
                 octets.clone(),
             );
             packet[8..sctp::Header::LEN].fill(0);
@@ -140,7 +140,7 @@ impl Source {
                 frame_around(peer, own, &packet)
             });
         }
-        let plan = &self.blueprint.plan;
+        let plan = &self.dataplane.plan;
         let trunk = (usize::from(*place) < plan.trunks().len())
             .then(|| plan.trunk(trunkline_exchange::TrunkId(*place)))?;
         let (opc, dpc) =

@@ -160,7 +160,7 @@ pub struct WorkerView {
     pub apm_buffers: usize,
     /// The messages that its links have delivered.
     pub messages: u64,
-    /// The time that it has spent on packets and mail.
+    /// The time that it has spent on packets and queued messages.
     pub busy_seconds: f64,
     /// The share of the last second or so that it spent on them, from 0 to 1.
     pub load: f64,

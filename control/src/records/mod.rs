@@ -1,17 +1,18 @@
 //! Call records: a thread of their own takes them from the workers and writes them to files, so
 //! that neither a worker nor the control thread ever waits for the disk.
 
+mod config;
 mod files;
 mod format;
 
 use std::io;
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, SystemTime};
 
-use serde::Deserialize;
+pub use config::{RecordFormat, RecordsConfig};
 use trunkline_codec::Time;
 use trunkline_dataplane::RecordQueue;
 use trunkline_dataplane::threads::{self, Clock};
@@ -28,38 +29,9 @@ const RETRY: Duration = Duration::from_millis(200);
 /// A write or a sync that takes this long raises the alarm.
 const SLOW: Duration = Duration::from_secs(2);
 
-/// How records are written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum RecordFormat {
-    /// An object a line.
-    #[default]
-    #[serde(alias = "json")]
-    Jsonl,
-    /// A row each, under a header.
-    Csv,
-}
-
-/// The checked `[records]` table.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RecordsConfig {
-    /// Where the files go.
-    pub directory: PathBuf,
-    /// How they are written.
-    pub format: RecordFormat,
-    /// A file is closed at this age, or with this many octets.
-    pub rotate: (Duration, u64),
-    /// The longest that a written record waits to be synced.
-    pub sync: Duration,
-    /// How many may wait at each worker.
-    pub backlog: usize,
-    /// Whether calls go on when no more may wait.
-    pub may_lose: bool,
-}
-
 /// What the recorder shares with the control thread.
 #[derive(Debug)]
-pub(crate) struct Watch {
+pub(crate) struct RecorderStatus {
     plan: Mutex<Arc<Plan>>,
     trouble: Mutex<Option<String>>,
     /// When the recorder last came round.
@@ -72,7 +44,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Watch {
+impl RecorderStatus {
     /// It must have a plan before any worker does.
     pub(crate) fn set_plan(&self, plan: &Arc<Plan>) {
         *lock(&self.plan) = plan.clone();
@@ -92,7 +64,7 @@ impl Watch {
 
 /// The thread that writes records.
 pub(crate) struct Recorder {
-    pub(crate) watch: Arc<Watch>,
+    pub(crate) watch: Arc<RecorderStatus>,
     thread: JoinHandle<Result<(), String>>,
 }
 
@@ -103,7 +75,7 @@ struct Writer {
     files: Files,
     /// Records that are formatted and not yet written, and how many.
     pending: (Vec<u8>, usize),
-    watch: Arc<Watch>,
+    watch: Arc<RecorderStatus>,
     clock: Clock,
 }
 
@@ -115,8 +87,13 @@ impl Recorder {
         clock: Clock,
     ) -> io::Result<Self> {
         let (trouble, beat, written, is_stopping) = Default::default();
-        let watch =
-            Arc::new(Watch { plan: Mutex::new(plan.clone()), trouble, beat, written, is_stopping });
+        let watch = Arc::new(RecorderStatus {
+            plan: Mutex::new(plan.clone()),
+            trouble,
+            beat,
+            written,
+            is_stopping,
+        });
         let formatter = Formatter::new(config.format, node);
         let files = Files::open(config, formatter.header())?;
         let writer = Writer {

@@ -10,7 +10,7 @@ use trunkline_codec::net::ip::{self, Protocol};
 use trunkline_codec::{Malformed, Time, sctp};
 use trunkline_sigtran::sctp::MAX_PACKET;
 
-use super::open::Problem;
+use super::error::Problem;
 use super::tap::{Tap, frame_around, show};
 use super::{BURST, Peer, Port, PortConfig, Queues};
 use crate::{Count, Tally};

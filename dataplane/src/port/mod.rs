@@ -3,6 +3,7 @@
 mod config;
 #[cfg(feature = "dpdk")]
 mod dpdk;
+mod error;
 pub mod ethernet;
 mod kernel;
 mod open;

@@ -1,42 +1,14 @@
 //! From a packet on a port to the owner of its link.
 
-use arrayvec::ArrayVec;
-use trunkline_codec::Time;
 use trunkline_codec::sctp::{ChunkType, Header, Packet};
 use trunkline_sigtran::sctp::{Input, PathId, answer_out_of_the_blue};
 use trunkline_sigtran::{LinkId, Scratch, Trouble};
 
-use super::Core;
-use crate::mail::Item;
-use crate::port::{Peer, Port};
+use super::state::Core;
+use super::strays::StrayAnswers;
+use crate::port::Peer;
+use crate::queue::rings::Item;
 use crate::{Count, LinkIndex, PortIndex};
-
-/// The most strays that are answered in one step.
-const MAX_ANSWERS: usize = 4;
-
-/// Answers to packets that fit no link, kept until their port has been read.
-pub(super) struct StrayAnswers {
-    answers: ArrayVec<(PortIndex, Peer, [u8; Header::LEN + 4]), MAX_ANSWERS>,
-    /// Looking for the link that a stray was meant for reads every link, so it is done seldom.
-    next_diagnosis: Time,
-}
-
-impl StrayAnswers {
-    const DIAGNOSIS_INTERVAL: std::time::Duration = std::time::Duration::from_millis(10);
-
-    pub(super) fn new() -> Self {
-        Self { answers: ArrayVec::new(), next_diagnosis: Time::ZERO }
-    }
-
-    #[inline]
-    pub(super) fn send(&mut self, now: Time, ports: &mut [Option<Box<dyn Port>>]) {
-        while let Some((port, to, mut packet)) = self.answers.pop() {
-            if let Some(port) = &mut ports[port.index()] {
-                port.send(now, to, &mut packet);
-            }
-        }
-    }
-}
 
 impl Core {
     /// Takes an SCTP packet with a right checksum. `shared` says that other programs use the
@@ -53,21 +25,21 @@ impl Core {
             Ok(packet) => packet,
             Err(reason) => return self.tally.malformed.count(reason),
         };
-        let Some((link, path)) = self.topology.find(port, from.address, &packet.header) else {
+        let Some((link, path)) = self.layout.find(port, from.address, &packet.header) else {
             return self.on_stray((port, shared), from, packet);
         };
-        if self.topology.links[link.index()].udp_port.is_some_and(|port| port != from.udp_port) {
+        if self.layout.links[link.index()].udp_port.is_some_and(|port| port != from.udp_port) {
             self.tally.count(Count::UnknownPeer);
             return self.suspect(link, Trouble::WrongUdpPort(from.udp_port));
         }
-        let (owner, id) = self.topology.link_owners[link.index()];
+        let (owner, id) = self.layout.link_owners[link.index()];
         if owner == self.id() {
             self.on_own_packet((id, path), from.udp_port, (packet, bytes), scratch);
-        } else if self.outlet.outboxes.is_crowded(owner.index()) {
+        } else if self.output.outboxes.is_crowded(owner.index()) {
             self.tally.count(Count::HandOffFull);
         } else {
             self.tally.count(Count::HandedOff);
-            self.outlet.outboxes.post(
+            self.output.outboxes.post(
                 owner.index(),
                 Item::Packet(link, path, from.udp_port),
                 bytes,
@@ -83,22 +55,22 @@ impl Core {
         (packet, bytes): (Packet, &[u8]),
         scratch: &mut Scratch,
     ) {
-        if self.outlet.tracers.is_on() {
-            let link = self.topology.holdings[self.id().index()].links[id.index()];
-            self.outlet.tracers.packet(self.now, (link, path), false, bytes);
+        if self.output.tracers.is_on() {
+            let link = self.layout.transports[self.id().index()].links[id.index()];
+            self.output.tracers.packet(self.now, (link, path), false, bytes);
         }
         let known = &mut self.udp_ports[id.index()][path.index()];
-        if *known != udp_port && self.outlet.transport.may_move(id, &packet) {
+        if *known != udp_port && self.output.transport.may_move(id, &packet) {
             *known = udp_port;
         }
         self.read_link(id, Input::new(packet, path), scratch);
     }
 
-    /// Only a configured address is answered, so the node reflects nothing to a stranger.
+    /// Only a configured address is answered, so the node reflects nothing to an unknown peer.
     #[cold]
     fn on_stray(&mut self, (port, shared): (PortIndex, bool), from: Peer, mut packet: Packet) {
-        let is_peer = self.topology.is_peer(port, from.address);
-        if shared && !self.topology.is_local_port(port, packet.header.destination) {
+        let is_peer = self.layout.is_peer(port, from.address);
+        if shared && !self.layout.is_local_port(port, packet.header.destination) {
             self.tally.count(Count::NotForUs);
         } else {
             self.tally.count(Count::UnknownPeer);
@@ -120,8 +92,8 @@ impl Core {
         from: Peer,
         Header { source, destination, .. }: Header,
     ) {
-        for index in (0..self.topology.links.len() as u16).map(LinkIndex) {
-            let link = &self.topology.links[index.index()];
+        for index in (0..self.layout.links.len() as u16).map(LinkIndex) {
+            let link = &self.layout.links[index.index()];
             let sctp = &link.config.sctp;
             let same_udp_port = link.udp_port.is_none_or(|port| port == from.udp_port);
             let same_ports = [sctp.remote_port == source, sctp.local_port == destination];
@@ -138,20 +110,20 @@ impl Core {
     }
 
     pub(super) fn suspect(&mut self, link: LinkIndex, trouble: Trouble) {
-        let (owner, id) = self.topology.link_owners[link.index()];
+        let (owner, id) = self.layout.link_owners[link.index()];
         if owner == self.id() {
-            self.outlet.transport.suspect(self.now, id, trouble);
-        } else if !self.outlet.outboxes.is_crowded(owner.index()) {
-            self.outlet.outboxes.post(owner.index(), Item::Suspicion(link, trouble), &[]);
+            self.output.transport.suspect(self.now, id, trouble);
+        } else if !self.output.outboxes.is_crowded(owner.index()) {
+            self.output.outboxes.post(owner.index(), Item::Diagnosis(link, trouble), &[]);
         }
     }
 
     #[cold]
     pub(super) fn on_carrier_lost(&mut self, port: PortIndex) {
-        for (id, link) in (0..).map(LinkId).zip(&self.topology.holdings[self.id().index()].links) {
-            let paths = (0..).map(PathId).zip(&self.topology.links[link.index()].path_ports);
+        for (id, link) in (0..).map(LinkId).zip(&self.layout.transports[self.id().index()].links) {
+            let paths = (0..).map(PathId).zip(&self.layout.links[link.index()].path_ports);
             for (path, _) in paths.filter(|&(_, &used)| used == port) {
-                self.outlet.transport.avoid_path(self.now, id, path);
+                self.output.transport.avoid_path(self.now, id, path);
             }
         }
     }

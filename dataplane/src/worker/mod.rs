@@ -1,52 +1,56 @@
-//! A worker: one step takes bursts from its ports and mail from its rings, runs its timers, and
+//! A worker: one step takes bursts from its ports and messages from its queues, runs its timers, and
 //! sends what all of that caused.
 
+pub(crate) mod application;
 mod arrivals;
-mod outlet;
+mod meter;
+mod output;
 mod overload;
+mod reload;
+mod snapshot;
+mod state;
 mod steering;
-mod succession;
-mod survey;
+mod strays;
 mod wire;
 
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use outlet::Outlet;
+pub use output::WorkerOutput;
 use trunkline_codec::Time;
 use trunkline_codec::isup::Message;
+use trunkline_exchange::Shard;
 use trunkline_exchange::apm::ApmUser;
-use trunkline_exchange::{Shard, Step, WorkerId};
 use trunkline_sigtran::Scratch;
-use trunkline_sigtran::sctp::{Input, MAX_PATHS};
+use trunkline_sigtran::sctp::Input;
 
-use self::arrivals::StrayAnswers;
+use self::meter::LoadMeter;
 use self::overload::Overload;
-use self::survey::Meter;
-use self::wire::PortWire;
-use crate::mail::{self, Batch, Inboxes, Item, Pressure};
-use crate::mailbox::RETRY;
-use crate::memory::apart;
+use self::state::Core;
+use self::strays::StrayAnswers;
+use crate::config::layout::WorkerLayout;
+use crate::config::reload::ReloadBuilder;
+use crate::memory::cache_aligned;
 use crate::port::{BURST, Port, Queues};
-use crate::records::{RecordQueue, RecordSender};
-use crate::topology::{Inlet, Topology};
-use crate::upgrade::Workshop;
+use crate::queue::control::RETRY;
+use crate::queue::records::{RecordQueue, RecordSender};
+use crate::queue::rings::{self, Batch, Inboxes, Item, Pressure};
 use crate::{
-    Application, Blueprint, Calls, Count, Doorbell, Inspection, Mailbox, PortIndex, Tally,
+    Application, ControlQueues, Count, DataplaneConfig, Doorbell, PortIndex, Snapshot, Tally,
 };
 
 /// How many places of a worker's table a long task takes in one step.
 const STRIDE: usize = 512;
 /// More than operators and monitors can ask for at once.
-const MAX_INSPECTIONS: usize = 256;
+const MAX_SNAPSHOTS: usize = 256;
 /// While small packets wait, a step takes more bursts before it sends. Otherwise a busy worker
 /// with many links would send each message in a packet of its own, and so stay busy.
 const MAX_BURSTS: usize = 16;
 const STEP_OCTETS: usize = 32 * 1024;
 
 /// What came from the ports.
-struct Intake {
+struct BurstTotals {
     /// The longest of the last bursts.
     most: usize,
     octets: usize,
@@ -59,75 +63,55 @@ pub struct Worker {
     inboxes: Inboxes,
     scratch: Scratch,
     core: Core,
-    application: Option<Hosted>,
+    application: Option<HostedApplication>,
     stalled: bool,
     overload: Overload,
-    /// The inspections under way, the oldest first.
-    inspections: VecDeque<Box<Inspection>>,
-    pub(crate) meter: Meter,
+    /// The snapshots under way, the oldest first.
+    snapshots: VecDeque<Box<Snapshot>>,
+    pub(crate) meter: LoadMeter,
 }
 
-struct Hosted {
+struct HostedApplication {
     application: Box<dyn Application>,
     events: Batch,
     deadline: Time,
 }
 
-/// What a packet or a piece of mail acts on, apart from the port or ring that it is read from.
-struct Core {
-    topology: Arc<Topology>,
-    pressure: Arc<Pressure>,
-    shard: Shard,
-    outlet: Outlet,
-    /// For each link of this worker, the peer's UDP port on each path.
-    udp_ports: Vec<[u16; MAX_PATHS]>,
-    /// Those of its holdings, which every message needs.
-    inlets: Arc<[Inlet]>,
-    stray_answers: StrayAnswers,
-    tally: Tally,
-    now: Time,
-    /// Whether links may deliver messages in this step.
-    room: bool,
-    tickets: u64,
-    shutting_down: bool,
-    /// The places of the table whose calls are yet to be released.
-    releasing: Range<usize>,
-}
-
 /// Makes the workers of a node, and the control thread's way to them.
 ///
-/// `ports` has the queues of each of the blueprint's ports. `secret` must be unpredictable.
+/// `ports` has the queues of each of the configuration's ports. `secret` must be unpredictable.
 pub fn assemble(
-    blueprint: &Blueprint,
+    dataplane: &DataplaneConfig,
     ports: Vec<Queues>,
     secret: &[u8],
-) -> std::io::Result<(Vec<Worker>, Mailbox)> {
-    apart(|| build(blueprint, ports, secret))
+) -> std::io::Result<(Vec<Worker>, ControlQueues)> {
+    cache_aligned(|| build(dataplane, ports, secret))
 }
 
 fn build(
-    blueprint: &Blueprint,
+    dataplane: &DataplaneConfig,
     mut ports: Vec<Queues>,
     secret: &[u8],
-) -> std::io::Result<(Vec<Worker>, Mailbox)> {
+) -> std::io::Result<(Vec<Worker>, ControlQueues)> {
     let counts: Vec<usize> = ports.iter().map(Vec::len).collect();
-    let topology =
-        Arc::new(Topology::new(blueprint, &counts, None).expect("nothing has a place yet"));
+    let layout =
+        Arc::new(WorkerLayout::new(dataplane, &counts, None).expect("nothing has a place yet"));
     let neighbours = ports.iter_mut().map(|queues| queues[0].neighbours().cloned()).collect();
-    let workshop = Workshop { queues: counts.clone(), neighbours, secret: secret.to_vec() };
+    let reload_builder =
+        ReloadBuilder { queues: counts.clone(), neighbours, secret: secret.to_vec() };
     let pressure = Arc::<Pressure>::default();
     let mut queues: Vec<_> = ports.into_iter().map(Vec::into_iter).collect();
-    let mut rings = mail::connect(blueprint.plan.workers().len() + 1)?;
+    let mut rings = rings::connect(dataplane.plan.workers().len() + 1)?;
     let (outboxes, inboxes) = rings.pop().expect("the last rings are the control thread's");
-    let mailbox = Mailbox { topology: topology.clone(), outboxes, inboxes, workshop };
-    let workers = blueprint.plan.workers().zip(rings).map(|(id, (outboxes, inboxes))| {
-        let transport = topology.transport(blueprint, id, secret);
+    let control = ControlQueues { layout: layout.clone(), outboxes, inboxes, reload_builder };
+    let workers = dataplane.plan.workers().zip(rings).map(|(id, (outboxes, inboxes))| {
+        let transport = layout.transport(dataplane, id, secret);
         let core = Core {
-            udp_ports: topology.udp_ports(id),
-            inlets: topology.holdings[id.index()].inlets.clone(),
-            shard: Shard::new(&blueprint.plan, id),
-            outlet: Outlet::new(id, topology.clone(), transport, outboxes),
-            topology: topology.clone(),
+            udp_ports: layout.udp_ports(id),
+            trunk_lookups: layout.transports[id.index()].trunk_lookups.clone(),
+            shard: Shard::new(&dataplane.plan, id),
+            output: WorkerOutput::new(id, layout.clone(), transport, outboxes),
+            layout: layout.clone(),
             pressure: pressure.clone(),
             stray_answers: StrayAnswers::new(),
             tally: Tally::default(),
@@ -146,49 +130,23 @@ fn build(
             application: None,
             stalled: false,
             overload: Overload::default(),
-            inspections: VecDeque::with_capacity(MAX_INSPECTIONS),
-            meter: Meter::default(),
+            snapshots: VecDeque::with_capacity(MAX_SNAPSHOTS),
+            meter: LoadMeter::default(),
         }
     });
-    Ok((workers.collect(), mailbox))
-}
-
-impl Core {
-    #[inline]
-    fn calls(&mut self) -> Calls<'_> {
-        Step {
-            plan: &self.topology.plan,
-            shard: &mut self.shard,
-            out: &mut self.outlet,
-            now: self.now,
-        }
-    }
-
-    #[inline]
-    fn transmit(&mut self, ports: &mut [Option<Box<dyn Port>>]) {
-        let (now, topology, udp_ports) = (self.now, &*self.topology, &self.udp_ports[..]);
-        let (links, tracers) =
-            (&topology.holdings[self.id().index()].links[..], &mut self.outlet.tracers);
-        self.outlet
-            .transport
-            .flush(now, &mut PortWire { now, ports, topology, links, udp_ports, tracers });
-    }
-
-    #[inline]
-    fn id(&self) -> WorkerId {
-        self.outlet.worker
-    }
+    Ok((workers.collect(), control))
 }
 
 impl Worker {
     /// Has this worker run an application.
     pub fn host(&mut self, application: Box<dyn Application>) {
-        self.application = Some(Hosted { application, events: Batch::new(), deadline: Time::ZERO });
+        self.application =
+            Some(HostedApplication { application, events: Batch::new(), deadline: Time::ZERO });
     }
 
-    /// Has its rings count as full with so few pieces of mail, for a simulation to fill them.
-    pub fn limit_mail(&mut self, items: usize) {
-        self.core.outlet.outboxes.item_limit = items;
+    /// Has its rings count as full with so few messages, for a simulation to fill them.
+    pub fn limit_queues(&mut self, items: usize) {
+        self.core.output.outboxes.item_limit = items;
     }
 
     /// Gives this worker a user of the application transport mechanism.
@@ -201,33 +159,33 @@ impl Worker {
     /// unless it `may_lose` records.
     pub fn queue_records(&mut self, backlog: usize, may_lose: bool) -> RecordQueue {
         let (sender, queue) =
-            RecordSender::new(backlog + self.core.topology.plan.slots(self.core.id()), may_lose);
-        self.core.outlet.records = Some(sender);
+            RecordSender::new(backlog + self.core.layout.plan.slots(self.core.id()), may_lose);
+        self.core.output.records = Some(sender);
         queue
     }
 
     /// Does all that there is to do at `now`, with a few bursts at most from each port. Returns whether any
-    /// packet or mail came.
+    /// packet or queued message came.
     pub fn step(&mut self, now: Time) -> bool {
         let core = &mut self.core;
-        (core.now, core.outlet.now) = (now, now);
+        (core.now, core.output.now) = (now, now);
         core.room = !core.pressure.is_raised();
-        let mut intake = self.receive(now);
-        let has_packets = intake.most > 0;
+        let mut totals = self.receive(now);
+        let has_packets = totals.most > 0;
         for _ in 1..MAX_BURSTS {
-            if intake.most < BURST || intake.octets >= STEP_OCTETS {
+            if totals.most < BURST || totals.octets >= STEP_OCTETS {
                 break;
             }
-            self.core.outlet.outboxes.flush();
+            self.core.output.outboxes.flush();
             let more = self.receive(now);
-            intake = Intake { octets: intake.octets + more.octets, ..more };
+            totals = BurstTotals { octets: totals.octets + more.octets, ..more };
         }
         let core = &mut self.core;
         let (is_behind, patience) =
-            (intake.most >= BURST || !core.room, core.topology.plan.settings.shed_after);
+            (totals.most >= BURST || !core.room, core.layout.plan.settings.shed_after);
         self.meter.load.overload = self.overload.judge(now, is_behind, patience);
         core.shard.set_overload(self.meter.load.overload.0, self.meter.load.overload.1);
-        let busy = self.read_mail() || has_packets;
+        let busy = self.read_queues() || has_packets;
         self.run_timers(now);
         self.run_application();
         if self.has_long_task() {
@@ -239,35 +197,35 @@ impl Worker {
 
     /// Takes one burst from each port.
     #[inline(never)]
-    fn receive(&mut self, now: Time) -> Intake {
-        let mut intake = Intake { most: 0, octets: 0 };
+    fn receive(&mut self, now: Time) -> BurstTotals {
+        let mut totals = BurstTotals { most: 0, octets: 0 };
         for (index, port) in (0..).map(PortIndex).zip(&mut self.ports) {
             let Some(port) = port else { continue };
             let shared = port.shares_address();
             let frames = port.receive(now, &mut |from, packet| {
-                intake.octets += packet.len();
+                totals.octets += packet.len();
                 self.core.on_packet((index, shared), from, packet, &mut self.scratch);
             });
-            intake.most = intake.most.max(frames);
+            totals.most = totals.most.max(frames);
         }
-        self.meter.on_burst(intake.most);
-        intake
+        self.meter.on_burst(totals.most);
+        totals
     }
 
-    fn read_mail(&mut self) -> bool {
-        self.inboxes.read(self.core.topology.version, |item, octets, cargo| match item {
-            Item::Inspection(inspection) => self.inspections.push_back(inspection),
-            Item::Upgrade(mut upgrade) => {
-                self.core.adopt(&mut upgrade, &mut self.ports, &mut self.scratch);
-                self.core.outlet.tell_control(Item::Upgrade(upgrade));
+    fn read_queues(&mut self) -> bool {
+        self.inboxes.read(self.core.layout.version, |item, octets, payload| match item {
+            Item::Snapshot(snapshot) => self.snapshots.push_back(snapshot),
+            Item::Reload(mut reload) => {
+                self.core.reload(&mut reload, &mut self.ports, &mut self.scratch);
+                self.core.output.tell_control(Item::Reload(reload));
             }
-            item => self.core.on_mail(item, (octets, cargo), &mut self.scratch),
+            item => self.core.on_queued(item, (octets, payload), &mut self.scratch),
         })
     }
 
     #[inline]
     fn has_long_task(&self) -> bool {
-        !self.inspections.is_empty() || !self.core.releasing.is_empty() && self.core.room
+        !self.snapshots.is_empty() || !self.core.releasing.is_empty() && self.core.room
     }
 
     /// What goes through the whole table does so a stride at a time, so that calls do not wait.
@@ -281,23 +239,23 @@ impl Worker {
             let slots = stride(&mut self.core.releasing);
             self.core.calls().release_calls(slots);
         }
-        let Some(mut inspection) = self.inspections.pop_front() else { return };
-        for status in self.core.shard.statuses(stride(&mut inspection.left), self.core.now) {
-            inspection.add(&self.core.topology.plan, status);
+        let Some(mut snapshot) = self.snapshots.pop_front() else { return };
+        for status in self.core.shard.statuses(stride(&mut snapshot.left), self.core.now) {
+            snapshot.add(&self.core.layout.plan, status);
         }
-        if inspection.left.is_empty() {
-            self.complete(&mut inspection);
-            self.core.outlet.tell_control(Item::Inspection(inspection));
+        if snapshot.left.is_empty() {
+            self.complete(&mut snapshot);
+            self.core.output.tell_control(Item::Snapshot(snapshot));
         } else {
-            self.inspections.push_front(inspection);
+            self.snapshots.push_front(snapshot);
         }
     }
 
     fn run_timers(&mut self, now: Time) {
         let core = &mut self.core;
-        core.outlet.transport.handle_timeout(now);
-        for _ in 0..core.outlet.transport.waiting() {
-            if let Some(link) = core.outlet.transport.next_waiting() {
+        core.output.transport.handle_timeout(now);
+        for _ in 0..core.output.transport.waiting() {
+            if let Some(link) = core.output.transport.next_waiting() {
                 core.read_link(link, Input::default(), &mut self.scratch);
             }
         }
@@ -306,7 +264,7 @@ impl Worker {
 
     fn run_application(&mut self) {
         let Some(hosted) = &mut self.application else { return };
-        std::mem::swap(&mut hosted.events, &mut self.core.outlet.for_application);
+        std::mem::swap(&mut hosted.events, &mut self.core.output.for_application);
         let mut calls = self.core.calls();
         hosted.events.drain(|item, octets, _| {
             if let Item::Event(event) = item {
@@ -334,21 +292,21 @@ impl Worker {
             }
         }
         core.take_link_events();
-        if core.outlet.tracers.is_on() {
+        if core.output.tracers.is_on() {
             core.return_tracers();
         }
-        if core.shutting_down && core.outlet.transport.is_closed() {
+        if core.shutting_down && core.output.transport.is_closed() {
             core.shutting_down = false;
-            core.outlet.tell_control(Item::Closed);
+            core.output.tell_control(Item::Closed);
         }
-        core.outlet.outboxes.flush();
-        let stalled = core.outlet.outboxes.is_over_limit() || core.outlet.transport.is_full();
+        core.output.outboxes.flush();
+        let stalled = core.output.outboxes.is_over_limit() || core.output.transport.is_full();
         match (std::mem::replace(&mut self.stalled, stalled), stalled) {
             (false, true) => {
                 core.tally.count(Count::Stalls);
                 core.pressure.raise();
             }
-            (true, false) => core.pressure.lower(&core.outlet.outboxes),
+            (true, false) => core.pressure.lower(&core.output.outboxes),
             _ => {}
         }
     }
@@ -356,15 +314,15 @@ impl Worker {
     /// When the next step is needed, if no packet comes before.
     pub fn deadline(&self) -> Time {
         let core = &self.core;
-        if self.inboxes.has_mail()
+        if self.inboxes.has_messages()
             || self.has_long_task()
-            || !core.outlet.for_application.is_empty()
+            || !core.output.for_application.is_empty()
         {
             return Time::ZERO;
         }
-        let retry = core.outlet.outboxes.has_pending().then(|| core.now + RETRY);
+        let retry = core.output.outboxes.has_pending().then(|| core.now + RETRY);
         let ports = self.ports.iter().flatten().map(|port| port.deadline());
-        let links = core.outlet.transport.deadline(!core.pressure.is_raised());
+        let links = core.output.transport.deadline(!core.pressure.is_raised());
         let application = self.application.as_ref().map(|hosted| hosted.deadline);
         ports.chain(retry).chain(application).fold(links.min(core.shard.deadline()), Time::min)
     }
@@ -375,7 +333,7 @@ impl Worker {
     }
 
     pub(crate) fn doorbell(&self) -> Arc<Doorbell> {
-        self.core.outlet.outboxes.doorbell(self.core.id().index()).clone()
+        self.core.output.outboxes.doorbell(self.core.id().index()).clone()
     }
 
     /// Sleeps until there is something to do, or `interrupted` says otherwise.
@@ -383,7 +341,7 @@ impl Worker {
         let deadline = self.deadline();
         if deadline > now {
             let sockets = self.ports.iter().flatten().filter_map(|port| port.socket());
-            let doorbell = self.core.outlet.outboxes.doorbell(self.core.id().index());
+            let doorbell = self.core.output.outboxes.doorbell(self.core.id().index());
             doorbell.sleep(sockets, deadline - now, || interrupted() || self.deadline() < deadline);
         }
     }

@@ -1,4 +1,4 @@
-//! From a link's messages and the rings' mail to the owner of each circuit.
+//! From a link's messages and the queues to the owner of each circuit.
 
 use arrayvec::ArrayVec;
 use trunkline_codec::Malformed;
@@ -10,9 +10,9 @@ use trunkline_sigtran::{
     Event, LinkId, Notice, Received, RelationId, RelationStatus, Run, Scratch,
 };
 
-use super::Core;
-use crate::mail::{Cargo, Item};
-use crate::topology::Inlet;
+use super::state::Core;
+use crate::config::layout::TrunkLookup;
+use crate::queue::rings::{Item, Payload};
 
 /// More messages than an Ethernet frame holds.
 const LOOK_AHEAD: usize = 32;
@@ -21,17 +21,17 @@ impl Core {
     /// Reads a packet of one of this worker's links, or with none what the link has stored.
     pub(super) fn read_link(&mut self, link: LinkId, mut input: Input, scratch: &mut Scratch) {
         loop {
-            let room = self.room && !self.outlet.outboxes.is_over_limit();
-            match self.outlet.transport.poll(self.now, (link, &mut input), scratch, room) {
+            let room = self.room && !self.output.outboxes.is_over_limit();
+            match self.output.transport.poll(self.now, (link, &mut input), scratch, room) {
                 Some(Received::Transfer(relation, message)) => {
                     let mut run = None;
-                    if self.outlet.tracers.is_on() {
+                    if self.output.tracers.is_on() {
                         self.trace_arrival(link, relation, message);
                     } else {
-                        run = self.outlet.transport.begin_run(link, &input);
+                        run = self.output.transport.begin_run(link, &input);
                     }
                     self.steer_all((relation, message), &mut run);
-                    run.into_iter().for_each(|run| self.outlet.transport.end_run(run, &mut input));
+                    run.into_iter().for_each(|run| self.output.transport.end_run(run, &mut input));
                 }
                 Some(Received::Handled) => self.take_link_events(),
                 None => return,
@@ -41,11 +41,11 @@ impl Core {
 
     #[cold]
     fn trace_arrival(&mut self, link: LinkId, relation: RelationId, bytes: &[u8]) {
-        let (Inlet { trunk, service, .. }, sls) =
-            (self.inlets[relation.index()], self.outlet.transport.last_sls(link));
+        let (TrunkLookup { trunk, service, .. }, sls) =
+            (self.trunk_lookups[relation.index()], self.output.transport.last_sls(link));
         if let Ok((cic, _)) = split_cic(service, bytes) {
-            let trunk = self.topology.plan.trunk_with(trunk, cic);
-            self.outlet.tracers.message(self.now, (trunk, sls.0), false, [bytes, &[]]);
+            let trunk = self.layout.plan.trunk_with(trunk, cic);
+            self.output.tracers.message(self.now, (trunk, sls.0), false, [bytes, &[]]);
         }
     }
 
@@ -60,7 +60,7 @@ impl Core {
             transfer = run
                 .as_mut()
                 .filter(|_| !messages.is_full())
-                .and_then(|run| self.outlet.transport.next_in_run(run));
+                .and_then(|run| self.output.transport.next_in_run(run));
         }
         let mut rest = &messages[..];
         while let [(to, message), later @ ..] = rest {
@@ -76,8 +76,8 @@ impl Core {
         &self,
         (relation, bytes): (RelationId, &'m [u8]),
     ) -> Result<(Addressee, &'m [u8]), Malformed> {
-        let (plan, Inlet { trunk, service, is_shared }) =
-            (&self.topology.plan, self.inlets[relation.index()]);
+        let (plan, TrunkLookup { trunk, service, is_shared }) =
+            (&self.layout.plan, self.trunk_lookups[relation.index()]);
         let (cic, message) = split_cic(service, bytes)?;
         message.first().ok_or(Malformed::IsupShort)?;
         let to =
@@ -95,7 +95,7 @@ impl Core {
                 self.tally.malformed.count(reason);
             }
         } else if let Some(owner) = calls.receive(to, message) {
-            self.outlet.outboxes.post(owner.index(), Item::Received(to.trunk, to.cic), message);
+            self.output.outboxes.post(owner.index(), Item::Received(to.trunk, to.cic), message);
         }
     }
 
@@ -118,13 +118,13 @@ impl Core {
             let states = states.ok_or(Malformed::IsupRange)?;
             job.reported[..states.len()].copy_from_slice(states);
         }
-        self.spread(job);
+        self.distribute(job);
         Ok(())
     }
 
     /// Hands a job to each owner of its circuits, in order with the trunk's other messages.
-    fn spread(&mut self, mut job: Job) {
-        let Some(owners) = job.owners(&self.topology.plan) else {
+    fn distribute(&mut self, mut job: Job) {
+        let Some(owners) = job.owners(&self.layout.plan) else {
             return self.calls().on_unequipped(job.trunk, job.group.cic, job.group.kind);
         };
         if let Stage::Received { parts, .. } = &mut job.stage {
@@ -134,54 +134,56 @@ impl Core {
             if owner == self.id() {
                 self.calls().maintain(&job);
             } else {
-                self.outlet.outboxes.post_job(owner.index(), Item::Job, &job);
+                self.output.outboxes.post_job(owner.index(), Item::Job, &job);
             }
         }
     }
 
     #[inline]
-    pub(super) fn on_mail(
+    pub(super) fn on_queued(
         &mut self,
         item: Item,
-        (octets, cargo): (&[u8], Option<&Cargo>),
+        (octets, payload): (&[u8], Option<&Payload>),
         scratch: &mut Scratch,
     ) {
-        match (item, cargo) {
+        match (item, payload) {
             (Item::Received(trunk, cic), _) => self.on_handed_over(trunk, cic, octets),
-            (Item::Send(trunk, cic), _) => (&mut self.outlet).send(trunk, cic, octets),
+            (Item::Send(trunk, cic), _) => (&mut self.output).send(trunk, cic, octets),
             (Item::Event(event), _) => {
                 self.calls().deliver(&event, Message::parse(octets).ok().as_ref())
             }
             (Item::Packet(link, path, udp_port), _) => {
-                let (_, id) = self.topology.link_owners[link.index()];
+                let (_, id) = self.layout.link_owners[link.index()];
                 // The link may have lost the path since the packet was handed over.
-                let has_path = path.index() < self.topology.links[link.index()].path_ports.len();
+                let has_path = path.index() < self.layout.links[link.index()].path_ports.len();
                 if let Some(packet) = Packet::parse(octets).ok().filter(|_| has_path) {
                     self.on_own_packet((id, path), udp_port, (packet, octets), scratch);
                 }
             }
-            (Item::Job, Some(Cargo::Job(job))) => self.calls().maintain(job),
-            (Item::Report, Some(Cargo::Job(job))) => (&mut self.outlet).report(job),
-            (Item::Spread, Some(Cargo::Job(job))) => self.spread(*job),
+            (Item::Job, Some(Payload::Job(job))) => self.calls().maintain(job),
+            (Item::Report, Some(Payload::Job(job))) => (&mut self.output).report(job),
+            (Item::Distribute, Some(Payload::Job(job))) => self.distribute(*job),
             (Item::Trunk(trunk, notice), _) => self.on_notice(trunk, notice),
-            (Item::Restraint(trunk, restraint), _) => self.shard.restrain(trunk, restraint),
-            (_, Some(Cargo::Answer(leg, answer))) => self.calls().on_bearer(*leg, answer),
-            (_, Some(&Cargo::PathOrder(trunk, order))) => self.calls().maintain_paths(trunk, order),
+            (Item::Throttle(trunk, throttle), _) => self.shard.restrain(trunk, throttle),
+            (_, Some(Payload::Answer(leg, answer))) => self.calls().on_bearer(*leg, answer),
+            (_, Some(&Payload::PathOrder(trunk, order))) => {
+                self.calls().maintain_paths(trunk, order)
+            }
             (Item::Controller(is_ready), _) => self.shard.lacks_controller = !is_ready,
-            (Item::Suspicion(link, trouble), _) => self.suspect(link, trouble),
+            (Item::Diagnosis(link, trouble), _) => self.suspect(link, trouble),
             (Item::Tracer(tracer), _) => {
                 self.return_tracers();
-                self.outlet
+                self.output
                     .tracers
                     .add(tracer)
                     .into_iter()
-                    .for_each(|left| self.outlet.tell_control(Item::Tracer(left)));
+                    .for_each(|left| self.output.tell_control(Item::Tracer(left)));
             }
             (Item::Drain, _) => self.shard.is_closing = true,
-            (Item::ReleaseCalls, _) => self.releasing = 0..self.topology.plan.slots(self.id()),
+            (Item::ReleaseCalls, _) => self.releasing = 0..self.layout.plan.slots(self.id()),
             (Item::ShutDown, _) => {
                 self.shutting_down = true;
-                self.outlet.transport.shut_down(self.now);
+                self.output.transport.shut_down(self.now);
             }
             _ => {}
         }
@@ -190,7 +192,7 @@ impl Core {
     /// Reloads may have taken the circuit away since, and given it to another worker.
     #[inline]
     fn on_handed_over(&mut self, trunk: TrunkId, cic: Cic, message: &[u8]) {
-        let to = Addressee::find(&self.topology.plan, trunk, cic);
+        let to = Addressee::find(&self.layout.plan, trunk, cic);
         if self.calls().receive(to, message).is_some() {
             self.calls().on_unequipped(trunk, cic, MessageType(message[0]));
         }
@@ -198,20 +200,20 @@ impl Core {
 
     #[cold]
     pub(super) fn return_tracers(&mut self) {
-        while let Some(tracer) = self.outlet.tracers.take_abandoned() {
-            self.outlet.tell_control(Item::Tracer(tracer));
+        while let Some(tracer) = self.output.tracers.take_abandoned() {
+            self.output.tell_control(Item::Tracer(tracer));
         }
     }
 
     /// Passes on what the links have to say.
     #[inline]
     pub(super) fn take_link_events(&mut self) {
-        while let Some(event) = self.outlet.transport.next_event() {
-            let holdings = &self.topology.holdings[self.id().index()];
+        while let Some(event) = self.output.transport.next_event() {
+            let transports = &self.layout.transports[self.id().index()];
             match event {
                 Event::Link(link, state, trouble) => {
-                    self.outlet.tell_control(Item::Link(
-                        holdings.links[link.index()],
+                    self.output.tell_control(Item::Link(
+                        transports.links[link.index()],
                         state,
                         trouble,
                     ));
@@ -224,10 +226,10 @@ impl Core {
     pub(super) fn tell_every_thread(&mut self, relation: RelationId, notice: Notice) {
         let me = self.id().index();
         for index in 0.. {
-            let trunks = &self.topology.holdings[me].relations[relation.index()];
+            let trunks = &self.layout.transports[me].relations[relation.index()];
             let Some(&trunk) = trunks.get(index) else { break };
-            for thread in (0..=self.outlet.outboxes.control()).filter(|&thread| thread != me) {
-                self.outlet.outboxes.post(thread, Item::Trunk(trunk, notice), &[]);
+            for thread in (0..=self.output.outboxes.control()).filter(|&thread| thread != me) {
+                self.output.outboxes.post(thread, Item::Trunk(trunk, notice), &[]);
             }
             self.on_notice(trunk, notice);
         }

@@ -5,14 +5,14 @@ use trunkline_sigtran::sctp::{MAX_PATHS, PathId};
 use trunkline_sigtran::{LinkId, Wire};
 
 use crate::LinkIndex;
+use crate::config::layout::WorkerLayout;
+use crate::monitor::trace::Tracers;
 use crate::port::{Peer, Port};
-use crate::topology::Topology;
-use crate::trace::Tracers;
 
 pub(super) struct PortWire<'a> {
     pub(super) now: Time,
     pub(super) ports: &'a mut [Option<Box<dyn Port>>],
-    pub(super) topology: &'a Topology,
+    pub(super) layout: &'a WorkerLayout,
     pub(super) links: &'a [LinkIndex],
     pub(super) udp_ports: &'a [[u16; MAX_PATHS]],
     pub(super) tracers: &'a mut Tracers,
@@ -22,7 +22,7 @@ impl Wire for PortWire<'_> {
     /// A link with several paths is never held back, since a dead port would stop the live one.
     #[inline]
     fn has_room(&mut self, link: LinkId) -> bool {
-        match self.topology.links[self.links[link.index()].index()].path_ports[..] {
+        match self.layout.links[self.links[link.index()].index()].path_ports[..] {
             [port] => self.ports[port.index()].as_ref().is_none_or(|port| port.has_room()),
             _ => true,
         }
@@ -30,7 +30,7 @@ impl Wire for PortWire<'_> {
 
     #[inline]
     fn send(&mut self, id: LinkId, path: PathId, packet: &mut [u8]) {
-        let link = &self.topology.links[self.links[id.index()].index()];
+        let link = &self.layout.links[self.links[id.index()].index()];
         if self.tracers.is_on() {
             self.tracers.packet(self.now, (self.links[id.index()], path), true, packet);
         }

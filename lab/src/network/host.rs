@@ -120,7 +120,7 @@ impl Node {
             &mut world.random,
         );
         let secret = world.random.u64(..).to_be_bytes();
-        let (mut workers, mailbox) =
+        let (mut workers, queues) =
             assemble(&config.blueprint, ports, &secret).expect("descriptors are left");
         let (peer, keeps) = (PeerId(world.hosts.len() as u64), extras.application.is_none());
         let bearer =
@@ -134,7 +134,7 @@ impl Node {
         };
         let records = workers.iter_mut().filter_map(queue).collect();
         let (controller, asleep) =
-            (Controller::new(&config, mailbox), vec![Time::ZERO; workers.len() + 1]);
+            (Controller::new(&config, queues), vec![Time::ZERO; workers.len() + 1]);
         world.hosts.push(Some(Host {
             config,
             due: Time::ZERO,
@@ -220,9 +220,9 @@ impl Node {
         });
     }
 
-    /// Has the workers' rings count as full with so few pieces of mail.
-    pub fn limit_mail(&self, items: usize) {
-        self.with(|host, _| host.workers.iter_mut().for_each(|worker| worker.limit_mail(items)));
+    /// Has the workers' rings count as full with so few messages.
+    pub fn limit_queues(&self, items: usize) {
+        self.with(|host, _| host.workers.iter_mut().for_each(|worker| worker.limit_queues(items)));
     }
 
     /// Gives a `dpdk` port its carrier, or takes it away.

@@ -8,7 +8,7 @@ use trunkline_codec::isup::{Cic, Draft, Group, MessageType, split_cic};
 use trunkline_codec::m3ua::{Kind, Tag};
 use trunkline_codec::mtp::ServiceIndicator;
 use trunkline_codec::sctp::Packet;
-use trunkline_dataplane::Blueprint;
+use trunkline_dataplane::DataplaneConfig;
 use trunkline_dataplane::port::{Peer, Port};
 use trunkline_exchange::TrunkId;
 use trunkline_sigtran::sctp::{Input, PathId};
@@ -19,7 +19,7 @@ use crate::mirror::mirror;
 
 /// All the neighbours of one node.
 pub(super) struct Neighbours {
-    blueprint: Blueprint,
+    dataplane: DataplaneConfig,
     ports: Vec<Box<dyn Port>>,
     inner: Inner,
 }
@@ -35,16 +35,16 @@ struct Inner {
 }
 
 impl Inner {
-    fn read(&mut self, now: Time, blueprint: &Blueprint, link: LinkId, mut input: Input) {
+    fn read(&mut self, now: Time, dataplane: &DataplaneConfig, link: LinkId, mut input: Input) {
         let room = !self.deaf[link.index()];
         while let Some(received) =
             self.transport.poll(now, (link, &mut input), &mut self.scratch, room)
         {
             if let Received::Transfer(relation, bytes) = received {
                 let first = self.relations[relation.index()];
-                let (cic, body) = split_cic(blueprint.plan.trunk(first).protocol.service(), bytes)
+                let (cic, body) = split_cic(dataplane.plan.trunk(first).protocol.service(), bytes)
                     .expect("the node sends a CIC");
-                let trunk = blueprint.plan.trunk_with(first, cic);
+                let trunk = dataplane.plan.trunk_with(first, cic);
                 self.inboxes[trunk.index()].push_back((cic, body.to_vec()));
             }
         }
@@ -53,12 +53,12 @@ impl Inner {
 
 impl Neighbours {
     pub(super) fn step(&mut self, now: Time) -> bool {
-        let (blueprint, inner, mut busy) = (&self.blueprint, &mut self.inner, false);
+        let (dataplane, inner, mut busy) = (&self.dataplane, &mut self.inner, false);
         for port in &mut self.ports {
             busy |= 0 < port.receive(now, &mut |from, bytes| {
                 let packet = Packet::parse(bytes).expect("the node sends well-formed packets");
                 let ports = (packet.header.source, packet.header.destination);
-                for (index, link) in blueprint.indexed_links() {
+                for (index, link) in dataplane.indexed_links() {
                     let sctp = &link.config.sctp;
                     let path =
                         sctp.remote_addresses.iter().position(|&address| address == from.address);
@@ -67,7 +67,7 @@ impl Neighbours {
                     {
                         inner.read(
                             now,
-                            blueprint,
+                            dataplane,
                             LinkId(index.0),
                             Input::new(packet, PathId(path as u8)),
                         );
@@ -77,10 +77,10 @@ impl Neighbours {
         }
         inner.transport.handle_timeout(now);
         while let Some(link) = inner.transport.next_waiting() {
-            inner.read(now, blueprint, link, Input::default());
+            inner.read(now, dataplane, link, Input::default());
         }
         inner.transport.flush(now, &mut |link: LinkId, path: PathId, packet: &mut [u8]| {
-            let link = &blueprint.links[link.index()];
+            let link = &dataplane.links[link.index()];
             let address = link.config.sctp.remote_addresses[path.index()];
             let to = Peer { address, udp_port: link.udp_port.unwrap_or(0) };
             self.ports[link.path_ports[path.index()].index()].send(now, to, packet);
@@ -112,10 +112,10 @@ impl Neighbour {
         node: &Node,
         plays: impl Fn(&str) -> bool,
     ) -> Vec<Self> {
-        let blueprint = node
+        let dataplane = node
             .with(|host, _| mirror(&host.config.blueprint, plays))
             .unwrap_or_else(|problem| panic!("{problem}"));
-        let (world, plan) = (&mut *network.0.borrow_mut(), blueprint.plan.clone());
+        let (world, plan) = (&mut *network.0.borrow_mut(), dataplane.plan.clone());
         let (mut relations, index) = (Vec::<TrunkId>::new(), world.neighbours.len());
         let neighbours = plan.trunks().map(|(id, trunk)| {
             let shared =
@@ -132,9 +132,9 @@ impl Neighbour {
             }
         });
         let neighbours: Vec<_> = neighbours.collect();
-        let links = blueprint.links.iter().map(|link| link.config.clone()).collect();
+        let links = dataplane.links.iter().map(|link| link.config.clone()).collect();
         let configs =
-            relations.iter().map(|&trunk| blueprint.relation(&[trunk], |link| LinkId(link.0)));
+            relations.iter().map(|&trunk| dataplane.relation(&[trunk], |link| LinkId(link.0)));
         let inner = Inner {
             transport: Transport::new(
                 links,
@@ -144,12 +144,12 @@ impl Neighbour {
             scratch: Scratch::default(),
             relations,
             inboxes: vec![VecDeque::new(); neighbours.len()],
-            deaf: vec![false; blueprint.links.len()],
+            deaf: vec![false; dataplane.links.len()],
         };
-        let (queues, _) = ports::open(&blueprint, None, &mut world.wire, &mut world.random);
+        let (queues, _) = ports::open(&dataplane, None, &mut world.wire, &mut world.random);
         world.neighbours.push(Some(Neighbours {
             ports: queues.into_iter().flatten().collect(),
-            blueprint,
+            dataplane,
             inner,
         }));
         neighbours
@@ -202,8 +202,8 @@ impl Neighbour {
     /// Sends a network management message about this neighbour, as an STP before it would.
     pub fn announce(&self, kind: Kind, more: Option<(Tag, u32)>) {
         self.with(|all| {
-            let (link, _) = all.blueprint.trunk_links[self.trunk.index()][0];
-            let about = all.blueprint.plan.trunk(self.trunk).local;
+            let (link, _) = all.dataplane.trunk_links[self.trunk.index()][0];
+            let about = all.dataplane.plan.trunk(self.trunk).local;
             all.inner.transport.announce(LinkId(link.0), kind, about, more);
         });
         self.network.settle();
@@ -212,7 +212,7 @@ impl Neighbour {
     /// Stops or resumes reading from the trunk's links. Their windows close meanwhile.
     pub fn set_deaf(&self, deaf: bool) {
         self.with(|all| {
-            let links = &all.blueprint.trunk_links[self.trunk.index()];
+            let links = &all.dataplane.trunk_links[self.trunk.index()];
             links.iter().for_each(|(link, _)| all.inner.deaf[link.index()] = deaf);
         });
     }
@@ -282,7 +282,7 @@ impl Neighbour {
 
     #[track_caller]
     fn acknowledge_path_resets(&self) {
-        let plan = self.with(|all| all.blueprint.plan.clone());
+        let plan = self.with(|all| all.dataplane.plan.clone());
         let profile = &plan.settings.broadband.profile;
         for _ in &plan.trunk(self.trunk).broadband.paths {
             let (_, octets) = self.take_octets().expect("a reset of each path");

@@ -8,7 +8,7 @@ use trunkline_codec::net::ethernet::Mac;
 use trunkline_codec::{Time, sctp};
 use trunkline_dataplane::port::ethernet::{Arrival, Device, Nic, Offload};
 use trunkline_dataplane::port::{Driver, Peer, Port, Queues};
-use trunkline_dataplane::{Blueprint, PortIndex, Tally};
+use trunkline_dataplane::{DataplaneConfig, PortIndex, Tally};
 
 use super::wire::{Socket, Wire};
 
@@ -16,13 +16,13 @@ const BURST: usize = 32;
 
 /// Opens each port with a queue for every worker. Returns them with their carriers.
 pub(super) fn open(
-    blueprint: &Blueprint,
+    dataplane: &DataplaneConfig,
     host: Option<usize>,
     wire: &mut Wire,
     random: &mut fastrand::Rng,
 ) -> (Vec<Queues>, Vec<Arc<AtomicBool>>) {
-    let workers = blueprint.plan.workers().len();
-    let ports = (0..).map(PortIndex).zip(&blueprint.ports).map(|(index, config)| {
+    let workers = dataplane.plan.workers().len();
+    let ports = (0..).map(PortIndex).zip(&dataplane.ports).map(|(index, config)| {
         let carrier = Arc::new(AtomicBool::new(true));
         let address = match config.driver {
             Driver::Udp(address) => address,
@@ -50,7 +50,7 @@ pub(super) fn open(
             interface,
             mac,
             carrier: carrier.clone(),
-            peers: &blueprint.peers_of(index),
+            peers: &dataplane.peers_of(index),
         };
         (nic.queues(sockets, None), carrier)
     });

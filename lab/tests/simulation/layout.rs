@@ -46,7 +46,7 @@ pub(crate) struct Span {
 pub(crate) struct Site {
     pub(crate) workers: usize,
     pub(crate) has_user: bool,
-    pub(crate) mail_limit: Option<usize>,
+    pub(crate) queue_limit: Option<usize>,
     has_bearer: bool,
     keys: String,
 }
@@ -169,7 +169,7 @@ impl Layout {
         Site {
             workers: if is_transit { pick(random, &[1, 2, 2, 3, 4, 8]) } else { 1 },
             has_user: !is_transit || random.u8(..4) == 0,
-            mail_limit: pick(random, &[Some(2), Some(8), None]),
+            queue_limit: pick(random, &[Some(2), Some(8), None]),
             has_bearer: own().any(is_bicc) && !may_mediate || random.bool(),
             keys: format!("apm_buffers = {}\n", pick(random, &[2, 4, 64]))
                 + if is_transit { &records } else { "" },

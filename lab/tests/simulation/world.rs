@@ -96,7 +96,7 @@ impl World {
             self.net.add_node_with(&file, extras)
         };
         node.set_lag(self.lag);
-        site.mail_limit.inspect(|&items| node.limit_mail(items));
+        site.queue_limit.inspect(|&items| node.limit_queues(items));
         let records = Vec::new();
         self.nodes[place] =
             Some(Running { node, records, is_first_life, is_stalled: false, is_stopping: false });

@@ -73,7 +73,7 @@ struct Outcome {
     report: Report,
     protocol: Protocol,
     workers: u16,
-    /// The time that the node's workers spent on packets and mail.
+    /// The time that the node's workers spent on packets and queued messages.
     node_busy_seconds: f64,
     /// What the simulated bearer network did, and had left at the end.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -5,19 +5,27 @@ use std::ptr::{self, NonNull};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use ::trunkline_dpdk_sys as sys;
 use trunkline_codec::net::ethernet::Mac;
-use trunkline_dpdk_sys as sys;
 
 use super::eal::{self, Eal};
-use super::queue::{HELD, Queue};
-use super::{Problem, check, last_failure, numa};
+use super::error::{check, last_failure};
+use super::{Problem, numa};
+use crate::port::BURST;
 
+/// The frames that may wait for the NIC to take them.
+pub(super) const BACKLOG: usize = 4 * BURST;
+/// The most buffers that a queue holds outside the NIC's rings.
+const HELD: usize = BACKLOG + BURST;
 const DESCRIPTORS: u16 = 1024;
 const CACHE: u32 = 256;
 /// What a buffer holds beyond the MTU: the Ethernet header, two tags and the check sequence.
 const FRAMING: u32 = 26;
 /// Some NICs need this much room in a buffer whatever the MTU, and count it in units of 1,024.
 const LEAST_ROOM: u32 = 2048;
+
+/// The buffers of one queue.
+pub(super) type Pool = NonNull<sys::rte_mempool>;
 
 /// A configured device. Its queues hold it, so it is closed only when none can be used any more.
 pub(super) struct Ethdev {
@@ -29,13 +37,13 @@ pub(super) struct Ethdev {
 }
 
 impl Ethdev {
-    /// Starts the device with as many of the `wanted` queues as it has.
+    /// Starts the device with as many of the `wanted` queues as it has. Returns the pool of each.
     pub(super) fn open(
         eal: Arc<Eal>,
         device: &str,
         wanted: u16,
         mtu: u16,
-    ) -> Result<(Arc<Self>, Vec<Queue>), Problem> {
+    ) -> Result<(Arc<Self>, Vec<Pool>), Problem> {
         let id = find(eal::name(device))?;
         let mut info = sys::rte_eth_dev_info::default();
         // SAFETY: `info` is a valid place to write to.
@@ -63,7 +71,7 @@ impl Ethdev {
             _eal: eal,
         });
         let room = buffer_room(mtu, info.min_rx_bufsize);
-        let queues =
+        let pools =
             (0..count).map(|index| ethdev.set_up_queue(index, room)).collect::<Result<_, _>>()?;
         // SAFETY: the device is configured, and each of its queues is set up.
         let status = unsafe { sys::rte_eth_dev_start(id) };
@@ -73,10 +81,10 @@ impl Ethdev {
         // Neighbour solicitations come to a group address. A device that cannot filter passes all.
         // SAFETY: it takes no pointer.
         unsafe { sys::rte_eth_allmulticast_enable(id) };
-        Ok((ethdev, queues))
+        Ok((ethdev, pools))
     }
 
-    fn set_up_queue(self: &Arc<Self>, index: u16, room: u16) -> Result<Queue, Problem> {
+    fn set_up_queue(&self, index: u16, room: u16) -> Result<Pool, Problem> {
         let (mut rx, mut tx) = (DESCRIPTORS, DESCRIPTORS);
         // SAFETY: both are valid places to read and write.
         let status = unsafe { sys::rte_eth_dev_adjust_nb_rx_tx_desc(self.id, &mut rx, &mut tx) };
@@ -100,7 +108,7 @@ impl Ethdev {
         let status =
             unsafe { sys::rte_eth_tx_queue_setup(self.id, index, tx, socket, ptr::null()) };
         check("cannot set up a transmit queue", status)?;
-        Ok(Queue::new(self.clone(), index, pool))
+        Ok(pool)
     }
 
     pub(super) fn mac(&self) -> Result<Mac, Problem> {

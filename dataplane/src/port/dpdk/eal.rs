@@ -2,11 +2,12 @@
 
 use std::ffi::CString;
 
+use ::trunkline_dpdk_sys as sys;
 use rustix::thread::{sched_getaffinity, sched_setaffinity};
-use trunkline_dpdk_sys as sys;
 
-use super::{Problem, last_failure, numa};
-use crate::Blueprint;
+use super::error::last_failure;
+use super::{Problem, numa};
+use crate::DataplaneConfig;
 use crate::port::{DpdkSettings, Driver};
 use crate::threads::allowed_cores;
 
@@ -29,14 +30,14 @@ pub(super) fn name(device: &str) -> &str {
 
 impl Eal {
     pub(super) fn start(
-        blueprint: &Blueprint,
+        dataplane: &DataplaneConfig,
         settings: &DpdkSettings,
         cores: &[usize],
     ) -> Result<Self, Problem> {
         let cores = if cores.is_empty() { allowed_cores() } else { cores.to_vec() };
-        let (arguments, hugepages) = arguments(blueprint, settings, &cores);
+        let (arguments, hugepages) = arguments(dataplane, settings, &cores);
         if hugepages {
-            let on_pci = blueprint.ports.iter().filter_map(|port| match &port.driver {
+            let on_pci = dataplane.ports.iter().filter_map(|port| match &port.driver {
                 Driver::Dpdk { device, .. } if !is_virtual(device) => Some(name(device)),
                 _ => None,
             });
@@ -66,11 +67,11 @@ impl Eal {
 
 /// The arguments, and whether they ask for hugepages.
 fn arguments(
-    blueprint: &Blueprint,
+    dataplane: &DataplaneConfig,
     settings: &DpdkSettings,
     cores: &[usize],
 ) -> (Vec<String>, bool) {
-    let devices = blueprint.ports.iter().filter_map(|port| match &port.driver {
+    let devices = dataplane.ports.iter().filter_map(|port| match &port.driver {
         Driver::Dpdk { device, .. } => Some((device, usize::from(port.mtu).div_ceil(1500))),
         _ => None,
     });
@@ -87,7 +88,7 @@ fn arguments(
         add(&["--in-memory"]);
     } else {
         let queues: usize =
-            devices.clone().map(|(_, size)| size * blueprint.plan.workers().len()).sum();
+            devices.clone().map(|(_, size)| size * dataplane.plan.workers().len()).sum();
         add(&[
             "--no-huge",
             "--no-shconf",

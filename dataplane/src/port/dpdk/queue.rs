@@ -1,20 +1,15 @@
 //! Bursts of frames on one queue pair of a device.
 
-use std::ptr::{self, NonNull};
+use std::ptr;
 use std::slice;
 use std::sync::Arc;
 
+use ::trunkline_dpdk_sys as sys;
 use arrayvec::ArrayVec;
-use trunkline_dpdk_sys as sys;
 
-use super::device::Ethdev;
+use super::device::{BACKLOG, Ethdev, Pool};
 use crate::port::BURST;
 use crate::port::ethernet::{Arrival, Device, Offload};
-
-/// The frames that may wait for the NIC to take them.
-const BACKLOG: usize = 4 * BURST;
-/// The most buffers that a queue holds outside the NIC's rings.
-pub(super) const HELD: usize = BACKLOG + BURST;
 
 const _: () = assert!(BURST.is_multiple_of(8), "some drivers receive only in eights");
 
@@ -22,7 +17,7 @@ const _: () = assert!(BURST.is_multiple_of(8), "some drivers receive only in eig
 pub(super) struct Queue {
     device: Arc<Ethdev>,
     index: u16,
-    pool: NonNull<sys::rte_mempool>,
+    pool: Pool,
     outgoing: ArrayVec<*mut sys::rte_mbuf, BACKLOG>,
 }
 
@@ -32,8 +27,11 @@ pub(super) struct Queue {
 unsafe impl Send for Queue {}
 
 impl Queue {
-    pub(super) fn new(device: Arc<Ethdev>, index: u16, pool: NonNull<sys::rte_mempool>) -> Self {
-        Self { device, index, pool, outgoing: ArrayVec::new() }
+    /// One for each of the pools that [`Ethdev::open`] gave.
+    pub(super) fn for_pools(device: &Arc<Ethdev>, pools: Vec<Pool>) -> Vec<Self> {
+        let queue =
+            |(index, pool)| Self { device: device.clone(), index, pool, outgoing: ArrayVec::new() };
+        (0..).zip(pools).map(queue).collect()
     }
 }
 
@@ -157,7 +155,7 @@ mod tests {
 
     use super::super::eal::Eal;
     use super::*;
-    use crate::Blueprint;
+    use crate::DataplaneConfig;
     use crate::port::DpdkSettings;
 
     /// A device whose transmit ring is its receive ring.
@@ -165,7 +163,7 @@ mod tests {
 
     fn open() -> Queue {
         let plan = Arc::new(Plan::new(Vec::new(), Routes::default(), 1));
-        let blueprint = Blueprint {
+        let dataplane = DataplaneConfig {
             ports: vec![],
             links: vec![],
             trunk_links: vec![],
@@ -174,8 +172,9 @@ mod tests {
         };
         let settings =
             DpdkSettings { hugepages: Some(false), arguments: vec!["--vdev".into(), LOOP.into()] };
-        let eal = Arc::new(Eal::start(&blueprint, &settings, &[]).unwrap());
-        Ethdev::open(eal, LOOP, 1, 1500).unwrap().1.remove(0)
+        let eal = Arc::new(Eal::start(&dataplane, &settings, &[]).unwrap());
+        let (device, pools) = Ethdev::open(eal, LOOP, 1, 1500).unwrap();
+        Queue::for_pools(&device, pools).remove(0)
     }
 
     fn send(queue: &mut Queue, number: u32) -> bool {
@@ -200,7 +199,7 @@ mod tests {
     /// Takes every buffer from the pool while `test` runs. Returns how many there were.
     fn with_empty_pool(queue: &mut Queue, test: impl FnOnce(&mut Queue)) -> usize {
         // SAFETY: the pool is never freed.
-        let take = || NonNull::new(unsafe { sys::rte_pktmbuf_alloc(queue.pool.as_ptr()) });
+        let take = || ptr::NonNull::new(unsafe { sys::rte_pktmbuf_alloc(queue.pool.as_ptr()) });
         let taken: Vec<_> = std::iter::from_fn(take).collect();
         test(queue);
         // SAFETY: each is ours, and is not used again.

@@ -73,8 +73,8 @@ impl Station {
         Ok(())
     }
 
-    fn on_own_address(&mut self, claimant: Mac) {
-        if claimant != self.mac {
+    fn on_own_address(&mut self, sender: Mac) {
+        if sender != self.mac {
             self.tally.count(Count::AddressConflicts);
         }
     }

@@ -15,7 +15,7 @@ use trunkline_codec::net::ip::{self, Protocol};
 use trunkline_codec::{Time, sctp};
 
 pub use self::neighbours::Neighbours;
-use self::station::{Outgoing, Stash, Station};
+use self::station::{Outgoing, PacketQueue, Station};
 use super::tap::{Tap, show};
 use super::{Interface, Peer, Port, PortConfig, Queues};
 use crate::{Count, Tally};
@@ -97,8 +97,8 @@ impl Nic<'_> {
         let port = |(index, device)| {
             Box::new(EthernetPort {
                 device,
-                station: Station::new(self, neighbours.clone()),
-                unresolved: Stash::new(self.config.mtu),
+                station: Station::new(self.config, self.interface, self.mac, neighbours.clone()),
+                unresolved: PacketQueue::new(self.config.mtu),
                 carrier: self.carrier.clone(),
                 had_carrier: false,
                 is_first: index == 0,
@@ -114,7 +114,7 @@ struct EthernetPort<D> {
     device: D,
     station: Station,
     /// Packets whose next hop has not answered yet, with when to give up on each.
-    unresolved: Stash<(IpAddr, Time)>,
+    unresolved: PacketQueue<(IpAddr, Time)>,
     carrier: Arc<AtomicBool>,
     had_carrier: bool,
     is_first: bool,

@@ -53,11 +53,12 @@ pub struct Neighbours {
 
 impl Neighbours {
     pub(super) fn new(interface: &Interface, peers: &[IpAddr]) -> Self {
-        Self { interface: *interface, all: Vec::new(), places: FxHashMap::default() }.succeed(peers)
+        Self { interface: *interface, all: Vec::new(), places: FxHashMap::default() }
+            .with_peers(peers)
     }
 
     /// The table for other peers. It shares what is known of the next hops that both have.
-    pub(crate) fn succeed(&self, peers: &[IpAddr]) -> Self {
+    pub(crate) fn with_peers(&self, peers: &[IpAddr]) -> Self {
         let mut table =
             Self { interface: self.interface, all: Vec::new(), places: FxHashMap::default() };
         for &peer in peers {

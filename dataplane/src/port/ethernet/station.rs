@@ -8,29 +8,31 @@ use trunkline_codec::net::ethernet::{self, EtherType, Mac};
 use trunkline_codec::net::ip::{self, Dscp, Protocol};
 use trunkline_codec::{Malformed, Time, sctp};
 
-use super::Nic;
 use super::neighbours::Neighbours;
-use crate::port::Interface;
+use crate::port::{Interface, PortConfig};
 use crate::{Count, Tally};
 
-const STASHED: usize = 16;
+const MAX_PACKETS: usize = 16;
 
 /// A few packets that wait, in memory reserved once. The default has no room.
 #[derive(Debug)]
-pub(super) struct Stash<T> {
-    entries: ArrayVec<(T, usize), STASHED>,
+pub(super) struct PacketQueue<T> {
+    entries: ArrayVec<(T, usize), MAX_PACKETS>,
     octets: Vec<u8>,
 }
 
-impl<T> Default for Stash<T> {
+impl<T> Default for PacketQueue<T> {
     fn default() -> Self {
         Self { entries: ArrayVec::new(), octets: Vec::new() }
     }
 }
 
-impl<T> Stash<T> {
+impl<T> PacketQueue<T> {
     pub(super) fn new(mtu: u16) -> Self {
-        Self { entries: ArrayVec::new(), octets: Vec::with_capacity(STASHED * usize::from(mtu)) }
+        Self {
+            entries: ArrayVec::new(),
+            octets: Vec::with_capacity(MAX_PACKETS * usize::from(mtu)),
+        }
     }
 
     #[inline]
@@ -81,18 +83,23 @@ pub(super) struct Station {
     dscp: Dscp,
     pub(super) neighbours: Arc<Neighbours>,
     /// ARP and ICMP messages, kept until the device has been read.
-    pub(super) answers: Stash<Outgoing>,
+    pub(super) answers: PacketQueue<Outgoing>,
     pub(super) tally: Tally,
 }
 
 impl Station {
-    pub(super) fn new(nic: &Nic, neighbours: Arc<Neighbours>) -> Self {
+    pub(super) fn new(
+        config: &PortConfig,
+        interface: Interface,
+        mac: Mac,
+        neighbours: Arc<Neighbours>,
+    ) -> Self {
         Self {
-            interface: nic.interface,
-            mac: nic.mac,
-            dscp: nic.config.dscp,
+            interface,
+            mac,
+            dscp: config.dscp,
             neighbours,
-            answers: Stash::new(nic.config.mtu),
+            answers: PacketQueue::new(config.mtu),
             tally: Tally::default(),
         }
     }
