@@ -8,6 +8,7 @@ mod load;
 mod ports;
 pub(crate) mod ranges;
 mod records;
+mod route_builder;
 mod route_table;
 mod routes;
 mod source;

@@ -8,7 +8,7 @@ use toml::{Table, Value};
 use trunkline_codec::isup::DigitString;
 
 use super::file;
-use super::routes::{Builder, Origin};
+use super::route_builder::{Builder, Origin};
 use super::source::{Fault, Source, suggest};
 use super::text::read_limited;
 
