@@ -15,7 +15,7 @@ const BACKLOG: usize = 4096;
 /// How soon a write that failed is tried again.
 const RETRY: Duration = Duration::from_millis(200);
 /// How long a process that ends waits for its last lines.
-const PATIENCE: Duration = Duration::from_secs(2);
+const TIMEOUT: Duration = Duration::from_secs(2);
 
 static WAITING: AtomicU64 = AtomicU64::new(0);
 static LOST: AtomicU64 = AtomicU64::new(0);
@@ -36,7 +36,7 @@ pub(crate) fn start_queued(is_json: bool) -> io::Result<()> {
 /// Waits a while for the lines that are queued.
 pub(crate) fn finish() {
     let began = Instant::now();
-    while WAITING.load(Relaxed) > 0 && began.elapsed() < PATIENCE {
+    while WAITING.load(Relaxed) > 0 && began.elapsed() < TIMEOUT {
         std::thread::sleep(Duration::from_millis(1));
     }
 }

@@ -20,6 +20,7 @@ pub mod apm;
 pub mod bisup;
 mod codes;
 mod counters;
+mod deprecated;
 pub mod isup;
 pub mod m3ua;
 mod malformed;

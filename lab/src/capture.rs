@@ -13,6 +13,9 @@ use trunkline_codec::net::{ethernet, ip};
 use trunkline_codec::sctp::{self, ChunkType};
 use trunkline_codec::{Time, isup, m3ua};
 
+#[allow(deprecated)]
+pub use crate::deprecated::{Sighting, sightings};
+
 /// A pcap file of Ethernet frames.
 pub struct Capture {
     writer: PcapWriter<BufWriter<File>>,
@@ -42,7 +45,7 @@ impl Capture {
 
 /// A call control message that was seen on the wire.
 #[derive(Clone, Debug, Serialize)]
-pub struct Sighting {
+pub struct CapturedMessage {
     /// When it was seen.
     #[serde(skip)]
     pub time: Time,
@@ -73,7 +76,7 @@ pub struct Sighting {
 }
 
 /// The call control messages in a frame. B-ISUP is read by its usual codes.
-pub fn sightings(time: Time, frame: &[u8]) -> Vec<Sighting> {
+pub fn captured_messages(time: Time, frame: &[u8]) -> Vec<CapturedMessage> {
     let chunks = || {
         let (_, start) = ethernet::Header::parse(frame).ok()?;
         let (header, range) = ip::Header::parse(&frame[start..]).ok()?;
@@ -81,13 +84,13 @@ pub fn sightings(time: Time, frame: &[u8]) -> Vec<Sighting> {
         packet.filter(|_| header.protocol == ip::Protocol::SCTP).map(|packet| packet.chunks)
     };
     let data = chunks().into_iter().flatten().filter(|chunk| chunk.kind == ChunkType::DATA);
-    data.filter_map(|chunk| sighting(time, sctp::Data::parse(chunk).ok()?.1)).collect()
+    data.filter_map(|chunk| captured_message(time, sctp::Data::parse(chunk).ok()?.1)).collect()
 }
 
-fn sighting(time: Time, bytes: &[u8]) -> Option<Sighting> {
+fn captured_message(time: Time, bytes: &[u8]) -> Option<CapturedMessage> {
     let (data, user) = m3ua::Data::parse(m3ua::Message::parse(bytes).ok()?).ok()?;
     let (cic, body) = isup::split_cic(data.label.service, user).ok()?;
-    let seen = |name, message: &isup::Message| Sighting {
+    let seen = |name, message: &isup::Message| CapturedMessage {
         time,
         opc: data.label.opc.0,
         dpc: data.label.dpc.0,
@@ -106,7 +109,7 @@ fn sighting(time: Time, bytes: &[u8]) -> Option<Sighting> {
     let profile = Profile::default();
     let message = bisup::Message::parse(&profile, body).ok()?;
     let (form, (osid, dsid)) = (neutral::form(&message, false).ok()?, message.sids());
-    Some(Sighting {
+    Some(CapturedMessage {
         cic: None,
         osid: osid.map(|sid| sid.0),
         dsid: dsid.map(|sid| sid.0),

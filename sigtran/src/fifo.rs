@@ -13,7 +13,7 @@ const SCATTER: usize = 2_654_435_761;
 pub(crate) struct Fifo<T> {
     storage: Vec<T>,
     /// Where an empty queue begins.
-    home: usize,
+    base: usize,
     front: usize,
     back: usize,
 }
@@ -22,11 +22,11 @@ impl<T: Copy + Default> Fifo<T> {
     /// Twice the room is reserved, so that sliding costs less than one copy of each item.
     /// Memory that is never reached is never touched.
     pub(crate) fn for_items(items: usize) -> Self {
-        let leeway = items.min(CACHE_WAY / size_of::<T>());
-        let mut storage = Vec::<T>::with_capacity(items * 2 + leeway);
-        let home = (storage.as_ptr().addr() / CACHE_WAY).wrapping_mul(SCATTER) % leeway.max(1);
-        storage.resize(home, T::default());
-        Self { storage, home, front: home, back: home }
+        let stagger = items.min(CACHE_WAY / size_of::<T>());
+        let mut storage = Vec::<T>::with_capacity(items * 2 + stagger);
+        let base = (storage.as_ptr().addr() / CACHE_WAY).wrapping_mul(SCATTER) % stagger.max(1);
+        storage.resize(base, T::default());
+        Self { storage, base, front: base, back: base }
     }
 
     #[inline]
@@ -60,24 +60,24 @@ impl<T: Copy + Default> Fifo<T> {
         self.front += count;
         if self.len() == 0 {
             self.clear();
-        } else if self.front - self.home >= (SLIDE_AFTER / size_of::<T>()).max(self.len() * 4) {
+        } else if self.front - self.base >= (SLIDE_AFTER / size_of::<T>()).max(self.len() * 4) {
             self.slide();
         }
     }
 
     #[inline]
     pub(crate) fn clear(&mut self) {
-        (self.front, self.back) = (self.home, self.home);
+        (self.front, self.back) = (self.base, self.base);
     }
 
     fn slide(&mut self) {
-        self.storage.copy_within(self.front..self.back, self.home);
-        (self.front, self.back) = (self.home, self.home + self.len());
+        self.storage.copy_within(self.front..self.back, self.base);
+        (self.front, self.back) = (self.base, self.base + self.len());
     }
 
     #[cold]
     fn make_room(&mut self, count: usize) {
-        if self.back + count > self.storage.capacity() && self.front - self.home >= self.len() / 2 {
+        if self.back + count > self.storage.capacity() && self.front - self.base >= self.len() / 2 {
             self.slide();
         }
         if self.back + count > self.storage.len() {

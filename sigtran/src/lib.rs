@@ -27,6 +27,7 @@
 #![forbid(unsafe_code)]
 
 mod counters;
+mod deprecated;
 mod fifo;
 mod m3ua;
 pub mod sctp;

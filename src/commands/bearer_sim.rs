@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use trunkline_control::config::Span;
 use trunkline_lab::bearer::{Inventory, Options, Server, Simulator};
 
-use super::Parentage;
+use super::ExitWithParent;
 use crate::failure::Failure;
 use crate::output;
 
@@ -39,14 +39,14 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    parentage: Parentage,
+    exit_with_parent: ExitWithParent,
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     if !(0.0..=100.0).contains(&args.fail) {
         return Err(Failure::Input("--fail is a percentage; choose from 0 to 100".into()));
     }
-    args.parentage.apply()?;
+    args.exit_with_parent.apply()?;
     let terminated = super::termination()?;
     let mut simulator = Simulator::new(Options {
         switches: vec![args.capacity.unwrap_or(u64::MAX); args.switches.into()],

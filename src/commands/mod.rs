@@ -50,13 +50,13 @@ impl Target {
 
 /// How a command that the demo starts ends with it.
 #[derive(clap::Args)]
-struct Parentage {
+struct ExitWithParent {
     /// Stop when the process that started this one ends
     #[arg(long, hide = true)]
     with_parent: bool,
 }
 
-impl Parentage {
+impl ExitWithParent {
     fn apply(&self) -> std::io::Result<()> {
         Ok(set_parent_process_death_signal(self.with_parent.then_some(Signal::TERM))?)
     }

@@ -20,11 +20,11 @@ pub(crate) struct Args {
     #[arg(long, env = "TRUNKLINE_LOG_JSON")]
     pub(crate) log_json: bool,
     #[command(flatten)]
-    parentage: super::Parentage,
+    exit_with_parent: super::ExitWithParent,
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    args.parentage.apply()?;
+    args.exit_with_parent.apply()?;
     let (terminated, hung_up) = (super::termination()?, Arc::<AtomicBool>::default());
     signal_hook::flag::register(SIGHUP, hung_up.clone())?;
     let mut node = start(args)?;

@@ -10,8 +10,8 @@ use rustix::process::Signal;
 use crate::load::{assert_no_call_failed, roomy, status, steady, wait_for_calls};
 use crate::support::{File, Running, ends_with, wait_until};
 
-const SEATS: usize = 32;
-const PATIENCE: Option<Duration> = Some(Duration::from_secs(60));
+const MAX_CLIENTS: usize = 32;
+const TIMEOUT: Option<Duration> = Some(Duration::from_secs(60));
 
 /// A node with HTTP.
 struct Served {
@@ -37,14 +37,14 @@ impl Served {
     /// A client that has sent `words`, or as many as the node would take.
     fn operator(&self, words: &str) -> UnixStream {
         let mut stream = UnixStream::connect(self.file.beside("state/control.sock")).unwrap();
-        stream.set_read_timeout(PATIENCE).unwrap();
+        stream.set_read_timeout(TIMEOUT).unwrap();
         let _ = stream.write_all(words.as_bytes());
         stream
     }
 
     fn browser(&self, words: &str) -> TcpStream {
         let mut stream = TcpStream::connect(self.address).unwrap();
-        stream.set_read_timeout(PATIENCE).unwrap();
+        stream.set_read_timeout(TIMEOUT).unwrap();
         let _ = stream.write_all(words.as_bytes());
         stream
     }
@@ -70,10 +70,10 @@ fn a_crowd_of_idle_clients_shuts_nobody_out() {
     let (served, generator) = Served::under_load();
     let threads = status(&served.node, "Threads");
     let crowd: Vec<_> =
-        (0..3 * SEATS).map(|_| (served.operator("{"), served.browser("GET /"))).collect();
+        (0..3 * MAX_CLIENTS).map(|_| (served.operator("{"), served.browser("GET /"))).collect();
     served.assert_serves();
     // The threads of the last two may still be ending.
-    assert!(status(&served.node, "Threads") <= threads + 2 * SEATS as u64 + 2);
+    assert!(status(&served.node, "Threads") <= threads + 2 * MAX_CLIENTS as u64 + 2);
     assert_told(&crowd[0].0, "too many operators");
     assert_told(&crowd[0].1, "too many clients");
     assert_no_call_failed(generator);
@@ -90,7 +90,7 @@ fn clients_that_do_not_take_their_replies_shut_nobody_out() {
         assert_eq!(&start, b"{\"circuits\"");
         stream
     };
-    let _crowd: Vec<_> = (0..SEATS + 8).map(begin_reading).collect();
+    let _crowd: Vec<_> = (0..MAX_CLIENTS + 8).map(begin_reading).collect();
     served.assert_serves();
     assert_no_call_failed(generator);
 }
@@ -124,7 +124,7 @@ fn an_oversized_or_senseless_request_is_refused_with_the_reason() {
 }
 
 #[test]
-fn operators_that_wait_for_the_node_keep_their_seats_and_the_next_is_told_so() {
+fn operators_that_wait_for_the_node_stay_connected_and_the_next_is_told_so() {
     let served = Served::start();
     let block = |circuit| {
         let command = format!(r#""action":"block","trunk":"west","circuits":"{circuit}""#);
@@ -132,7 +132,7 @@ fn operators_that_wait_for_the_node_keep_their_seats_and_the_next_is_told_so() {
             "{{\"maintain\":{{{command},\"hardware\":false,\"wait_ms\":60000}}}}\n"
         ))
     };
-    let waiting: Vec<_> = (1..=SEATS).map(block).collect();
+    let waiting: Vec<_> = (1..=MAX_CLIENTS).map(block).collect();
     let saved = || std::fs::read_to_string(served.file.beside("state/blocks.json"));
     wait_until(|| saved().is_ok_and(|saved| saved.contains("\"1-32\"")));
     let (_, error) = ends_with(1, &mut served.file.command(&["show", "links"]));

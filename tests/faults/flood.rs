@@ -46,10 +46,10 @@ fn sender(file: &File, host: &str) -> UdpSocket {
 }
 
 /// Returns how many INITs were answered. Waiting for that paces the flood.
-fn round(impostor: &UdpSocket, stranger: &UdpSocket, random: &mut fastrand::Rng) -> u64 {
+fn round(impostor: &UdpSocket, unknown_peer: &UdpSocket, random: &mut fastrand::Rng) -> u64 {
     for _ in 0..EACH {
         let (tag, kind) = (random.u32(1..), random.u8(3..16));
-        stranger.send(&init(LIVE, random)).unwrap();
+        unknown_peer.send(&init(LIVE, random)).unwrap();
         impostor.send(&junk(random)).unwrap();
         impostor.send(&packet(LIVE, tag, &chunk(kind, &junk(random)))).unwrap();
         impostor.send(&init(LIVE, random)).unwrap();
@@ -76,15 +76,15 @@ fn a_flood_even_from_a_neighbours_address_fails_no_call_and_takes_no_memory() {
     let generator = steady(&neighbours, &["--held", "50"]);
     wait_for_calls(&file, 100);
     let (peak, mut random) = (Peak::of(&node), fastrand::Rng::with_seed(1));
-    let (impostor, stranger) = (sender(&file, "127.0.0.2"), sender(&file, "127.0.0.9"));
+    let (impostor, unknown_peer) = (sender(&file, "127.0.0.2"), sender(&file, "127.0.0.9"));
     impostor.set_read_timeout(Some(Duration::from_millis(50))).unwrap();
 
-    let answered: u64 = (0..ROUNDS).map(|_| round(&impostor, &stranger, &mut random)).sum();
+    let answered: u64 = (0..ROUNDS).map(|_| round(&impostor, &unknown_peer, &mut random)).sum();
     // What is said on the live link goes to the real neighbour.
     assert!((1..=ROUNDS * EACH).contains(&answered), "{answered}");
     wait_for_calls(&file, 20);
-    stranger.set_nonblocking(true).unwrap();
-    assert!(stranger.recv(&mut [0; 64]).is_err(), "a stranger was answered");
+    unknown_peer.set_nonblocking(true).unwrap();
+    assert!(unknown_peer.recv(&mut [0; 64]).is_err(), "a stranger was answered");
     // The kernel may have dropped some.
     for name in ["drop_unknown_peer", "malformed_sctp_checksum", "drop_sctp_wrong_tag"] {
         assert!((1..=ROUNDS * EACH).contains(&file.counter(name)), "{name}");

@@ -65,7 +65,7 @@ impl Networks {
         wait_until("the node gives the path up", || path(0) == "inactive");
         self.wait_for_traffic_on(1, node);
 
-        self.cables[0].mend();
+        self.cables[0].restore();
         let returned = wait_until("the path is back", || path(0) == "active");
         self.wait_for_traffic_on(0, node);
         [left, returned]
@@ -225,7 +225,7 @@ fn a_link_cut_under_load_leaves_no_circuit_stuck() {
     let cut = Instant::now();
     let noticed = node.wait_for_link(0, false);
     node.wait_for_calls(300);
-    networks.cables[0].mend();
+    networks.cables[0].restore();
     let outage = cut.elapsed();
     let returned = node.wait_for_link(0, true);
     let before = sent();

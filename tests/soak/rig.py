@@ -15,7 +15,7 @@ import node_file
 from node_file import CALLING, CALLS_A_SECOND, HELD, Edition
 
 # It outlasts the timers that end what a fault has left: T9, or T5 and a repeat of the reset.
-PATIENCE_SECONDS = 150
+TIMEOUT_SECONDS = 150
 
 
 class Failure(Exception):
@@ -54,7 +54,7 @@ class Rig:
 
     def start_generator(self, *options: str) -> None:
         calling = [word for trunk in CALLING for word in ("--from", trunk.name)]
-        common = ["--json", "--wait", f"{PATIENCE_SECONDS}s", "--rate", str(CALLS_A_SECOND), *calling]
+        common = ["--json", "--wait", f"{TIMEOUT_SECONDS}s", "--rate", str(CALLS_A_SECOND), *calling]
         self.generator = self.spawn("generator", "load", str(self.neighbours_file), *common, *options)
 
     def start_traffic(self) -> None:
@@ -70,7 +70,7 @@ class Rig:
 
     def command(self, *arguments: str) -> subprocess.CompletedProcess[str]:
         words = [str(self.binary), *arguments, "-c", str(self.file)]
-        return subprocess.run(words, capture_output=True, text=True, check=False, timeout=PATIENCE_SECONDS)
+        return subprocess.run(words, capture_output=True, text=True, check=False, timeout=TIMEOUT_SECONDS)
 
     def must(self, *arguments: str) -> str:
         ended = self.command(*arguments)
@@ -86,7 +86,7 @@ class Rig:
         return int(self.show("counters")[name])
 
     def get(self, path: str) -> None:
-        connection = http.client.HTTPConnection("127.0.0.1", self.http_port, timeout=PATIENCE_SECONDS)
+        connection = http.client.HTTPConnection("127.0.0.1", self.http_port, timeout=TIMEOUT_SECONDS)
         connection.request("GET", path)
         response = connection.getresponse()
         body = response.read()
@@ -98,7 +98,7 @@ class Rig:
         if self.node.poll() is not None:
             raise Failure(f"the node has ended with status {self.node.returncode}")
 
-    def wait_for(self, problem: Callable[[], str | None], seconds: float = PATIENCE_SECONDS) -> None:
+    def wait_for(self, problem: Callable[[], str | None], seconds: float = TIMEOUT_SECONDS) -> None:
         """Waits until there is no problem, and fails with the one that stays."""
         deadline = time.monotonic() + seconds
         while (found := problem()) is not None:
@@ -109,7 +109,7 @@ class Rig:
 
     def stop_node(self) -> None:
         self.node.send_signal(signal.SIGTERM)
-        if self.node.wait(PATIENCE_SECONDS) != 0:
+        if self.node.wait(TIMEOUT_SECONDS) != 0:
             raise Failure(f"the node stopped with status {self.node.returncode}")
 
     def close(self) -> None:

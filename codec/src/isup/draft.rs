@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 
+use super::field::{Field, FieldValue};
 use super::format::{Format, Tail};
 use super::message::{END_OF_OPTIONAL, Part};
 use super::{Cause, Code, Codes, Location, Message, MessageType, Parameter};
@@ -195,5 +196,15 @@ impl Draft {
         }
         self.bytes.clear();
         self.bytes.try_extend_from_slice(&edited).map_err(|_| TooLong)
+    }
+}
+
+impl Draft {
+    /// Changes a field, if the message has its parameter.
+    #[inline]
+    pub fn set_field<T: FieldValue>(&mut self, field: Field<T>, value: T) {
+        if let Some(content) = self.get_mut(field.code) {
+            field.write(content, value);
+        }
     }
 }

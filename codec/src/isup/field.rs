@@ -6,7 +6,7 @@ use super::values::{
     CalledStatus, Category, ContinuityCheck, CugCall, Event, Medium, NatureOfAddress,
     NumberingPlan, Preference, Presentation, Screening,
 };
-use super::{Code, Draft, Location, Message};
+use super::{Code, Location};
 
 /// What some bits of one octet can hold.
 pub trait FieldValue: Copy {
@@ -91,30 +91,6 @@ impl<T: FieldValue> Field<T> {
     pub fn write(self, content: &mut [u8], value: T) {
         if let Some(octet) = content.get_mut(usize::from(self.octet)) {
             *octet = *octet & !self.mask | value.bits() << self.mask.trailing_zeros() & self.mask;
-        }
-    }
-}
-
-impl Message<'_> {
-    /// A field, if the message has its parameter.
-    #[inline]
-    pub fn field<T: FieldValue>(&self, field: Field<T>) -> Option<T> {
-        field.read(self.get(field.code)?)
-    }
-
-    /// Whether the message has this flag, and it is set.
-    #[inline]
-    pub fn flag(&self, field: Field<bool>) -> bool {
-        self.field(field) == Some(true)
-    }
-}
-
-impl Draft {
-    /// Changes a field, if the message has its parameter.
-    #[inline]
-    pub fn set_field<T: FieldValue>(&mut self, field: Field<T>, value: T) {
-        if let Some(content) = self.get_mut(field.code) {
-            field.write(content, value);
         }
     }
 }

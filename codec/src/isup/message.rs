@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::field::{self, Field, FieldValue};
 use super::format::{Format, Tail, format};
 use super::{
-    Category, Cause, Code, Codes, ContinuityCheck, Medium, MessageType, Number, Preference, field,
+    Category, Cause, Code, Codes, ContinuityCheck, Medium, MessageType, Number, Preference,
 };
 use crate::Malformed;
 
@@ -257,5 +258,19 @@ fn check_optional(bytes: &[u8], mut at: usize, codes: &mut Codes) -> Result<usiz
             Some([]) => return Err(Malformed::IsupUnterminated),
             _ => return Err(Malformed::IsupLength),
         }
+    }
+}
+
+impl Message<'_> {
+    /// A field, if the message has its parameter.
+    #[inline]
+    pub fn field<T: FieldValue>(&self, field: Field<T>) -> Option<T> {
+        field.read(self.get(field.code)?)
+    }
+
+    /// Whether the message has this flag, and it is set.
+    #[inline]
+    pub fn flag(&self, field: Field<bool>) -> bool {
+        self.field(field) == Some(true)
     }
 }

@@ -94,9 +94,9 @@ impl Data {
 /// Recognises and writes the messages that say what one did, but for their link selection, in
 /// whole words. It takes the usual layout only: a routing context and then the protocol data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Likeness([u64; 3]);
+pub struct HeaderTemplate([u64; 3]);
 
-impl Likeness {
+impl HeaderTemplate {
     const LEN: usize = HEADER_LEN + NUMBER_PARAMETER_LEN + PROTOCOL_DATA_HEADER_LEN;
 
     /// No message is like this.
@@ -108,9 +108,9 @@ impl Likeness {
         (label.opc.0 ^ label.dpc.0) as u8
     }
 
-    /// The [`Likeness::digest`] and the link selection, from where the usual layout has them.
+    /// The [`HeaderTemplate::digest`] and the link selection, from where the usual layout has them.
     #[inline(always)]
-    pub fn glance(message: &[u8]) -> Option<(u8, Sls)> {
+    pub fn peek(message: &[u8]) -> Option<(u8, Sls)> {
         let head = message.first_chunk::<{ Self::LEN }>()?;
         Some((head[Self::LEN - 9] ^ head[Self::LEN - 5], Sls(head[Self::LEN - 1])))
     }
@@ -202,16 +202,17 @@ mod tests {
         let read = Data::parse(Message::parse(&bytes).unwrap());
         assert_eq!(read, Ok((data, &[1, 0, 0x12][..])));
 
-        assert_eq!(Likeness::glance(&bytes), Some((Likeness::digest(&data.label), Sls(7))));
+        assert_eq!(HeaderTemplate::peek(&bytes), Some((3, Sls(7))));
+        assert_eq!(HeaderTemplate::digest(&data.label), 3);
         // With any octet changed to any value, what is still alike is what parsing gives.
-        let (likeness, mut alike) = (Likeness::of(&data).unwrap(), 0);
-        let mut written = vec![0xff; Likeness::encoded_len(3)];
-        likeness.write(Sls(7), 3, &mut written).copy_from_slice(&[1, 0, 0x12]);
+        let (template, mut alike) = (HeaderTemplate::of(&data).unwrap(), 0);
+        let mut written = vec![0xff; HeaderTemplate::encoded_len(3)];
+        template.write(Sls(7), 3, &mut written).copy_from_slice(&[1, 0, 0x12]);
         assert_eq!(written, bytes);
         for (place, value) in (0..bytes.len()).flat_map(|p| (0..=255).map(move |v| (p, v))) {
             let mut changed = bytes.clone();
             changed[place] = value;
-            let Some(user) = likeness.user_part(&changed) else { continue };
+            let Some(user) = template.user_part(&changed) else { continue };
             let message = Message::parse(&changed).unwrap();
             let (mut read, parsed) = Data::parse(message).unwrap();
             read.label.sls = data.label.sls;

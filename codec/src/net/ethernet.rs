@@ -102,12 +102,11 @@ impl Header {
     pub fn write(&self, out: &mut [u8]) -> usize {
         out[..6].copy_from_slice(&self.destination.0);
         out[6..12].copy_from_slice(&self.source.0);
-        let mut len = Self::UNTAGGED_LEN;
         if let Some(Vlan(id)) = self.vlan {
             out[12..14].copy_from_slice(&EtherType::VLAN.0.to_be_bytes());
             out[14..16].copy_from_slice(&id.to_be_bytes());
-            len = Self::MAX_LEN;
         }
+        let len = self.encoded_len();
         out[len - 2..len].copy_from_slice(&self.ether_type.0.to_be_bytes());
         len
     }

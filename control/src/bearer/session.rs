@@ -19,7 +19,7 @@ const MAX_LINE: usize = 4096;
 /// controller is left.
 const BACKLOG: usize = 16 << 20;
 /// A controller that is this many timeouts behind is left.
-const PATIENCE: u32 = 10;
+const TIMEOUTS_TO_CLOSE: u32 = 10;
 /// How many pings there are in one timeout.
 const PINGS: u32 = 4;
 
@@ -236,7 +236,7 @@ impl ConnectionState {
         if self.input.len() > MAX_LINE {
             return Err(format!("it sent a line of more than {MAX_LINE} octets"));
         }
-        if self.lag(now) >= timeout * PATIENCE || self.backlog() > 4 * BACKLOG {
+        if self.lag(now) >= timeout * TIMEOUTS_TO_CLOSE || self.backlog() > 4 * BACKLOG {
             return Err("it has stopped answering".into());
         }
         Ok(())

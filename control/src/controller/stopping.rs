@@ -10,7 +10,7 @@ use super::{Controller, Purpose};
 
 const POLL: Duration = Duration::from_millis(50);
 /// How long the last releases get to be completed, and then the associations to close.
-const PATIENCE: Duration = Duration::from_secs(2);
+const STAGE_TIMEOUT: Duration = Duration::from_secs(2);
 
 impl Controller {
     /// Begins to stop. New calls are refused, and those in progress have `drain` to end.
@@ -26,7 +26,8 @@ impl Controller {
     pub fn shut_down(&mut self, now: Time) {
         if !self.is_closing() {
             let stage = StopStage::Closing(self.dataplane.plan.workers().len());
-            self.stopping = Some(Stopping { stage, until: now + PATIENCE, next_poll: Time::NEVER });
+            self.stopping =
+                Some(Stopping { stage, until: now + STAGE_TIMEOUT, next_poll: Time::NEVER });
             self.queues.shut_down();
         }
     }
@@ -56,7 +57,7 @@ impl Controller {
                 self.request_snapshot(Snapshot::new(ticket, None), Purpose::Stop);
             }
             StopStage::Draining => {
-                (stopping.stage, stopping.until) = (StopStage::Releasing, now + PATIENCE);
+                (stopping.stage, stopping.until) = (StopStage::Releasing, now + STAGE_TIMEOUT);
                 self.queues.release_calls();
             }
             StopStage::Releasing => self.shut_down(now),

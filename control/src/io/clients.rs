@@ -44,13 +44,13 @@ pub(crate) struct Client {
 
 impl Client {
     /// Reads until the request `is_whole`, has `limit` octets or is ended by the client. It fails with
-    /// [`ErrorKind::TimedOut`] if that takes longer than `patience`.
+    /// [`ErrorKind::TimedOut`] if that takes longer than `timeout`.
     pub(crate) fn receive(
         &self,
-        (limit, patience): (usize, Duration),
+        (limit, timeout): (usize, Duration),
         is_whole: impl Fn(&[u8]) -> bool,
     ) -> io::Result<Vec<u8>> {
-        let (mut request, mut len, deadline) = (vec![0; limit], 0, Instant::now() + patience);
+        let (mut request, mut len, deadline) = (vec![0; limit], 0, Instant::now() + timeout);
         while len < limit && !is_whole(&request[..len]) {
             self.socket.set_read_timeout(Some(time_until(deadline)?))?;
             match unless_interrupted((&self.socket).read(&mut request[len..]))? {
@@ -62,12 +62,12 @@ impl Client {
         self.enter(Stage::Served).map(|()| request)
     }
 
-    /// Sends a reply, for all of which the client has `patience`.
-    pub(crate) fn reply(&self, mut octets: &[u8], patience: Duration) -> io::Result<()> {
+    /// Sends a reply, for all of which the client has `timeout`.
+    pub(crate) fn reply(&self, mut octets: &[u8], timeout: Duration) -> io::Result<()> {
         let began = Instant::now();
         self.enter(Stage::Reading(began))?;
         while !octets.is_empty() {
-            self.socket.set_write_timeout(Some(time_until(began + patience)?))?;
+            self.socket.set_write_timeout(Some(time_until(began + timeout)?))?;
             octets = &octets[unless_interrupted(send(&self.socket, octets))?.unwrap_or(0)..];
         }
         Ok(())

@@ -13,9 +13,9 @@ const PAGE: &str = include_str!("page.html");
 const MAX_REQUEST: usize = 16 * 1024;
 const MAX_HEADERS: usize = 100;
 /// How long a client has for its request, and for taking the reply.
-const PATIENCE: Duration = Duration::from_secs(5);
+const TIMEOUT: Duration = Duration::from_secs(5);
 /// How long the workers have to answer.
-const WORKERS_PATIENCE: Duration = Duration::from_secs(2);
+const WORKERS_TIMEOUT: Duration = Duration::from_secs(2);
 const TEXT: &str = "text/plain; charset=utf-8";
 /// The page may run its own script, and ask this address; nothing else.
 const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; connect-src 'self'; img-src data:; frame-ancestors 'none'";
@@ -46,14 +46,14 @@ struct Http(RequestSender);
 
 impl Service for Http {
     fn serve(&self, client: &Client) -> io::Result<()> {
-        let reply = match client.receive((MAX_REQUEST, PATIENCE), is_whole) {
+        let reply = match client.receive((MAX_REQUEST, TIMEOUT), is_whole) {
             Err(error) if error.kind() == ErrorKind::TimedOut => {
-                let problem = format!("no whole request came within {PATIENCE:?}\n");
+                let problem = format!("no whole request came within {TIMEOUT:?}\n");
                 render(&("408 Request Timeout", TEXT, problem), true)
             }
             request => respond(&request?, &self.0),
         };
-        client.reply(&reply, PATIENCE)
+        client.reply(&reply, TIMEOUT)
     }
 
     fn refusal(&self) -> Vec<u8> {
@@ -91,7 +91,7 @@ fn respond(received: &[u8], sender: &RequestSender) -> Vec<u8> {
 
 fn answer(target: &str, sender: &RequestSender) -> Reply {
     let with_status = |maps, reply: fn(&Status) -> Reply| match sender
-        .ask(Request::Status { maps }, WORKERS_PATIENCE)
+        .ask(Request::Status { maps }, WORKERS_TIMEOUT)
     {
         Some(Response::Status(status)) => reply(&status),
         _ => ("503 Service Unavailable", TEXT, "a worker does not answer\n".into()),

@@ -24,10 +24,10 @@ const SOCKET: &str = "control.sock";
 const SOCKET_MODE: u32 = 0o660;
 const MAX_REQUEST: usize = 64 * 1024;
 /// How long either end waits for the other to read or write.
-const PATIENCE: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_secs(10);
 
 /// How long the largest route table may take to be read.
-const RELOAD_PATIENCE: Duration = Duration::from_secs(300);
+const RELOAD_TIMEOUT: Duration = Duration::from_secs(300);
 
 /// A request, and where its response goes.
 pub(crate) type QueuedRequest = (Request, Sender<Response>);
@@ -53,19 +53,19 @@ pub(crate) struct RequestSender {
 }
 
 impl RequestSender {
-    pub(crate) fn ask(&self, request: Request, patience: Duration) -> Option<Response> {
+    pub(crate) fn ask(&self, request: Request, timeout: Duration) -> Option<Response> {
         let (reply, response) = bounded(1);
-        self.requests.send_timeout((request, reply), patience).ok()?;
+        self.requests.send_timeout((request, reply), timeout).ok()?;
         self.doorbell.ring();
-        response.recv_timeout(patience).ok()
+        response.recv_timeout(timeout).ok()
     }
 
     /// The response to what has come from a client.
     fn respond(&self, line: &[u8]) -> Response {
         match serde_json::from_slice::<Request>(line) {
             Ok(request) => {
-                let patience = PATIENCE / 2 + request.extra_time();
-                self.ask(request, patience).unwrap_or_else(|| {
+                let timeout = TIMEOUT / 2 + request.extra_time();
+                self.ask(request, timeout).unwrap_or_else(|| {
                     Response::Failed("the node does not answer; a worker may be stuck".into())
                 })
             }
@@ -82,13 +82,13 @@ impl RequestSender {
 
 impl Service for RequestSender {
     fn serve(&self, client: &Client) -> io::Result<()> {
-        let response = match client.receive((MAX_REQUEST, PATIENCE), |line| line.contains(&b'\n')) {
+        let response = match client.receive((MAX_REQUEST, TIMEOUT), |line| line.contains(&b'\n')) {
             Err(error) if error.kind() == ErrorKind::TimedOut => {
-                Response::Refused(format!("no whole request came within {PATIENCE:?}"))
+                Response::Refused(format!("no whole request came within {TIMEOUT:?}"))
             }
             line => self.respond(&line?),
         };
-        client.reply(&line_of(&response)?, PATIENCE)?;
+        client.reply(&line_of(&response)?, TIMEOUT)?;
         let Response::Tracing(feed) = response else { return Ok(()) };
         client.keep_slot()?;
         feed.serve(&client.socket, self.clock, || self.is_closing())
@@ -157,7 +157,7 @@ impl Request {
     fn extra_time(&self) -> Duration {
         match self {
             Self::Maintain(command) => Duration::from_millis(command.wait_ms.min(u32::MAX.into())),
-            Self::Reload { .. } => RELOAD_PATIENCE,
+            Self::Reload { .. } => RELOAD_TIMEOUT,
             _ => Duration::ZERO,
         }
     }
@@ -194,7 +194,7 @@ fn exchange(
     let exchange = || {
         let directory = File::open(state_dir)?;
         let mut stream = UnixStream::connect(short_path(&directory))?;
-        stream.set_read_timeout(Some(PATIENCE + request.extra_time()))?;
+        stream.set_read_timeout(Some(TIMEOUT + request.extra_time()))?;
         // A node that does not take the whole request has said why.
         let sent = stream.write_all(&line_of(request)?);
         let mut line = String::new();

@@ -181,9 +181,9 @@ impl Worker {
             totals = BurstTotals { octets: totals.octets + more.octets, ..more };
         }
         let core = &mut self.core;
-        let (is_behind, patience) =
+        let (is_behind, shed_after) =
             (totals.most >= BURST || !core.room, core.layout.plan.settings.shed_after);
-        self.meter.load.overload = self.overload.judge(now, is_behind, patience);
+        self.meter.load.overload = self.overload.judge(now, is_behind, shed_after);
         core.shard.set_overload(self.meter.load.overload.0, self.meter.load.overload.1);
         let busy = self.read_queues() || has_packets;
         self.run_timers(now);

@@ -30,7 +30,7 @@ impl Overload {
     /// The level, or zero, and the share in percent. A worker is behind while a port has more than
     /// it takes in a step, or while the node keeps its receive windows closed.
     #[inline]
-    pub(super) fn judge(&mut self, now: Time, is_behind: bool, patience: Duration) -> (u8, u8) {
+    pub(super) fn judge(&mut self, now: Time, is_behind: bool, shed_after: Duration) -> (u8, u8) {
         let last = std::mem::replace(&mut self.last, now);
         if !is_behind && self.backlog.is_zero() && self.pressure.is_zero() {
             return (0, 0);
@@ -38,7 +38,7 @@ impl Overload {
         let elapsed = now - last;
         self.backlog =
             if is_behind { self.backlog + elapsed.min(LONGEST_STEP) } else { Duration::ZERO };
-        let stands = self.backlog > patience;
+        let stands = self.backlog > shed_after;
         self.pressure = match stands {
             true => RISE.min(self.pressure + elapsed.min(LONGEST_STEP)),
             false => {
@@ -46,7 +46,7 @@ impl Overload {
             }
         };
         let share = self.pressure.as_nanos().div_ceil(RISE.as_nanos() / 100) as u8;
-        (if stands { 1 + u8::from(self.backlog - patience >= SEVERE) } else { 0 }, share)
+        (if stands { 1 + u8::from(self.backlog - shed_after >= SEVERE) } else { 0 }, share)
     }
 }
 
@@ -54,7 +54,7 @@ impl Overload {
 mod tests {
     use super::*;
 
-    const PATIENCE: Duration = Duration::from_millis(100);
+    const SHED_AFTER: Duration = Duration::from_millis(100);
 
     fn at(millis: u64) -> Time {
         Time::ZERO + Duration::from_millis(millis)
@@ -64,7 +64,7 @@ mod tests {
     fn the_share_rises_with_an_unbroken_backlog_and_falls_after_it() {
         let mut overload = Overload::default();
         let seen: Vec<_> =
-            (0..=3000).map(|ms| overload.judge(at(ms), ms <= 2200, PATIENCE)).collect();
+            (0..=3000).map(|ms| overload.judge(at(ms), ms <= 2200, SHED_AFTER)).collect();
         let expected = [(0, 0), (1, 1), (1, 5), (2, 13), (2, 100), (0, 60), (0, 0)];
         assert_eq!([100, 101, 200, 350, 2200, 2400, 2700].map(|ms| seen[ms]), expected);
     }
@@ -73,7 +73,7 @@ mod tests {
     fn neither_a_broken_backlog_nor_one_long_pause_sheds_anything() {
         let mut overload = Overload::default();
         for ms in (0..1000).chain(5000..5020) {
-            assert_eq!(overload.judge(at(ms), ms % 50 != 49, PATIENCE), (0, 0), "at {ms} ms");
+            assert_eq!(overload.judge(at(ms), ms % 50 != 49, SHED_AFTER), (0, 0), "at {ms} ms");
         }
     }
 }

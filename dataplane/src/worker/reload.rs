@@ -20,7 +20,7 @@ impl Core {
         let Reload { layout, growth, transport, kept, udp_ports, neighbours } = reload;
         self.calls().shrink(growth);
         for (link, _) in (0..).map(LinkId).zip(&*kept).filter(|(_, is_kept)| !**is_kept) {
-            self.output.transport.abort_for_change(link);
+            self.output.transport.abort_for_reload(link);
             self.read_link(link, Input::default(), scratch);
         }
         self.transmit(ports);
@@ -31,7 +31,7 @@ impl Core {
         self.output.layout = self.layout.clone();
         self.output.outboxes.version = self.layout.version;
         self.shard.grow(&self.layout.plan, growth);
-        self.output.transport.succeed(self.now, transport, |link| kept[link.index()]);
+        self.output.transport.reload(self.now, transport, |link| kept[link.index()]);
         swap(&mut self.udp_ports, udp_ports);
         for place in (0..kept.len()).filter(|&place| kept[place]) {
             self.udp_ports[place] = udp_ports[place];

@@ -152,7 +152,7 @@ fn any_step(random: &mut Rng) -> Vec<u8> {
 }
 
 /// Several scripts with other steps among them. Starting a node costs more than many steps.
-fn medley(scripts: &[Vec<Vec<u8>>], random: &mut Rng) -> Vec<Vec<u8>> {
+fn mixture(scripts: &[Vec<Vec<u8>>], random: &mut Rng) -> Vec<Vec<u8>> {
     let mut steps = [(); 8].map(|()| &scripts[random.usize(..scripts.len())][..]).concat();
     (0..80).for_each(|_| steps.insert(random.usize(..steps.len()), any_step(random)));
     steps
@@ -179,7 +179,7 @@ pub(crate) fn seeds() -> Vec<Vec<u8>> {
         [call(trunk, 0, &[]), others.map(|what| step(what, trunk, &[100, 0, 0])).to_vec()].concat()
     }));
     let mut random = Rng::with_seed(1);
-    scripts.extend([(); 40].map(|()| medley(&scripts, &mut random)));
+    scripts.extend([(); 40].map(|()| mixture(&scripts, &mut random)));
     let options = (0..).map(|number: u32| (number * 37) as u8);
     scripts.iter().zip(options).map(|(steps, options)| script(&[options], steps)).collect()
 }

@@ -150,7 +150,8 @@ fn m3ua_message(bytes: &[u8]) {
     assert_eq!(read(again), read(message));
 
     if let Ok((data, user)) = m3ua::Data::parse(message) {
-        let recognised = m3ua::Likeness::of(&data).and_then(|likeness| likeness.user_part(bytes));
+        let recognised =
+            m3ua::HeaderTemplate::of(&data).and_then(|template| template.user_part(bytes));
         assert!(recognised.is_none_or(|recognised| recognised == user));
         let mut written = vec![0xff; data.encoded_len(user.len())];
         data.write(user.len(), &mut written).copy_from_slice(user);

@@ -100,7 +100,7 @@ impl Backbone {
     }
 
     /// It is broken, or has a negotiated codec, so it ends with its call.
-    pub(super) fn spoil(&mut self, name: Bnc) {
+    pub(super) fn forbid_reuse(&mut self, name: Bnc) {
         self.bearers.entry(name).and_modify(|bearer| bearer.is_reusable = false);
     }
 

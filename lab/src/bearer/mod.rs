@@ -10,8 +10,11 @@ mod simulator;
 use std::time::Duration;
 
 pub use server::Server;
-pub use simulator::{Inventory, Mishap, PeerId, Simulator};
+pub use simulator::{InjectedFault, Inventory, PeerId, Simulator};
 use trunkline_control::bearer::Hex;
+
+#[allow(deprecated)]
+pub use crate::deprecated::Mishap;
 
 /// What the simulated network is like.
 #[derive(Clone, Debug)]

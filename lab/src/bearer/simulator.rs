@@ -19,7 +19,7 @@ pub struct PeerId(pub u64);
 
 /// What becomes of a request that is to go wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mishap {
+pub enum InjectedFault {
     /// It is answered with a failure.
     Refuse,
     /// It is not carried out or answered.
@@ -77,7 +77,7 @@ pub struct Simulator {
     watches: HashMap<(Function, String), (u16, bool)>,
     backbone: Backbone,
     last_name: u32,
-    mishaps: Vec<(Function, Matcher, Mishap)>,
+    faults: Vec<(Function, Matcher, InjectedFault)>,
     random: fastrand::Rng,
     done: Inventory,
     events: Vec<(PeerId, Option<Token>, Event)>,
@@ -95,7 +95,7 @@ impl Simulator {
             watches: HashMap::new(),
             backbone: Backbone::default(),
             last_name: 0,
-            mishaps: Vec::new(),
+            faults: Vec::new(),
             done: Inventory::default(),
             events: Vec::new(),
         }
@@ -129,9 +129,9 @@ impl Simulator {
     }
 
     /// Has the next request of a node that `matches` go wrong.
-    pub fn inject(&mut self, node: &str, matches: fn(&Action) -> bool, mishap: Mishap) {
+    pub fn inject(&mut self, node: &str, matches: fn(&Action) -> bool, fault: InjectedFault) {
         let function = self.function_of(node);
-        self.mishaps.push((function, matches, mishap));
+        self.faults.push((function, matches, fault));
     }
 
     /// Has each end of a bearer at a node say something of its own accord.
@@ -142,7 +142,7 @@ impl Simulator {
         ends.sort_by_key(|&(bearer, _)| bearer);
         for (bearer, token) in ends {
             if *event == Event::Failed {
-                self.backbone.spoil(bearer);
+                self.backbone.forbid_reuse(bearer);
             }
             self.tell(function, Some(token), event.clone());
         }
@@ -238,9 +238,9 @@ impl Simulator {
     fn carry_out(&mut self, now: Time, key: Key, token: Token, action: &Action) -> Option<Event> {
         let function = key.0;
         let due =
-            self.mishaps.iter().position(|(at, matches, _)| *at == function && matches(action));
-        match (due.map(|place| self.mishaps.remove(place).2), action) {
-            (Some(Mishap::Ignore), _) => return None,
+            self.faults.iter().position(|(at, matches, _)| *at == function && matches(action));
+        match (due.map(|place| self.faults.remove(place).2), action) {
+            (Some(InjectedFault::Ignore), _) => return None,
             (Some(_), Action::CheckContinuity) => return Some(Event::CheckFailed),
             (Some(_), Action::ChangeCodec { .. }) => return Some(Event::CodecRefused),
             (Some(_), _) => return Some(Event::Failed),
@@ -358,7 +358,7 @@ impl Simulator {
         let Some(end) = self.terminations.remove(key) else { return };
         end.awaits.inspect(|name| _ = self.waiting.remove(name));
         if let Some(bearer) = end.bearer {
-            end.codec.inspect(|_| self.backbone.spoil(bearer));
+            end.codec.inspect(|_| self.backbone.forbid_reuse(bearer));
             self.backbone.leave(&self.options, now, bearer);
         }
     }

@@ -1,33 +1,19 @@
 //! The way of a frame through the layers, to the sink.
 
 use std::io;
-use std::time::Duration;
 
 use trunkline_codec::bisup::Profile;
 use trunkline_codec::mtp::Label;
 use trunkline_codec::sctp::{self, ChunkType, Chunks};
 use trunkline_codec::{Counter, Tlv, padded};
 
-use super::layers::link::Carried;
+use super::frame::Frame;
+use super::layers::link::{self, Carried};
 use super::layers::sctp::{Associations, Delivery, Flow};
-use super::layers::{Stop, adaptation, ip, link, mtp2, mtp3};
-use super::parts::{Found, UserParts};
-use super::{Damage, LinkType, Place, Protocol, Sink, Summary};
-
-/// One frame of a capture.
-#[derive(Clone, Copy, Debug)]
-pub struct Frame<'a> {
-    /// What its first header is.
-    pub link: LinkType,
-    /// Which of the capture's interfaces saw it.
-    pub interface: u32,
-    /// Its number, counted from 1.
-    pub number: u64,
-    /// The time since the Unix epoch.
-    pub time: Option<Duration>,
-    /// What was captured of it.
-    pub bytes: &'a [u8],
-}
+use super::layers::{Stop, adaptation, ip, mtp2, mtp3};
+use super::parts::UserParts;
+use super::parts::found::Found;
+use super::{Damage, Place, Protocol, Sink, Summary};
 
 /// Finds the call control messages in a stream of frames.
 pub struct Decoder<'s> {
@@ -165,11 +151,11 @@ impl<'s> Decoder<'s> {
 
     fn deliver(&mut self, place: Place, outcome: Result<Found, Stop>) -> io::Result<()> {
         match outcome {
-            Ok(Found { message, flaw }) => {
+            Ok(Found { message, damage }) => {
                 self.summary.messages += 1;
                 self.summary.retransmissions += u64::from(place.is_retransmission);
                 self.sink.message(&message)?;
-                flaw.map_or(Ok(()), |flaw| self.stop(place, flaw))
+                damage.map_or(Ok(()), |damage| self.stop(place, damage))
             }
             Err(stop) => self.stop(place, stop),
         }

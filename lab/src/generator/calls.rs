@@ -15,7 +15,7 @@ use super::report::{Failure, Results};
 /// Set in the slot of an originating leg. A destination leg has its circuit's slot.
 const ORIGINATING: u32 = 1 << 31;
 /// A call that is neither up nor over after this long has failed. It outlasts T7 and one T1.
-pub(super) const PATIENCE: Duration = Duration::from_secs(40);
+pub(super) const CALL_TIMEOUT: Duration = Duration::from_secs(40);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Origin {
@@ -47,7 +47,7 @@ struct Call {
     iam: Iam,
 }
 
-pub(super) struct Switchboard {
+pub(super) struct CallTable {
     table: Vec<Call>,
     free: Vec<u32>,
     /// For each of the worker's circuits, the call that last arrived on it.
@@ -70,7 +70,7 @@ fn tell(calls: &mut Calls, (from, to): (Leg, Leg), signal: Signal, message: &[u8
     );
 }
 
-impl Switchboard {
+impl CallTable {
     pub(super) fn new(traffic: &Traffic, plan: &Plan) -> Self {
         let size = plan.slots(WorkerId(0)).next_power_of_two() as u32;
         let call = |name| Call {
@@ -182,7 +182,7 @@ impl Switchboard {
         for index in 0..self.table.len() as u32 {
             let call = &self.table[index as usize];
             if !matches!(call.origin, Origin::Free | Origin::Answered)
-                && call.since + PATIENCE < calls.now
+                && call.since + CALL_TIMEOUT < calls.now
             {
                 self.abandon(calls, index, Failure::Timeout);
             }

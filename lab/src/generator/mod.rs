@@ -25,7 +25,7 @@ use trunkline_dataplane::{Application, Calls};
 use trunkline_exchange::{Availability, Event, Plan, Usage, WorkerId};
 
 use self::association::Offer;
-use self::calls::Switchboard;
+use self::calls::CallTable;
 use self::pacing::Pacer;
 
 /// How often the trunks are looked at while they come into service.
@@ -74,8 +74,8 @@ pub struct Generator {
     traffic: Traffic,
     stage: Stage,
     /// When to give up waiting for the trunks.
-    patience: Option<Time>,
-    switchboard: Switchboard,
+    start_deadline: Option<Time>,
+    table: CallTable,
     progress: Arc<Progress>,
 }
 
@@ -83,10 +83,10 @@ impl Generator {
     /// What makes a generator of the node that [`Traffic::prepare`] gave, and the way to watch it.
     pub fn extras(traffic: Traffic, plan: &Plan) -> (Extras, Arc<Progress>) {
         let progress = Arc::<Progress>::default();
-        let switchboard = Switchboard::new(&traffic, plan);
+        let table = CallTable::new(&traffic, plan);
         let stage = Stage::Waiting(None);
         let generator =
-            Self { traffic, stage, patience: None, switchboard, progress: progress.clone() };
+            Self { traffic, stage, start_deadline: None, table, progress: progress.clone() };
         let mut extras = Extras { application: Some(Box::new(generator)), ..Extras::default() };
         if !plan.settings.has_bearer && plan.trunks().any(|(_, trunk)| trunk.is_bicc()) {
             extras.users.push(Box::new(|| Box::new(Offer::new())));
@@ -104,13 +104,14 @@ impl Generator {
                 .all(|circuit| circuit.condition.usage == Usage::Idle);
         let since = is_ready.then(|| since.unwrap_or(calls.now));
         self.stage = Stage::Waiting(since);
-        let patience = *self.patience.get_or_insert(calls.now + self.traffic.wait);
+        let start_deadline = *self.start_deadline.get_or_insert(calls.now + self.traffic.wait);
         let settling = SETTLING + SETTLING_EACH * plan.slots(WorkerId(0)) as u32;
         if since.is_some_and(|since| calls.now >= since + settling) {
             self.stage = Stage::Running(Pacer::new(&self.traffic, calls.plan, calls.now));
             return calls.now;
         }
-        if since.is_none() && calls.now >= patience || self.progress.interrupted.load(Relaxed) {
+        if since.is_none() && calls.now >= start_deadline || self.progress.interrupted.load(Relaxed)
+        {
             self.end(Duration::ZERO, Some("the trunks did not come into service"));
         }
         calls.now + WAITING_INTERVAL
@@ -118,14 +119,14 @@ impl Generator {
 
     fn end(&mut self, elapsed: Duration, problem: Option<&'static str>) {
         self.stage = Stage::Ended;
-        let report = self.switchboard.results.report(self.traffic.driver, elapsed, problem);
+        let report = self.table.results.report(self.traffic.driver, elapsed, problem);
         self.progress.report.get_or_init(|| report);
     }
 }
 
 impl Application for Generator {
     fn on_event(&mut self, calls: &mut Calls, event: Event, message: Option<&Message>) {
-        self.switchboard.on_event(calls, event, message);
+        self.table.on_event(calls, event, message);
     }
 
     fn poll(&mut self, calls: &mut Calls) -> Time {
@@ -134,13 +135,12 @@ impl Application for Generator {
             Stage::Running(pacer) => pacer,
             Stage::Ended => return Time::NEVER,
         };
-        let next =
-            pacer.poll(calls, &mut self.switchboard, self.progress.interrupted.load(Relaxed));
-        let results = &self.switchboard.results;
+        let next = pacer.poll(calls, &mut self.table, self.progress.interrupted.load(Relaxed));
+        let results = &self.table.results;
         self.progress.attempted.store(results.attempted, Relaxed);
         self.progress.completed.store(results.completed, Relaxed);
         self.progress.failed.store(results.failed, Relaxed);
-        if pacer.has_stopped() && self.switchboard.live() == 0 {
+        if pacer.has_stopped() && self.table.live() == 0 {
             let (elapsed, problem) = (calls.now - pacer.began, pacer.problem);
             self.end(elapsed, problem);
         }

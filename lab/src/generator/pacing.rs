@@ -7,7 +7,7 @@ use trunkline_dataplane::Calls;
 use trunkline_exchange::Plan;
 
 use super::Traffic;
-use super::calls::{PATIENCE, Switchboard};
+use super::calls::{CALL_TIMEOUT, CallTable};
 use super::report::Failure;
 
 /// The most calls placed in one step, so that the links are served between.
@@ -69,7 +69,7 @@ impl Pacer {
     pub(super) fn poll(
         &mut self,
         calls: &mut Calls,
-        board: &mut Switchboard,
+        table: &mut CallTable,
         interrupted: bool,
     ) -> Time {
         if interrupted {
@@ -77,16 +77,16 @@ impl Pacer {
         }
         if calls.now >= self.next_sweep {
             self.next_sweep = calls.now + SWEEP;
-            board.expire(calls);
+            table.expire(calls);
         }
-        self.first_alone &= board.results.completed + board.results.failed == 0;
+        self.first_alone &= table.results.completed + table.results.failed == 0;
         let placing = match self.rate {
             _ if self.first_alone && self.placed > 0 => Time::NEVER,
-            Some(rate) => self.place_at_rate(calls, board, rate),
-            None => self.place_in_loop(calls, board),
+            Some(rate) => self.place_at_rate(calls, table, rate),
+            None => self.place_in_loop(calls, table),
         };
         let keep = if self.has_stopped() || self.first_alone { 0 } else { self.held };
-        placing.min(board.release_due(calls, keep, self.hold)).min(self.next_sweep)
+        placing.min(table.release_due(calls, keep, self.hold)).min(self.next_sweep)
     }
 
     fn burst(&self) -> usize {
@@ -94,7 +94,7 @@ impl Pacer {
     }
 
     /// A call that is late keeps the time when it was due, so its latency includes the wait.
-    fn place_at_rate(&mut self, calls: &mut Calls, board: &mut Switchboard, rate: f64) -> Time {
+    fn place_at_rate(&mut self, calls: &mut Calls, table: &mut CallTable, rate: f64) -> Time {
         for _ in 0..self.burst() {
             let due = Time(self.began.0 + (self.placed as f64 * 1e9 / rate) as u64);
             if self.has_stopped() || due >= self.until {
@@ -104,9 +104,9 @@ impl Pacer {
             if due > calls.now {
                 return due;
             }
-            let failure = if !std::mem::take(&mut self.is_admitted) && !board.may_offer(calls) {
+            let failure = if !std::mem::take(&mut self.is_admitted) && !table.may_offer(calls) {
                 Some(Failure::KeptBack)
-            } else if board.place(calls, due) {
+            } else if table.place(calls, due) {
                 None
             } else if calls.now < due + LATEST {
                 self.is_admitted = true;
@@ -115,30 +115,30 @@ impl Pacer {
                 Some(Failure::NoCircuit)
             };
             if let Some(failure) = failure {
-                board.results.attempted += 1;
-                board.results.record(Err(failure));
+                table.results.attempted += 1;
+                table.results.record(Err(failure));
             }
             self.placed += 1;
         }
         calls.now
     }
 
-    fn place_in_loop(&mut self, calls: &mut Calls, board: &mut Switchboard) -> Time {
+    fn place_in_loop(&mut self, calls: &mut Calls, table: &mut CallTable) -> Time {
         if calls.now >= self.until {
             self.calls = self.placed;
         }
         for _ in 0..self.burst() {
             // A call beyond those to be held is about to be released, so it counts as under way.
-            let resting = if self.hold.is_zero() { board.up().min(self.held) } else { board.up() };
+            let resting = if self.hold.is_zero() { table.up().min(self.held) } else { table.up() };
             if self.has_stopped()
-                || board.live() - resting >= self.window
-                || board.live() >= self.most_live
+                || table.live() - resting >= self.window
+                || table.live() >= self.most_live
             {
                 self.last_placed = calls.now;
                 return if self.has_stopped() { Time::NEVER } else { self.until };
             }
-            if !board.place(calls, calls.now) {
-                if calls.now > self.last_placed + PATIENCE + self.hold {
+            if !table.place(calls, calls.now) {
+                if calls.now > self.last_placed + CALL_TIMEOUT + self.hold {
                     (self.calls, self.problem) =
                         (self.placed, Some("no circuit has been usable for too long"));
                 }

@@ -6,9 +6,12 @@
 mod controllers;
 mod host;
 mod neighbour;
+mod neighbour_links;
+mod node;
 mod ports;
 mod script;
 mod wire;
+mod world;
 
 use std::cell::RefCell;
 use std::net::IpAddr;
@@ -18,45 +21,25 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use controllers::BearerController;
-pub use host::Node;
+pub use host::Probe;
 pub use neighbour::Neighbour;
+pub use node::Node;
 pub use script::{Arrived, from_hex, iam, message, rel};
 use trunkline_codec::Time;
 use trunkline_control::Extras;
 use trunkline_control::config::NodeConfig;
 pub use wire::Faults;
+pub use world::Network;
 
-use self::host::Host;
-use self::neighbour::Neighbours;
+use self::node::parse;
 use self::wire::Wire;
+use self::world::World;
 use crate::bearer::{Options, Simulator};
-use crate::capture::{Capture, Sighting, sightings};
+use crate::capture::{Capture, CapturedMessage, captured_messages};
 use crate::generator::{Generator, Progress, Traffic, terminate_trunks};
 
 /// More rounds than this at one moment mean that something never comes to rest.
 const MAX_ROUNDS: usize = 1_000_000;
-
-/// Wraps each step of a worker, given the name of its node.
-pub type Probe = Box<dyn FnMut(&str, &mut dyn FnMut())>;
-
-struct World {
-    now: Time,
-    random: fastrand::Rng,
-    wire: Wire,
-    /// A node or a neighbour that was killed leaves a gap.
-    hosts: Vec<Option<Host>>,
-    neighbours: Vec<Option<Neighbours>>,
-    bearers: Simulator,
-    probe: Option<Probe>,
-}
-
-/// The simulated network. Its clones, nodes and neighbours all act on the same one.
-#[derive(Clone)]
-pub struct Network(Rc<RefCell<World>>);
-
-fn parse(text: &str) -> NodeConfig {
-    NodeConfig::parse(text, "simulated.toml".as_ref()).unwrap_or_else(|fault| panic!("{fault}"))
-}
 
 impl Network {
     /// An empty network, whose wires lose nothing and take no time.
@@ -177,14 +160,14 @@ impl Network {
     }
 
     /// The call control messages in the frames that were kept.
-    pub fn sightings(&self) -> Vec<Sighting> {
+    pub fn captured_messages(&self) -> Vec<CapturedMessage> {
         let world = self.0.borrow();
         world
             .wire
             .recorded
             .iter()
             .flatten()
-            .flat_map(|(time, frame)| sightings(*time, frame))
+            .flat_map(|(time, frame)| captured_messages(*time, frame))
             .collect()
     }
 
@@ -214,7 +197,7 @@ impl Network {
     pub fn run_until(&self, limit: Duration, mut done: impl FnMut() -> bool) -> bool {
         let (end, mut rounds) = (self.0.borrow().now + limit, 0);
         // The test may have given an application or a user something to do.
-        self.0.borrow_mut().hosts.iter_mut().flatten().for_each(|host| host.stir(None));
+        self.0.borrow_mut().hosts.iter_mut().flatten().for_each(|host| host.wake(None));
         loop {
             let next = self.0.borrow_mut().round();
             if done() {
@@ -233,42 +216,6 @@ impl Network {
             } else {
                 (world.now, rounds) = (next.min(end), 0);
             }
-        }
-    }
-}
-
-impl World {
-    /// Gives one step to every thread that has something to do. Returns when the next
-    /// round is needed.
-    fn round(&mut self) -> Time {
-        let (now, hosts) = (self.now, &mut self.hosts);
-        self.wire.deliver(now, |place, queue| {
-            hosts[place].iter_mut().for_each(|host| host.stir(Some(queue)))
-        });
-        for (place, host) in hosts.iter_mut().enumerate() {
-            let Some(host) = host.as_mut().filter(|host| host.due <= now) else { continue };
-            let sent = |queue| self.wire.collect(now, Some(place), queue);
-            let busy = host.step(now, &mut self.random, &mut self.probe, sent)
-                | host.talk_to_controller(now, &mut self.bearers);
-            host.due = if busy { now } else { host.deadline(now) };
-        }
-        self.bearers.handle_timeout(self.now);
-        for (peer, token, event) in self.bearers.take_events() {
-            let mut line = Vec::new();
-            event.write(token, &mut line);
-            self.hosts[peer.0 as usize].iter_mut().for_each(|host| host.hear_controller(&line));
-        }
-        let mut busy = false;
-        for neighbours in self.neighbours.iter_mut().flatten() {
-            busy |= neighbours.step(now);
-        }
-        self.wire.collect(now, None, 0);
-        let hosts = self.hosts.iter().flatten().map(|host| host.due);
-        let deadlines = hosts.chain(self.neighbours.iter().flatten().map(Neighbours::deadline));
-        if busy {
-            self.now
-        } else {
-            deadlines.fold(self.wire.deadline().min(self.bearers.deadline()), Time::min)
         }
     }
 }

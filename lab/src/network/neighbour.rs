@@ -2,99 +2,16 @@
 
 use std::collections::VecDeque;
 
-use trunkline_codec::Time;
 use trunkline_codec::bisup;
 use trunkline_codec::isup::{Cic, Draft, Group, MessageType, split_cic};
 use trunkline_codec::m3ua::{Kind, Tag};
 use trunkline_codec::mtp::ServiceIndicator;
-use trunkline_codec::sctp::Packet;
-use trunkline_dataplane::DataplaneConfig;
-use trunkline_dataplane::port::{Peer, Port};
 use trunkline_exchange::TrunkId;
-use trunkline_sigtran::sctp::{Input, PathId};
-use trunkline_sigtran::{LinkId, Received, RelationId, Scratch, Transport};
+use trunkline_sigtran::{LinkId, RelationId, Scratch, Transport};
 
+use super::neighbour_links::{Inner, Neighbours};
 use super::{Arrived, Network, Node, ports};
 use crate::mirror::mirror;
-
-/// All the neighbours of one node.
-pub(super) struct Neighbours {
-    dataplane: DataplaneConfig,
-    ports: Vec<Box<dyn Port>>,
-    inner: Inner,
-}
-
-struct Inner {
-    transport: Transport,
-    scratch: Scratch,
-    /// For each relation, its first trunk.
-    relations: Vec<TrunkId>,
-    inboxes: Vec<VecDeque<(Cic, Vec<u8>)>>,
-    /// For each link, whether its messages are left unread.
-    deaf: Vec<bool>,
-}
-
-impl Inner {
-    fn read(&mut self, now: Time, dataplane: &DataplaneConfig, link: LinkId, mut input: Input) {
-        let room = !self.deaf[link.index()];
-        while let Some(received) =
-            self.transport.poll(now, (link, &mut input), &mut self.scratch, room)
-        {
-            if let Received::Transfer(relation, bytes) = received {
-                let first = self.relations[relation.index()];
-                let (cic, body) = split_cic(dataplane.plan.trunk(first).protocol.service(), bytes)
-                    .expect("the node sends a CIC");
-                let trunk = dataplane.plan.trunk_with(first, cic);
-                self.inboxes[trunk.index()].push_back((cic, body.to_vec()));
-            }
-        }
-    }
-}
-
-impl Neighbours {
-    pub(super) fn step(&mut self, now: Time) -> bool {
-        let (dataplane, inner, mut busy) = (&self.dataplane, &mut self.inner, false);
-        for port in &mut self.ports {
-            busy |= 0 < port.receive(now, &mut |from, bytes| {
-                let packet = Packet::parse(bytes).expect("the node sends well-formed packets");
-                let ports = (packet.header.source, packet.header.destination);
-                for (index, link) in dataplane.indexed_links() {
-                    let sctp = &link.config.sctp;
-                    let path =
-                        sctp.remote_addresses.iter().position(|&address| address == from.address);
-                    if let Some(path) =
-                        path.filter(|_| ports == (sctp.remote_port, sctp.local_port))
-                    {
-                        inner.read(
-                            now,
-                            dataplane,
-                            LinkId(index.0),
-                            Input::new(packet, PathId(path as u8)),
-                        );
-                    }
-                }
-            });
-        }
-        inner.transport.handle_timeout(now);
-        while let Some(link) = inner.transport.next_waiting() {
-            inner.read(now, dataplane, link, Input::default());
-        }
-        inner.transport.flush(now, &mut |link: LinkId, path: PathId, packet: &mut [u8]| {
-            let link = &dataplane.links[link.index()];
-            let address = link.config.sctp.remote_addresses[path.index()];
-            let to = Peer { address, udp_port: link.udp_port.unwrap_or(0) };
-            self.ports[link.path_ports[path.index()].index()].send(now, to, packet);
-        });
-        while inner.transport.next_event().is_some() {}
-        self.ports.iter_mut().for_each(|port| _ = port.flush(now));
-        busy
-    }
-
-    pub(super) fn deadline(&self) -> Time {
-        let links = self.inner.transport.deadline(!self.inner.deaf.contains(&true));
-        self.ports.iter().map(|port| port.deadline()).fold(links, Time::min)
-    }
-}
 
 /// The exchange at the far end of one trunk. Each of its methods first lets the network settle.
 pub struct Neighbour {
@@ -144,7 +61,7 @@ impl Neighbour {
             scratch: Scratch::default(),
             relations,
             inboxes: vec![VecDeque::new(); neighbours.len()],
-            deaf: vec![false; dataplane.links.len()],
+            paused: vec![false; dataplane.links.len()],
         };
         let (queues, _) = ports::open(&dataplane, None, &mut world.wire, &mut world.random);
         world.neighbours.push(Some(Neighbours {
@@ -210,10 +127,10 @@ impl Neighbour {
     }
 
     /// Stops or resumes reading from the trunk's links. Their windows close meanwhile.
-    pub fn set_deaf(&self, deaf: bool) {
+    pub fn pause_reading(&self, paused: bool) {
         self.with(|all| {
             let links = &all.dataplane.trunk_links[self.trunk.index()];
-            links.iter().for_each(|(link, _)| all.inner.deaf[link.index()] = deaf);
+            links.iter().for_each(|(link, _)| all.inner.paused[link.index()] = paused);
         });
     }
 

@@ -56,13 +56,13 @@ fn a_filling_send_buffer_refuses_new_calls_and_keeps_those_in_progress() {
     let node = net.add_node(&transit(2, "1-63"));
     let [east, west] = net.neighbours_in_service(&node);
     let out = ring(&east, &west, 1);
-    east.set_deaf(true);
+    east.pause_reading(true);
     (0..1900).for_each(|number| west.queue(out, numbered(number)));
     net.advance(Duration::from_secs(1));
     assert_eq!(node.trunks()[0].state, "backlogged");
     west.send(60, iam("34"));
     assert_eq!(west.expect_on(60, M::REL).cause(), Cause::CONGESTION);
-    east.set_deaf(false);
+    east.pause_reading(false);
     assert_all_arrive_in_order(&net, &east, 1900);
     assert_eq!(node.trunks()[0].state, "available");
 }
@@ -73,11 +73,11 @@ fn a_neighbour_that_never_reads_is_cut_off_and_the_others_go_on() {
     let node = net.add_node(&transit(2, "1-63"));
     let [east, west] = net.neighbours_in_service(&node);
     let out = ring(&east, &west, 1);
-    east.set_deaf(true);
+    east.pause_reading(true);
     (0..3000).for_each(|number| west.queue(out, numbered(number)));
     assert!(net.run_until(Duration::from_secs(10), || node.counter("sctp_ended") == 1));
     assert!(node.link("east").reason.unwrap().contains("stopped reading"));
-    east.set_deaf(false);
+    east.pause_reading(false);
     net.advance(Duration::from_secs(5));
     assert_eq!(node.link("west").state, "active");
     let lost = node.counter("lost_unacknowledged") + node.counter("lost_unreachable");

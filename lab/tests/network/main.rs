@@ -2,8 +2,8 @@
 
 mod allocation;
 mod back_pressure;
+mod bad_packets;
 mod ethernet;
 mod files;
 mod generator;
 mod links;
-mod strangers;

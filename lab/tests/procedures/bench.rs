@@ -13,7 +13,7 @@ pub(crate) use trunkline_lab::network::{
     Arrived, BearerController, Neighbour, Network, Node, from_hex, iam, message, rel,
 };
 
-use crate::apm::user::Diary;
+use crate::apm::user::UserLog;
 
 /// Less than any timer, and more than nothing.
 const MOMENT: Duration = Duration::from_millis(1);
@@ -54,7 +54,7 @@ pub(crate) struct Bench {
     pub(crate) east: Neighbour,
     pub(crate) west: Neighbour,
     pub(crate) north: Neighbour,
-    pub(crate) diary: Diary,
+    pub(crate) user_log: UserLog,
 }
 
 impl Setup<'_> {
@@ -95,11 +95,11 @@ impl Setup<'_> {
             let net = Network::new(workers.into());
             net.record();
             let file = self.file(workers);
-            let (extras, diary) = Diary::of_users(self.users);
+            let (extras, user_log) = UserLog::of_users(self.users);
             let node = net.add_node_with(&file, extras);
             node.set_controller(BearerController::Scripted);
             let [east, west, north] = net.neighbours(&node);
-            let bench = Bench { net, node, east, west, north, diary };
+            let bench = Bench { net, node, east, west, north, user_log };
             test(&bench);
             bench.neighbours().into_iter().for_each(Neighbour::expect_nothing);
             if self.captured {

@@ -6,10 +6,10 @@ use std::time::Duration;
 use trunkline_codec::apm::bat::Bat;
 use trunkline_codec::apm::{Context, Segment};
 use trunkline_codec::isup::Message;
-use trunkline_lab::capture::Sighting;
+use trunkline_lab::capture::CapturedMessage;
 use trunkline_lab::network::Faults;
 
-use crate::apm::user::Diary;
+use crate::apm::user::UserLog;
 use crate::bench::*;
 
 /// One node. The first is named `a`, the next `b`, and so on.
@@ -29,7 +29,7 @@ pub(crate) const HOP: Hop = Hop { node: "", tables: "", back: "", on: "", users:
 pub(crate) struct Chain {
     pub(crate) net: Network,
     pub(crate) nodes: Vec<Node>,
-    pub(crate) diaries: Vec<Diary>,
+    pub(crate) user_logs: Vec<UserLog>,
     pub(crate) east: Neighbour,
     pub(crate) west: Neighbour,
     /// West's circuit in the latest call, or the last node's SID toward it.
@@ -74,16 +74,16 @@ pub(crate) fn run_chain(hops: &[Hop], test: impl Fn(&Chain)) {
         println!("with {workers} workers");
         let net = Network::new(workers.into());
         let start = |(point_code, hop): (u32, &Hop)| {
-            let (extras, diary) = Diary::of_users(hop.users);
-            (net.add_node_with(&hop.file(point_code, workers), extras), diary)
+            let (extras, user_log) = UserLog::of_users(hop.users);
+            (net.add_node_with(&hop.file(point_code, workers), extras), user_log)
         };
-        let (nodes, diaries): (Vec<_>, Vec<_>) = (2..).zip(hops).map(start).unzip();
+        let (nodes, user_logs): (Vec<_>, Vec<_>) = (2..).zip(hops).map(start).unzip();
         let (east, west) =
             (net.neighbour_on(&nodes[0], "back"), net.neighbour_on(&nodes[hops.len() - 1], "on"));
         net.set_faults(Faults { delay: Duration::from_millis(1), ..Faults::default() });
         net.record();
         let chain =
-            Chain { net, nodes, diaries, east, west, out: Cell::new(0), shown: Cell::new(0) };
+            Chain { net, nodes, user_logs, east, west, out: Cell::new(0), shown: Cell::new(0) };
         test(&chain);
         chain.flows("");
         chain.nodes.iter().for_each(Node::assert_at_rest);
@@ -94,7 +94,7 @@ pub(crate) fn run_chain(hops: &[Hop], test: impl Fn(&Chain)) {
 }
 
 /// The type, with a cause or with what bearer information and segments say.
-fn describe(seen: &Sighting) -> String {
+fn describe(seen: &CapturedMessage) -> String {
     let mut text = seen.message.to_owned();
     text.extend(seen.cause.map(|cause| format!(" {cause}")));
     let Some(message) = seen.cic.map(|_| Message::parse(&seen.octets).unwrap()) else {
@@ -124,11 +124,12 @@ impl Chain {
     pub(crate) fn take_flow(&self) -> Vec<String> {
         self.net.advance(Duration::from_millis(50));
         while self.east.take_octets().or_else(|| self.west.take_octets()).is_some() {}
-        let mut seen = self.net.sightings().split_off(self.shown.get());
+        let mut seen = self.net.captured_messages().split_off(self.shown.get());
         self.shown.set(self.shown.get() + seen.len());
         seen.sort_by_key(|seen| (seen.time, seen.opc + seen.dpc, seen.opc));
-        let is_last_iam =
-            |seen: &&Sighting| seen.message == "IAM" && seen.dpc as usize == self.nodes.len() + 2;
+        let is_last_iam = |seen: &&CapturedMessage| {
+            seen.message == "IAM" && seen.dpc as usize == self.nodes.len() + 2
+        };
         seen.iter()
             .filter(is_last_iam)
             .filter_map(|iam| iam.cic.or(iam.osid))

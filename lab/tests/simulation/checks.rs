@@ -20,7 +20,7 @@ const RECOVERY: Duration = Duration::from_secs(20 * 60);
 const SPEECH: u32 = 171;
 
 /// The node and the circuit to show, and what is wrong.
-type Complaint = (usize, Option<u32>, String);
+type Mismatch = (usize, Option<u32>, String);
 
 fn everything() -> Filter {
     Filter { trunk: None, circuits: None, limit: 1000 }
@@ -152,16 +152,16 @@ impl World {
         loop {
             self.net.advance(wait);
             self.take_records();
-            let Err((place, cic, complaint)) = self.agreement() else { return };
+            let Err((place, cic, mismatch)) = self.agreement() else { return };
             if self.net.elapsed() > began + RECOVERY {
                 self.focus = Some((place, cic));
-                panic!("{complaint}");
+                panic!("{mismatch}");
             }
             wait = Duration::from_secs(20).min(wait * 2);
         }
     }
 
-    fn agreement(&self) -> Result<(), Complaint> {
+    fn agreement(&self) -> Result<(), Mismatch> {
         let places = 0..self.nodes.len();
         let all: Vec<_> = places.clone().map(|place| conditions(self.node(place))).collect();
         for span in &self.layout.spans {
@@ -215,14 +215,14 @@ impl World {
     }
 
     fn check_new_calls(&mut self) {
-        self.ledger.open().is_calm = true;
+        self.shared.open().is_calm = true;
         for ends in [[0, 1], [1, ROGUE], [ROGUE, 0], [1, 0]] {
             self.note(format!("a new call from {} to {}", name(ends[0]), name(ends[1])));
-            let before = self.ledger.open().answered.len();
-            self.ledger.open().orders.push(ends);
+            let before = self.shared.open().answered.len();
+            self.shared.open().orders.push(ends);
             self.net.advance(Duration::from_secs(6));
             self.take_records();
-            let answered = self.ledger.open().answered.len() - before;
+            let answered = self.shared.open().answered.len() - before;
             assert_eq!(answered, 1, "a new call between {ends:?} was not answered");
         }
     }
@@ -249,7 +249,7 @@ impl World {
         }
         let passes_here =
             |&&(_, [from, _]): &&(u32, [usize; 2])| self.layout.host_of(from) == place;
-        for (serial, _) in self.ledger.open().answered.iter().filter(passes_here) {
+        for (serial, _) in self.shared.open().answered.iter().filter(passes_here) {
             let count = answers.get(&calling_number(*serial)).copied().unwrap_or(0);
             let least = usize::from(running.is_first_life);
             assert!((least..=1).contains(&count), "call {serial} has {count} answered records");

@@ -11,7 +11,7 @@ use crate::world::World;
 
 /// Each is given a node, which may not be running.
 const FAULTS: [fn(&mut World, usize); 10] = [
-    World::spoil_wires,
+    World::impair_wires,
     World::cut,
     World::restart,
     World::reload,
@@ -19,8 +19,8 @@ const FAULTS: [fn(&mut World, usize); 10] = [
     World::maintain,
     World::maintain,
     World::stall,
-    World::spoil_bearers,
-    World::deafen_rogue,
+    World::fail_bearers,
+    World::pause_rogue,
 ];
 
 impl World {
@@ -31,7 +31,7 @@ impl World {
             0..40 => self.order_calls(),
             40..60 => self.let_rogue_act(),
             60..82 if self.kinds >> fault & 1 != 0 => FAULTS[fault](self, place),
-            82..90 => self.mend(place),
+            82..90 => self.restore(place),
             90..92 => self.take_records(),
             92 => self.net.advance(Duration::from_secs(self.random.u64(..40))),
             _ => self.check_node(place),
@@ -44,7 +44,7 @@ impl World {
         for _ in 0..self.random.u8(1..6) {
             let ends = [(); 2].map(|()| self.random.usize(..EXCHANGES));
             if self.nodes[ends[0]].is_some() {
-                self.ledger.open().orders.push(ends);
+                self.shared.open().orders.push(ends);
             }
         }
     }
@@ -55,11 +55,11 @@ impl World {
         (0..self.random.u8(..12)).for_each(|_| rogue.say_anything(&mut self.random));
     }
 
-    fn deafen_rogue(&mut self, _: usize) {
-        self.rogue.as_ref().inspect(|rogue| rogue.end.set_deaf(self.random.bool()));
+    fn pause_rogue(&mut self, _: usize) {
+        self.rogue.as_ref().inspect(|rogue| rogue.end.pause_reading(self.random.bool()));
     }
 
-    fn spoil_wires(&mut self, _: usize) {
+    fn impair_wires(&mut self, _: usize) {
         let [loss, duplication, reordering] =
             [(); 3].map(|()| self.random.choice([0.0, 0.02, 0.25]).unwrap());
         let faults = Faults { loss, duplication, reordering, ..self.calm };
@@ -82,7 +82,7 @@ impl World {
         }
         self.kill(place);
         if self.random.bool() {
-            self.mend(place);
+            self.restore(place);
         }
     }
 
@@ -138,7 +138,7 @@ impl World {
         self.note(format!("{} stalls worker {thread:?}", name(place)));
     }
 
-    fn spoil_bearers(&mut self, place: usize) {
+    fn fail_bearers(&mut self, place: usize) {
         let Some(running) = &self.nodes[place] else { return };
         let fault = self.random.u8(..4);
         match fault {
@@ -151,7 +151,7 @@ impl World {
     }
 
     /// Ends the faults of the wires, and those of one node.
-    fn mend(&mut self, place: usize) {
+    fn restore(&mut self, place: usize) {
         self.note(format!("{} is mended", name(place)));
         self.net.set_faults(self.calm);
         self.net.bearers(|bearers| bearers.options.failures = 0.0);
@@ -176,7 +176,7 @@ impl World {
         self.rogue.take().into_iter().for_each(|rogue| rogue.end.kill());
         self.lag = Duration::ZERO;
         for place in 0..self.nodes.len() {
-            self.mend(place);
+            self.restore(place);
             self.node(place).set_lag(self.lag);
         }
         for place in EXCHANGES..self.nodes.len() {

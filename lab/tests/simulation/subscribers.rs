@@ -24,7 +24,7 @@ pub(crate) const LONGEST_CALL: Duration = Duration::from_secs(40);
 
 /// What the test and all exchanges share.
 #[derive(Default)]
-pub(crate) struct Ledger {
+pub(crate) struct SharedState {
     /// The calls to be placed: from which exchange, and to which.
     pub(crate) orders: Vec<[usize; 2]>,
     /// Calls are plain, and answered at once.
@@ -35,10 +35,10 @@ pub(crate) struct Ledger {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Shared(Arc<Mutex<Ledger>>);
+pub(crate) struct Shared(Arc<Mutex<SharedState>>);
 
 impl Shared {
-    pub(crate) fn open(&self) -> MutexGuard<'_, Ledger> {
+    pub(crate) fn open(&self) -> MutexGuard<'_, SharedState> {
         self.0.lock().expect("there is one thread")
     }
 }
@@ -55,7 +55,7 @@ struct Party {
 
 pub(crate) struct Subscribers {
     exchange: usize,
-    ledger: Shared,
+    shared: Shared,
     random: Rng,
     parties: BTreeMap<(u32, u16), Party>,
 }
@@ -82,8 +82,8 @@ impl Party {
 }
 
 impl Subscribers {
-    pub(crate) fn new(exchange: usize, ledger: Shared, random: Rng) -> Self {
-        Self { exchange, ledger, random, parties: BTreeMap::new() }
+    pub(crate) fn new(exchange: usize, shared: Shared, random: Rng) -> Self {
+        Self { exchange, shared, random, parties: BTreeMap::new() }
     }
 
     /// As often a few milliseconds, to cross other messages, as a few seconds.
@@ -94,9 +94,9 @@ impl Subscribers {
 
     fn place(&mut self, calls: &mut Calls, to: usize) {
         let (serial, is_calm) = {
-            let mut ledger = self.ledger.open();
-            ledger.serial += 1;
-            (ledger.serial, ledger.is_calm)
+            let mut shared = self.shared.open();
+            shared.serial += 1;
+            (shared.serial, shared.is_calm)
         };
         let (mut iam, mut script) = (iam(&(prefix(to) + "2071")), Vec::new());
         iam.set(Code::CALLING_NUMBER, &number(&calling_number(serial), &[4, 0x13])).unwrap();
@@ -122,7 +122,7 @@ impl Subscribers {
     }
 
     fn on_arrival(&mut self, now: Time, event: Event, iam: &Message) {
-        let is_calm = self.ledger.open().is_calm;
+        let is_calm = self.shared.open().is_calm;
         let (acm, anm, clear) = ("06161400", "0900", "0c0200028090");
         let steps: &[&str] = match if is_calm { u8::MAX } else { self.random.u8(..12) } {
             0 => &[],
@@ -155,7 +155,7 @@ impl Application for Subscribers {
             (Signal::Seized, _, Some((iam, ..))) => tell(calls, party, Signal::Setup, iam),
             (Signal::Relay, Some(M::COT), None) => party.begin(calls.now),
             (Signal::Relay, Some(M::ANM | M::CON), &Some((_, serial, to))) => {
-                self.ledger.open().answered.push((serial, [self.exchange, to]));
+                self.shared.open().answered.push((serial, [self.exchange, to]));
             }
             (Signal::Release(_) | Signal::Refused(_) | Signal::Repeat, ..) => {
                 self.parties.remove(&key);
@@ -166,7 +166,7 @@ impl Application for Subscribers {
 
     fn poll(&mut self, calls: &mut Calls) -> Time {
         let own = |&mut [from, _]: &mut [usize; 2]| from == self.exchange;
-        let orders: Vec<_> = self.ledger.open().orders.extract_if(.., own).collect();
+        let orders: Vec<_> = self.shared.open().orders.extract_if(.., own).collect();
         orders.into_iter().for_each(|[_, to]| self.place(calls, to));
         self.parties.retain(|_, party| {
             while party.next <= calls.now
@@ -186,7 +186,7 @@ impl Application for Subscribers {
 }
 
 /// Sends information of any length with some calls, answers some, and checks all that it gets.
-pub(crate) struct Correspondent(pub(crate) Shared, pub(crate) Rng);
+pub(crate) struct RandomApmUser(pub(crate) Shared, pub(crate) Rng);
 
 const CONTEXT: Context = Context(0x40);
 
@@ -194,7 +194,7 @@ fn letter(len: usize) -> Vec<u8> {
     (len..2 * len).map(|place| (place % 251) as u8).collect()
 }
 
-impl Correspondent {
+impl RandomApmUser {
     fn write(&mut self, leg: &mut ApmLeg) {
         if self.1.u8(..4) == 0 && !self.0.open().is_calm {
             let (release, notify) = (self.1.u8(..4) == 0, self.1.bool());
@@ -207,7 +207,7 @@ impl Correspondent {
     }
 }
 
-impl ApmUser for Correspondent {
+impl ApmUser for RandomApmUser {
     fn context(&self) -> Context {
         CONTEXT
     }

@@ -11,7 +11,7 @@ use trunkline_lab::network::{Faults, Network, Node};
 
 use crate::layout::{EXCHANGES, Layout, ROGUE, Variant, name};
 use crate::rogue::Rogue;
-use crate::subscribers::{Correspondent, Shared, Subscribers};
+use crate::subscribers::{RandomApmUser, Shared, Subscribers};
 
 /// One life of a node.
 pub(crate) struct Running {
@@ -28,7 +28,7 @@ pub(crate) struct World {
     pub(crate) layout: Layout,
     pub(crate) nodes: Vec<Option<Running>>,
     pub(crate) rogue: Option<Rogue>,
-    pub(crate) ledger: Shared,
+    pub(crate) shared: Shared,
     pub(crate) lag: Duration,
     pub(crate) calm: Faults,
     /// The kinds of fault that this seed has, a bit for each. With all, little else would happen.
@@ -47,7 +47,7 @@ impl World {
             net: Network::new(seed),
             nodes: layout.sites.iter().map(|_| None).collect(),
             rogue: None,
-            ledger: Shared::default(),
+            shared: Shared::default(),
             lag: Duration::from_micros(random.choice([0, 500, 5000]).unwrap()),
             calm: Faults {
                 delay: Duration::from_micros(random.u64(100..5000)),
@@ -83,13 +83,13 @@ impl World {
     pub(crate) fn start(&mut self, place: usize, is_first_life: bool) {
         let (site, mut extras) = (&self.layout.sites[place], Extras::default());
         if site.has_user {
-            let (ledger, mut random) = (self.ledger.clone(), self.random.fork());
-            let make = move || Box::new(Correspondent(ledger.clone(), random.fork())) as _;
+            let (shared, mut random) = (self.shared.clone(), self.random.fork());
+            let make = move || Box::new(RandomApmUser(shared.clone(), random.fork())) as _;
             extras.users.push(Box::new(make));
         }
         let file = self.layout.file(place, Variant::default());
         let node = if place < EXCHANGES {
-            let subscribers = Subscribers::new(place, self.ledger.clone(), self.random.fork());
+            let subscribers = Subscribers::new(place, self.shared.clone(), self.random.fork());
             self.net
                 .add_exchange(&file, Extras { application: Some(Box::new(subscribers)), ..extras })
         } else {

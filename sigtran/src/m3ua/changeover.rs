@@ -11,7 +11,7 @@ use trunkline_codec::m3ua::{Data, Kind, Message};
 use trunkline_codec::mtp::{Label, Sls};
 
 use super::link::Fill;
-use super::relation::{Flow, Reach, key};
+use super::relation::{Flow, Reachability, key};
 use super::{Event, LinkId, Notice, RelationId, RelationStatus, Transport};
 use crate::Count;
 
@@ -24,7 +24,8 @@ impl Transport {
             let relation = &mut self.relations[relation.index()];
             self.held_before.push(relation.held.octets());
             for route in relation.routes.iter_mut().filter(|route| route.link == id) {
-                (route.fence, route.used, route.reach) = (None, false, Reach::Available);
+                (route.fence, route.used, route.reachability) =
+                    (None, false, Reachability::Available);
             }
         }
         let mut diverted = 0;
@@ -50,7 +51,7 @@ impl Transport {
     pub(super) fn reroute(&mut self, now: Time, id: RelationId) {
         let relation = &mut self.relations[id.index()];
         for route in &mut relation.routes {
-            route.likeness = route.likeness_now(&self.links, relation.config.label(Sls(0)));
+            route.template = route.current_template(&self.links, relation.config.label(Sls(0)));
             let link = &mut self.links[route.link.index()];
             route.fence.take_if(|fence| link.has_passed(fence, now));
             // Held traffic does not fill the link's send buffer, so its stall timer never starts.
@@ -136,10 +137,10 @@ impl Transport {
             self.reroute(now, id);
             let relation = &self.relations[id.index()];
             let fences = relation.routes.iter().filter_map(|route| route.fence);
-            let patience = fences.map(|fence| fence.deadline(now)).min();
+            let timeout = fences.map(|fence| fence.deadline(now)).min();
             next = next.min(match relation.flow {
                 Flow::Recovering(until) => until,
-                Flow::Moving => patience.unwrap_or(Time::NEVER),
+                Flow::Moving => timeout.unwrap_or(Time::NEVER),
                 Flow::Open | Flow::Closed => {
                     self.holding.swap_remove(index);
                     continue;

@@ -161,3 +161,6 @@ pub struct RelationConfig {
     /// The octets that may be held while traffic moves between links.
     pub hold_limit: usize,
 }
+
+/// The longest message of a user part. A longer one could not be sent on.
+pub(super) const MAX_USER_MESSAGE: usize = 4096;

@@ -2,19 +2,18 @@
 
 use arrayvec::ArrayVec;
 use trunkline_codec::m3ua::{
-    Data, ErrorCode, Kind, Likeness, Message, NetworkAppearance, RoutingContext, Tag, TrafficMode,
+    Data, ErrorCode, HeaderTemplate, Kind, Message, NetworkAppearance, RoutingContext, Tag,
+    TrafficMode,
 };
 use trunkline_codec::mtp::Label;
 use trunkline_codec::{Malformed, Time};
 
+use super::config::MAX_USER_MESSAGE;
 use super::link::{Fill, Link, Request};
 use super::relation::key;
 use super::{LinkId, MAX_CONTEXTS, RelationId, Transport, Trouble};
 use crate::Count;
 use crate::sctp::{Delivery, Ending, Input, MAX_MESSAGE, State};
-
-/// The longest message of a user part. A longer one could not be sent on.
-pub(super) const MAX_USER_MESSAGE: usize = 4096;
 
 /// Room for a message that did not come whole and in order.
 #[derive(Debug)]
@@ -94,7 +93,7 @@ impl Link {
                 return Err(Fault::Context(id));
             }
             None if self.contexts.len() > 1 => return Err(Fault::NoContext),
-            _ if is_active => self.precedents.note(&data, relation),
+            _ if is_active => self.header_cache.note(&data, relation),
             _ if now < context.grace => {}
             _ => return Err(Fault::Unexpected),
         }
@@ -131,7 +130,7 @@ impl Transport {
         };
         link.last_heard = now;
         let (Some((relation, user)), Some((_, sls))) =
-            (link.precedents.find(bytes), Likeness::glance(bytes))
+            (link.header_cache.find(bytes), HeaderTemplate::peek(bytes))
         else {
             return Some(self.on_message(now, id, bytes));
         };

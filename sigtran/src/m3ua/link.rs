@@ -2,12 +2,14 @@
 
 use std::time::Duration;
 
-use trunkline_codec::m3ua::{self, Data, ErrorCode, Kind, Likeness, RoutingContext, Status, Tag};
+use trunkline_codec::m3ua::{
+    self, Data, ErrorCode, HeaderTemplate, Kind, RoutingContext, Status, Tag,
+};
 use trunkline_codec::mtp::{Label, Sls};
 use trunkline_codec::sctp::{ErrorCause, Stream, Tsn};
 use trunkline_codec::{Time, TlvWriter};
 
-use super::run::Precedents;
+use super::header_cache::HeaderCache;
 use super::{ContextConfig, LinkConfig, LinkId, LinkState, LinkStatus, RelationId, Role, Trouble};
 use crate::sctp::{Association, MAX_MESSAGE, State};
 use crate::{Count, Tally};
@@ -79,7 +81,7 @@ pub(super) struct Fence {
     tsn: Tsn,
     beat: u64,
     /// When to stop waiting for the BEAT Ack, and trust the SCTP acknowledgement alone.
-    patience: Time,
+    timeout: Time,
     /// When to give the link up, if the peer has not even acknowledged it.
     limit: Time,
 }
@@ -87,7 +89,7 @@ pub(super) struct Fence {
 impl Fence {
     /// When time alone may next change what is to be done about it.
     pub(super) fn deadline(&self, now: Time) -> Time {
-        [self.patience, self.limit]
+        [self.timeout, self.limit]
             .into_iter()
             .filter(|&time| time > now)
             .fold(Time::NEVER, Time::min)
@@ -118,7 +120,7 @@ pub(super) struct Link {
     pub(super) trouble: Option<Trouble>,
     /// What the owner was last told, and when.
     told: (LinkState, Option<Trouble>, Time),
-    pub(super) precedents: Precedents,
+    pub(super) header_cache: HeaderCache,
     /// That of the last message delivered.
     pub(super) last_sls: Sls,
     pub(super) received: u64,
@@ -182,7 +184,7 @@ impl Link {
             last_fence: None,
             trouble: None,
             told: (LinkState::Down, None, Time::ZERO),
-            precedents: Precedents::NONE,
+            header_cache: HeaderCache::NONE,
             last_sls: Sls(0),
             received: 0,
             sent: 0,
@@ -285,7 +287,7 @@ impl Link {
     }
 
     /// The state and trouble, if the owner should hear of them now.
-    pub(super) fn news(&mut self, now: Time) -> Option<(LinkState, Option<Trouble>)> {
+    pub(super) fn status_change(&mut self, now: Time) -> Option<(LinkState, Option<Trouble>)> {
         let (state, (told_state, told_trouble, quiet_until)) = (self.state(), self.told);
         if state == LinkState::Active && told_state != LinkState::Active {
             self.trouble = None;
@@ -344,14 +346,14 @@ impl Link {
     #[inline(always)]
     pub(super) fn reserve(
         &mut self,
-        likeness: &Likeness,
+        template: &HeaderTemplate,
         sls: Sls,
         len: usize,
     ) -> Option<&mut [u8]> {
-        let whole = Some(len).filter(|&len| len <= MAX_MESSAGE).map(Likeness::encoded_len)?;
+        let whole = Some(len).filter(|&len| len <= MAX_MESSAGE).map(HeaderTemplate::encoded_len)?;
         let out = self.association.reserve(self.streams[sls.index()], whole)?;
         self.sent += 1;
-        Some(likeness.write(sls, len, out))
+        Some(template.write(sls, len, out))
     }
 
     /// Queues any DATA, whose user part's message of `len` octets `fill` writes in place.
@@ -414,9 +416,9 @@ impl Link {
             return fence;
         }
         self.send_beat();
-        let (tsn, patience) = (self.association.last_queued(), now + self.config.acknowledgement);
+        let (tsn, timeout) = (self.association.last_queued(), now + self.config.acknowledgement);
         let limit = now + self.config.stall;
-        *self.last_fence.insert(Fence { tsn, beat: self.beats_sent, patience, limit })
+        *self.last_fence.insert(Fence { tsn, beat: self.beats_sent, timeout, limit })
     }
 
     /// Whether traffic has waited too long for a peer that takes nothing more from this link.
@@ -432,6 +434,6 @@ impl Link {
 
     pub(super) fn has_passed(&self, fence: &Fence, now: Time) -> bool {
         self.association.is_acknowledged(fence.tsn)
-            && (self.beats_answered >= fence.beat || now >= fence.patience)
+            && (self.beats_answered >= fence.beat || now >= fence.timeout)
     }
 }

@@ -4,15 +4,16 @@ mod asp;
 mod changeover;
 mod config;
 mod event;
+mod header_cache;
 mod inbound;
 mod link;
 mod network_management;
 mod notify;
 mod outbound;
 mod relation;
+mod reload;
 mod responder;
 mod run;
-mod succession;
 #[cfg(test)]
 mod tests;
 mod transport;

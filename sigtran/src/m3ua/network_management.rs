@@ -6,7 +6,7 @@ use trunkline_codec::mtp::PointCode;
 
 use super::inbound::Fault;
 use super::link::Link;
-use super::relation::Reach;
+use super::relation::Reachability;
 use super::{Event, LinkId, Notice, Transport};
 
 /// The most point codes of one DAUD that are answered, so that one message cannot fill the link.
@@ -63,10 +63,10 @@ impl Transport {
             if !in_context || !affected.clone().any(|a| a.covers(relation.config.remote)) {
                 continue;
             }
-            let reach = match message.kind {
-                Kind::DAVA => Reach::Available,
-                Kind::DRST => Reach::Restricted,
-                Kind::DUNA => Reach::Unavailable,
+            let reachability = match message.kind {
+                Kind::DAVA => Reachability::Available,
+                Kind::DRST => Reachability::Restricted,
+                Kind::DUNA => Reachability::Unavailable,
                 _ => {
                     let notice = match user {
                         Some((cause, service)) => (service == relation.config.service)
@@ -77,12 +77,13 @@ impl Transport {
                     continue;
                 }
             };
-            let is_reached = relation.routes.iter().all(|route| route.reach == Reach::Available);
-            if reach == Reach::Available && is_reached {
+            let is_reached =
+                relation.routes.iter().all(|route| route.reachability == Reachability::Available);
+            if reachability == Reachability::Available && is_reached {
                 self.events.push_back(Event::Relation(relation_id, Notice::Reachable));
             }
-            relation.set_reach(id, reach);
-            if reach != Reach::Available {
+            relation.set_reach(id, reachability);
+            if reachability != Reachability::Available {
                 link.timers.audit = link.timers.audit.min(now + link.config.audit);
             }
         }
@@ -120,7 +121,11 @@ impl Transport {
         for index in 0..link.relations.len() {
             let (_, relation, place) = link.relations[index];
             let relation = &self.relations[relation.index()];
-            if relation.routes.iter().any(|r| r.link == id && r.reach != Reach::Available) {
+            if relation
+                .routes
+                .iter()
+                .any(|r| r.link == id && r.reachability != Reachability::Available)
+            {
                 link.timers.audit = now + link.config.audit;
                 if link.carries(place) {
                     let context = link.contexts[place].id.map(|context| context.0);

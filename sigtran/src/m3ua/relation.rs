@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 use trunkline_codec::Time;
-use trunkline_codec::m3ua::{Likeness, TrafficMode};
+use trunkline_codec::m3ua::{HeaderTemplate, TrafficMode};
 use trunkline_codec::mtp::{Label, Sls};
 
 use super::link::{Fence, Link};
@@ -11,7 +11,7 @@ use crate::fifo::Fifo;
 
 /// What the far end of a link says of the destination, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Reach {
+pub(super) enum Reachability {
     Available,
     Restricted,
     Unavailable,
@@ -22,8 +22,8 @@ pub(super) struct Route {
     pub(super) link: LinkId,
     pub(super) context: usize,
     /// What its DATA says, as of the last rerouting, if that has the usual layout.
-    pub(super) likeness: Option<Likeness>,
-    pub(super) reach: Reach,
+    pub(super) template: Option<HeaderTemplate>,
+    pub(super) reachability: Reachability,
     /// Traffic has moved off this route, and waits until what went before has arrived.
     pub(super) fence: Option<Fence>,
     /// Something was sent on it since the last fence.
@@ -69,8 +69,8 @@ impl Relation {
         let routes = config.routes.iter().map(|&(link, context)| Route {
             link,
             context,
-            likeness: None,
-            reach: Reach::Available,
+            template: None,
+            reachability: Reachability::Available,
             fence: None,
             used: false,
         });
@@ -85,20 +85,27 @@ impl Relation {
         }
     }
 
-    pub(super) fn set_reach(&mut self, link: LinkId, reach: Reach) {
-        self.routes.iter_mut().filter(|route| route.link == link).for_each(|r| r.reach = reach);
+    pub(super) fn set_reach(&mut self, link: LinkId, reachability: Reachability) {
+        self.routes
+            .iter_mut()
+            .filter(|route| route.link == link)
+            .for_each(|r| r.reachability = reachability);
     }
 
     /// How to share the traffic among the best routes, if there is any. A link selection keeps its
     /// own route while that is among them, so the loss of one link moves only that link's traffic.
     pub(super) fn choose(&self, links: &[Link]) -> Option<Sharing> {
-        let reach = |route: &Route| match links[route.link.index()].carries(route.context) {
-            true => route.reach,
-            false => Reach::Unavailable,
+        let reachability = |route: &Route| match links[route.link.index()].carries(route.context) {
+            true => route.reachability,
+            false => Reachability::Unavailable,
         };
         let routes = &self.routes[..self.routes.len() - self.config.leaving];
-        let best = routes.iter().map(reach).min().filter(|&best| best != Reach::Unavailable)?;
-        let places = (0u8..).zip(routes).filter(|(_, route)| reach(route) == best);
+        let best = routes
+            .iter()
+            .map(reachability)
+            .min()
+            .filter(|&best| best != Reachability::Unavailable)?;
+        let places = (0u8..).zip(routes).filter(|(_, route)| reachability(route) == best);
         let mut usable: ArrayVec<u8, MAX_ROUTES> = places.map(|(place, _)| place).collect();
         let first = &links[self.routes[usize::from(usable[0])].link.index()];
         if first.config.traffic_mode == Some(TrafficMode::OVERRIDE) {
@@ -114,8 +121,8 @@ impl Relation {
 }
 
 impl Route {
-    pub(super) fn likeness_now(&self, links: &[Link], label: Label) -> Option<Likeness> {
-        Likeness::of(&links[self.link.index()].data(self.context, label))
+    pub(super) fn current_template(&self, links: &[Link], label: Label) -> Option<HeaderTemplate> {
+        HeaderTemplate::of(&links[self.link.index()].data(self.context, label))
     }
 
     /// Queues a message of `len` octets, which `fill` writes in place.
@@ -127,10 +134,10 @@ impl Route {
         len: usize,
         fill: impl FnOnce(&mut [u8]),
     ) {
-        debug_assert_eq!(self.likeness, self.likeness_now(links, config.label(sls)));
+        debug_assert_eq!(self.template, self.current_template(links, config.label(sls)));
         let link = &mut links[self.link.index()];
         self.used = true;
-        match self.likeness.as_ref().and_then(|likeness| link.reserve(likeness, sls, len)) {
+        match self.template.as_ref().and_then(|template| link.reserve(template, sls, len)) {
             Some(out) => fill(out),
             None => link.transfer(self.context, config.label(sls), len, fill),
         }

@@ -6,9 +6,9 @@ use trunkline_codec::Time;
 use trunkline_codec::mtp::{Label, Sls};
 use trunkline_codec::sctp::Packet;
 
+use super::header_cache::HeaderCache;
 use super::link::{Fill, Link};
 use super::relation::{Relation, key};
-use super::run::Precedents;
 use super::{
     Event, LinkConfig, LinkId, LinkState, LinkStatus, RelationConfig, RelationId, Trouble,
 };
@@ -256,9 +256,11 @@ impl Transport {
     pub(super) fn review(&mut self, now: Time, id: LinkId) {
         self.touch(id);
         let link = &mut self.links[id.index()];
-        link.precedents = Precedents::NONE;
+        link.header_cache = HeaderCache::NONE;
         link.request(now);
-        self.events.extend(link.news(now).map(|(state, trouble)| Event::Link(id, state, trouble)));
+        self.events.extend(
+            link.status_change(now).map(|(state, trouble)| Event::Link(id, state, trouble)),
+        );
         for place in 0..link.contexts.len() {
             self.notify_members(now, (id, place));
         }

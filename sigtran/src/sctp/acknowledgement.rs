@@ -4,7 +4,7 @@ use trunkline_codec::Time;
 use trunkline_codec::sctp::{ErrorCause, Gap, Sack, Tsn};
 
 use super::association::Association;
-use super::sender::{Entry, Fate};
+use super::sender::{ChunkState, Entry};
 use super::{MAX_PATHS, PathId, PathState};
 use crate::{Count, Tally};
 
@@ -69,7 +69,7 @@ impl Association {
         self.release(count, &mut progress);
         // A SHUTDOWN that stops just short of a reported chunk has taken that report back.
         let reneged =
-            || self.sender.entries.items().first().is_some_and(|e| e.fate == Fate::Reported);
+            || self.sender.entries.items().first().is_some_and(|e| e.state == ChunkState::Reported);
         let gaps = gaps.or_else(|| reneged().then_some(&[]));
         let gaps = gaps.filter(|gaps| !gaps.is_empty() || self.sender.reported > 0);
         let missing = gaps.map_or(0, |gaps| self.apply_gaps(gaps, count > 0, &mut progress));
@@ -108,10 +108,10 @@ impl Association {
         let (sender, mut octets) = (&mut self.sender, 0);
         for entry in &sender.entries.items()[..count] {
             octets += entry.len();
-            match entry.fate {
-                Fate::InFlight => progress[entry.path.index() % MAX_PATHS].take(entry),
-                Fate::Reported => sender.reported -= 1,
-                Fate::Lost => sender.lost -= 1,
+            match entry.state {
+                ChunkState::InFlight => progress[entry.path.index() % MAX_PATHS].take(entry),
+                ChunkState::Reported => sender.reported -= 1,
+                ChunkState::Lost => sender.lost -= 1,
             }
         }
         sender.entries.pop_front(count);
@@ -132,25 +132,25 @@ impl Association {
             // The first chunk is missing whatever a block says, or the timer could stop for good.
             let covered = index > 0 && gaps.peek().is_some_and(|gap| gap.first() <= index + 1);
             let progress = &mut progress[entry.path.index()];
-            match (covered, entry.fate) {
-                (true, Fate::Reported) => highest = index,
-                (true, fate) => {
-                    if fate == Fate::Lost {
+            match (covered, entry.state) {
+                (true, ChunkState::Reported) => highest = index,
+                (true, state) => {
+                    if state == ChunkState::Lost {
                         sender.lost -= 1;
                     } else {
                         progress.take(entry);
                     }
-                    entry.fate = Fate::Reported;
+                    entry.state = ChunkState::Reported;
                     sender.reported += 1;
                     (newest, highest) = (index, index);
                 }
-                (false, Fate::Reported) => {
-                    entry.fate = Fate::InFlight;
+                (false, ChunkState::Reported) => {
+                    entry.state = ChunkState::InFlight;
                     sender.reported -= 1;
                     self.paths[entry.path.index()].flight += entry.len();
                 }
-                (false, Fate::InFlight) => progress.has_older = true,
-                (false, Fate::Lost) => {}
+                (false, ChunkState::InFlight) => progress.has_older = true,
+                (false, ChunkState::Lost) => {}
             }
         }
         // Behind a gap, the cumulative acknowledgement would come late and overstate the round trip.
@@ -163,12 +163,12 @@ impl Association {
         let sender = &mut self.sender;
         let mut suffered = [false; MAX_PATHS];
         for entry in &mut sender.entries.items_mut()[..missing] {
-            if entry.fate != Fate::InFlight || entry.repeated {
+            if entry.state != ChunkState::InFlight || entry.repeated {
                 continue;
             }
             entry.misses += 1;
             if entry.misses >= MISSES_FOR_LOSS {
-                entry.fate = Fate::Lost;
+                entry.state = ChunkState::Lost;
                 sender.lost += 1;
                 self.paths[entry.path.index()].flight -= entry.len();
                 suffered[entry.path.index()] = true;
@@ -229,8 +229,8 @@ impl Association {
     fn take_for_lost(&mut self, id: PathId) {
         let sender = &mut self.sender;
         for entry in &mut sender.entries.items_mut()[..sender.sent] {
-            if entry.fate == Fate::InFlight && entry.path == id {
-                entry.fate = Fate::Lost;
+            if entry.state == ChunkState::InFlight && entry.path == id {
+                entry.state = ChunkState::Lost;
                 sender.lost += 1;
             }
         }

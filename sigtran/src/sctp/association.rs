@@ -123,7 +123,7 @@ pub(crate) struct Association {
     pub(super) came_up: bool,
     pub(super) ended: Option<Ending>,
     /// The association that replaces this one once the owner has seen its end.
-    pub(super) successor: Option<Cookie>,
+    pub(super) next_cookie: Option<Cookie>,
 }
 
 impl Association {
@@ -144,7 +144,7 @@ impl Association {
             cookie_echo: Vec::with_capacity(config.max_packet),
             came_up: false,
             ended: None,
-            successor: None,
+            next_cookie: None,
             config,
         }
     }
@@ -215,7 +215,7 @@ impl Association {
     /// Whether the association has ended and its owner has yet to hear of it.
     #[inline]
     pub(crate) fn is_ending(&self) -> bool {
-        self.ended.is_some() || self.successor.is_some()
+        self.ended.is_some() || self.next_cookie.is_some()
     }
 
     pub(crate) fn deadline(&self) -> Time {

@@ -113,7 +113,7 @@ impl Association {
 
     /// Answers INIT in any state, and changes nothing (RFC 9260 5.1, 5.2.1, 5.2.2, 9.2).
     pub(super) fn on_init(&mut self, now: Time, path: PathId, chunk: Chunk, tally: &mut Tally) {
-        if !self.replies.has_room_for_strangers() {
+        if !self.replies.has_room_for_unverified() {
             return tally.count(Count::ReplyQueueFull);
         }
         let Some(offer) = Offer::parse(chunk.value, tally) else { return };
@@ -223,7 +223,7 @@ impl Association {
         if !(ours && theirs) && (!staleness.is_zero() || !exists && self.keys.is_spent(&cookie)) {
             tally.count(Count::StaleCookie);
             let micros = u32::try_from(staleness.as_micros()).unwrap_or(u32::MAX).to_be_bytes();
-            if self.replies.has_room_for_strangers() {
+            if self.replies.has_room_for_unverified() {
                 self.report((path, cookie.peer.tag), ErrorCause::STALE_COOKIE, &[&micros], tally);
             }
             return false;
@@ -251,7 +251,7 @@ impl Association {
             _ if restart => {
                 tally.count(Count::Restarts);
                 self.close(Ending::Restarted, tally);
-                self.successor = Some(cookie);
+                self.next_cookie = Some(cookie);
             }
             // Action C, and what Table 12 does not list.
             _ => {

@@ -56,7 +56,7 @@ impl Association {
                 if let Some(ending) = self.ended.take() {
                     return Some(Delivery::Down(ending));
                 }
-                if let Some(cookie) = self.successor.take() {
+                if let Some(cookie) = self.next_cookie.take() {
                     self.accept(now, &cookie, tally);
                 }
             }
@@ -120,7 +120,7 @@ impl Association {
 
     fn on_out_of_the_blue(&mut self, header: Header, input: &Input, tally: &mut Tally) {
         tally.count(Count::OutOfTheBlue);
-        if self.replies.has_room_for_strangers()
+        if self.replies.has_room_for_unverified()
             && let Some(answer) = Answer::to(Packet { header, chunks: input.chunks })
         {
             self.replies.push(input.path, answer.header, tally, |chunks| answer.write(chunks));

@@ -24,7 +24,7 @@ impl Replies {
 
     /// Whether to answer a packet that anyone could have sent. Half of the room is kept for the
     /// association's own packets, so that a flood of INITs cannot starve its heartbeats.
-    pub(super) fn has_room_for_strangers(&self) -> bool {
+    pub(super) fn has_room_for_unverified(&self) -> bool {
         self.packets.len() < SLOTS / 2
     }
 

@@ -11,7 +11,7 @@ const SHORT_CHUNK: usize = 44;
 
 /// What has become of a chunk that was sent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Fate {
+pub(super) enum ChunkState {
     #[default]
     InFlight,
     /// A gap block covers it. It is kept, since the peer may take that back.
@@ -25,7 +25,7 @@ pub(super) struct Entry {
     /// The length on the wire, with padding.
     pub(super) len: u16,
     pub(super) path: PathId,
-    pub(super) fate: Fate,
+    pub(super) state: ChunkState,
     /// How many SACKs have reported it missing.
     pub(super) misses: u8,
     /// It has been sent more than once, so it is not fast retransmitted again, and its
@@ -57,7 +57,7 @@ pub(super) struct Sender {
     /// How many entries, and how many of their octets, have been sent at least once.
     pub(super) sent: usize,
     pub(super) sent_octets: usize,
-    /// How many entries are [`Fate::Lost`], and how many [`Fate::Reported`].
+    /// How many entries are [`ChunkState::Lost`], and how many [`ChunkState::Reported`].
     pub(super) lost: usize,
     pub(super) reported: usize,
     /// The window in the peer's last SACK.

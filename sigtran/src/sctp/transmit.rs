@@ -4,7 +4,7 @@ use trunkline_codec::sctp::Header;
 use trunkline_codec::{Time, TlvWriter};
 
 use super::association::Association;
-use super::sender::{Fate, Probe};
+use super::sender::{ChunkState, Probe};
 use super::{PathId, PathState};
 use crate::{Count, Tally};
 
@@ -90,7 +90,7 @@ impl Association {
         sender.probe = None;
         for (index, entry) in sender.entries.items_mut()[..sender.sent].iter_mut().enumerate() {
             end += entry.len();
-            if entry.fate != Fate::Lost {
+            if entry.state != ChunkState::Lost {
                 continue;
             }
             if !chunks.put_encoded(&sender.bytes.items()[end - entry.len()..end]) {
@@ -98,7 +98,7 @@ impl Association {
             }
             self.paths[entry.path.index()].retransmissions += 1;
             tally.count(Count::Retransmitted);
-            (entry.fate, entry.path, entry.repeated) = (Fate::InFlight, id, true);
+            (entry.state, entry.path, entry.repeated) = (ChunkState::InFlight, id, true);
             sender.lost -= 1;
             sender.may_exceed_window = false;
             if index == 0 {

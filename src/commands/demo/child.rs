@@ -13,8 +13,8 @@ use trunkline_lab::bearer::Inventory;
 
 use crate::failure::Failure;
 
-const START_PATIENCE: Duration = Duration::from_secs(60);
-const REST_PATIENCE: Duration = Duration::from_secs(10);
+const START_TIMEOUT: Duration = Duration::from_secs(60);
+const IDLE_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Dropping it kills the process.
 struct Process {
@@ -39,14 +39,10 @@ impl Process {
     }
 
     /// Returns whether `is_so` came true in time.
-    fn wait_until(
-        &mut self,
-        patience: Duration,
-        is_so: impl Fn() -> bool,
-    ) -> Result<bool, Failure> {
+    fn wait_until(&mut self, timeout: Duration, is_so: impl Fn() -> bool) -> Result<bool, Failure> {
         let began = Instant::now();
         while !is_so() {
-            if self.child.try_wait()?.is_some() || began.elapsed() > patience {
+            if self.child.try_wait()?.is_some() || began.elapsed() > timeout {
                 return Ok(false);
             }
             std::thread::sleep(Duration::from_millis(10));
@@ -56,7 +52,7 @@ impl Process {
 
     fn started(mut self, is_ready: impl Fn() -> bool) -> Result<Self, Failure> {
         let failure = Failure::Failed(format!("the demo's {} did not start", self.role));
-        self.wait_until(START_PATIENCE, is_ready)?.then_some(self).ok_or(failure)
+        self.wait_until(START_TIMEOUT, is_ready)?.then_some(self).ok_or(failure)
     }
 
     /// Returns what it printed.
@@ -101,7 +97,7 @@ impl ChildNode {
 
     /// Waits until a trunk's circuits are idle: at first they are reset, and at last released.
     pub(super) fn wait_until_idle(&mut self, trunk: &str) -> Result<bool, Failure> {
-        self.process.wait_until(REST_PATIENCE, || match ask(&self.state_dir, &Request::Trunks) {
+        self.process.wait_until(IDLE_TIMEOUT, || match ask(&self.state_dir, &Request::Trunks) {
             Ok(Response::Trunks(trunks)) => {
                 trunks.iter().all(|view| view.name != trunk || view.idle == view.circuits)
             }

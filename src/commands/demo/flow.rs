@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use trunkline_codec::Time;
 use trunkline_dataplane::port::Tap;
-use trunkline_lab::capture::{Capture, Sighting, sightings};
+use trunkline_lab::capture::{Capture, CapturedMessage, captured_messages};
 
 use super::node_file::{EAST, WEST};
 use crate::failure::Failure;
@@ -17,19 +17,20 @@ const SPAN: usize = 32;
 
 #[derive(Default)]
 struct Seen {
-    flow: Vec<Sighting>,
+    flow: Vec<CapturedMessage>,
     capture: Option<io::Result<Capture>>,
 }
 
 impl Seen {
     /// Returns whether there is more to watch for.
     fn on_frame(&mut self, time: Time, frame: &[u8]) -> bool {
-        let is_whole =
-            |flow: &[Sighting]| flow.iter().filter(|seen| seen.message == "RLC").count() >= 2;
+        let is_whole = |flow: &[CapturedMessage]| {
+            flow.iter().filter(|seen| seen.message == "RLC").count() >= 2
+        };
         if !is_whole(&self.flow) {
-            for seen in sightings(time, frame) {
+            for seen in captured_messages(time, frame) {
                 // The call is one IAM on each side, and what follows on those two circuits.
-                let follows = |earlier: &Sighting| {
+                let follows = |earlier: &CapturedMessage| {
                     earlier.opc.max(earlier.dpc) == seen.opc.max(seen.dpc)
                         && earlier
                             .cic
@@ -70,7 +71,7 @@ impl Watcher {
         Box::new(move |time, frame| seen.lock().is_ok_and(|mut seen| seen.on_frame(time, frame)))
     }
 
-    pub(super) fn finish(self) -> Result<Vec<Sighting>, Failure> {
+    pub(super) fn finish(self) -> Result<Vec<CapturedMessage>, Failure> {
         let seen = std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
         let written = seen.capture.map_or(Ok(()), |capture| capture?.finish());
         written.map_err(|error| Failure::Failed(format!("cannot write the capture: {error}")))?;
@@ -78,7 +79,7 @@ impl Watcher {
     }
 }
 
-pub(super) fn ladder(flow: &[Sighting], middle: &str) -> String {
+pub(super) fn ladder(flow: &[CapturedMessage], middle: &str) -> String {
     let mut text = format!("{:>8}  {:<SPAN$}{:<SPAN$}{}\n", "µs", "origin", middle, "destination");
     for seen in flow {
         let detail = seen.called.clone().or(seen.cause.map(|cause| format!("cause {cause}")));

@@ -1,71 +1,26 @@
 //! `trunkline demo`: each node in a process of its own, and the generator as their neighbours in this one.
 
+mod args;
 mod child;
 mod flow;
 mod node_file;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+pub(crate) use args::Args;
 use serde::Serialize;
 use trunkline_control::config::NodeConfig;
 use trunkline_dataplane::port::HAS_DPDK;
 use trunkline_lab::bearer::Inventory;
-use trunkline_lab::capture::Sighting;
+use trunkline_lab::capture::CapturedMessage;
 use trunkline_lab::generator::{Report, Traffic};
 
+use self::args::{Driver, Protocol};
 use self::child::{ChildNode, ChildSimulator};
 use self::flow::Watcher;
-use super::bearer_sim;
-use super::load::{self, Offer};
+use super::{bearer_sim, load};
 use crate::failure::Failure;
 use crate::output;
-
-#[derive(clap::Args)]
-pub(crate) struct Args {
-    /// The protocol between the nodes; bicc starts two serving nodes and a simulated bearer network
-    #[arg(long, value_name = "P", default_value = "isup")]
-    protocol: Protocol,
-    /// The driver: dpdk joins the processes by memif [default: dpdk if it can be had; else, and for bicc, udp]
-    #[arg(long)]
-    port: Option<Driver>,
-    /// The node's workers
-    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u16).range(1..=64))]
-    workers: u16,
-    #[command(flatten)]
-    offer: Offer,
-    /// Write every frame to a pcap file, which slows the generator
-    #[arg(long, value_name = "FILE")]
-    capture: Option<PathBuf>,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Protocol {
-    Isup,
-    Q767,
-    Bicc,
-    Bisup,
-}
-
-impl Protocol {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Isup => "isup",
-            Self::Q767 => "q767",
-            Self::Bicc => "bicc",
-            Self::Bisup => "bisup",
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Driver {
-    Dpdk,
-    Udp,
-}
 
 #[derive(Serialize)]
 struct Outcome {
@@ -79,7 +34,7 @@ struct Outcome {
     #[serde(skip_serializing_if = "Option::is_none")]
     bearers: Option<Inventory>,
     /// The messages of the first call.
-    flow: Vec<Sighting>,
+    flow: Vec<CapturedMessage>,
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {

@@ -7,7 +7,8 @@ use std::path::Path;
 use trunkline_codec::isup::Cic;
 use trunkline_control::config::NodeConfig;
 
-use super::{Args, Driver, Protocol};
+use super::Args;
+use super::args::{Driver, Protocol};
 use crate::failure::Failure;
 
 /// The point codes of the nodes, of the first originating and of the first destination exchange.
@@ -44,10 +45,10 @@ struct Port {
 pub(super) fn write(args: &Args, driver: Driver, directory: &Path) -> Result<Files, Failure> {
     let size = Size::of(args)?;
     // A closed loop keeps any node busy, and is no overload.
-    let patience = if args.offer.rate.is_none() { "shed_after = '1h'\n" } else { "" };
+    let timeout = if args.offer.rate.is_none() { "shed_after = '1h'\n" } else { "" };
     let header = |name: &str, point_code: u32| {
         format!(
-            "[node]\nname = '{name}'\npoint_code = {point_code}\nworkers = {}\nstate_dir = '{name}'\n{patience}",
+            "[node]\nname = '{name}'\npoint_code = {point_code}\nworkers = {}\nstate_dir = '{name}'\n{timeout}",
             args.workers
         )
     };

@@ -11,7 +11,7 @@ pub(crate) mod process;
 use std::time::{Duration, Instant};
 
 /// How long anything may take. It is only ever reached by a failure, so it suits a loaded machine.
-const PATIENCE: Duration = Duration::from_secs(90);
+const TIMEOUT: Duration = Duration::from_secs(90);
 /// How often a condition is looked at, and so the resolution of the times that tests print.
 const POLL: Duration = Duration::from_millis(25);
 
@@ -20,7 +20,7 @@ const POLL: Duration = Duration::from_millis(25);
 pub(crate) fn wait_until(what: &str, mut holds: impl FnMut() -> bool) -> Duration {
     let began = Instant::now();
     while !holds() {
-        assert!(began.elapsed() < PATIENCE, "waited {PATIENCE:?} in vain until {what}");
+        assert!(began.elapsed() < TIMEOUT, "waited {TIMEOUT:?} in vain until {what}");
         std::thread::sleep(POLL);
     }
     began.elapsed()

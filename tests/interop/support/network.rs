@@ -77,7 +77,7 @@ impl Cable {
         join(far, (&switch, "far", None));
         switch.run("ip link add name switch up type bridge; ip link set dev near master switch");
         let cable = Self { switch };
-        cable.mend();
+        cable.restore();
         cable
     }
 
@@ -85,7 +85,7 @@ impl Cable {
         self.switch.run("ip link set dev far nomaster");
     }
 
-    pub(crate) fn mend(&self) {
+    pub(crate) fn restore(&self) {
         self.switch.run("ip link set dev far master switch");
     }
 

@@ -23,7 +23,7 @@ use crate::{Count, Tally};
 /// How often the neighbours and the packets that wait for them are looked at.
 const TICK: Duration = Duration::from_millis(100);
 /// How long a packet waits for its next hop to answer.
-const PATIENCE: Duration = Duration::from_secs(1);
+const RESOLUTION_TIMEOUT: Duration = Duration::from_secs(1);
 /// The shortest frame, without its check sequence.
 const MIN_FRAME: usize = 60;
 
@@ -218,7 +218,7 @@ impl<D: Device> Port for EthernetPort<D> {
     fn send(&mut self, now: Time, to: Peer, packet: &mut [u8]) {
         match self.station.neighbours.mac_for(to.address) {
             Some(mac) => self.send_sctp(now, (mac, to.address), packet),
-            None if self.unresolved.push((to.address, now + PATIENCE), packet) => {}
+            None if self.unresolved.push((to.address, now + RESOLUTION_TIMEOUT), packet) => {}
             None => self.station.tally.count(Count::NoNeighbour),
         }
     }

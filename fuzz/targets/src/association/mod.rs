@@ -192,7 +192,7 @@ pub(crate) fn seeds() -> Vec<Vec<u8>> {
     let handshake = script(&[1], &vec![step(Step::Tamper, &[0; 8]); 6]);
     let steps: Vec<_> = chunks.into_iter().chain(messages).chain(others).collect();
     let mut random = fastrand::Rng::with_seed(1);
-    let medley = |options: u8| {
+    let mixture = |options: u8| {
         let mut any = || {
             if random.bool() {
                 step(random.choice(STEPS).expect("a step"), &[random.u8(..), random.u8(..)])
@@ -202,6 +202,6 @@ pub(crate) fn seeds() -> Vec<Vec<u8>> {
         };
         script(&[options.wrapping_mul(37)], &[(); 40].map(|()| any()))
     };
-    let medleys: Vec<_> = (0..16).map(medley).collect();
-    steps.into_iter().zip(options).map(seed).chain(medleys).chain([handshake]).collect()
+    let mixtures: Vec<_> = (0..16).map(mixture).collect();
+    steps.into_iter().zip(options).map(seed).chain(mixtures).chain([handshake]).collect()
 }

@@ -2,17 +2,16 @@
 
 mod broadband;
 mod narrowband;
+mod player;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+pub(crate) use broadband::Broadband;
+pub(crate) use narrowband::Narrowband;
+pub(crate) use player::{Player, command};
 use trunkline_control::bearer::{self, Event, Hex, Order};
-use trunkline_control::operator::{Action, Command, Request};
 use trunkline_lab::network::{BearerController, Neighbour, Network, Node};
-
-pub(crate) use self::broadband::Broadband;
-pub(crate) use self::narrowband::Narrowband;
-use crate::input::Input;
 
 /// A call to the digit 1 goes to the first, and so on. One to 7 may try three.
 pub(crate) const TRUNKS: [&str; 6] = ["isup", "q767", "bicc", "bicc2", "bisup", "bisup2"];
@@ -20,7 +19,7 @@ pub(crate) const TRUNKS: [&str; 6] = ["isup", "q767", "bicc", "bicc2", "bisup", 
 /// Neighbours that only answer what they are asked are soon asked nothing more.
 const MAX_ROUNDS: usize = 100;
 /// How many times 20 seconds the node has to come to rest. Its longest timers take five minutes.
-const PATIENCE: usize = 35;
+const MAX_WAITS: usize = 35;
 
 /// The node's file. Each bit of `options` changes some settings.
 pub(crate) fn file(options: u8) -> String {
@@ -65,21 +64,6 @@ pub(crate) fn file(options: u8) -> String {
         );
     }
     text
-}
-
-/// What the input can have a neighbour do.
-pub(crate) trait Player {
-    /// Sends a message that is well formed, but for the contents of its parameters.
-    fn say(&mut self, step: Input);
-
-    fn neighbour(&self) -> &Neighbour;
-
-    /// Checks and notes what has come. With `answers`, completes releases, resets and blocking.
-    /// Returns whether anything had come.
-    fn hear(&mut self, answers: bool) -> bool;
-
-    /// Ends its calls and its blocks one by one. A reset of everything would hide a leak.
-    fn leave(&mut self, node: &Node);
 }
 
 pub(crate) struct Transit {
@@ -148,7 +132,7 @@ impl Transit {
 
     /// Once the neighbours behave and the timers have run, nothing of any call is left.
     pub(crate) fn finish(mut self) {
-        for _ in 0..PATIENCE {
+        for _ in 0..MAX_WAITS {
             self.serve();
             self.players.iter_mut().for_each(|player| player.leave(&self.node));
             self.serve();
@@ -160,11 +144,6 @@ impl Transit {
         self.node.assert_at_rest();
         assert_eq!(self.orders(), [], "the bearer controller still holds these");
     }
-}
-
-pub(crate) fn command(action: Action, trunk: &str, circuits: String, hardware: bool) -> Request {
-    let (trunk, circuits) = (trunk.to_owned(), Some(circuits));
-    Request::Maintain(Command { action, trunk, circuits, hardware, wait_ms: 1000 })
 }
 
 /// One of each event that is about a call.

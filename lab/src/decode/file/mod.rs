@@ -1,6 +1,7 @@
 //! Capture files: pcap and pcapng, plain or gzipped, from anything that can be read once.
 
 mod pcapng;
+mod record;
 mod window;
 
 use std::fmt;
@@ -11,6 +12,7 @@ use flate2::read::MultiGzDecoder;
 use pcap_file::pcap::PcapParser;
 use pcap_file::{PcapError, TsResolution};
 
+use self::record::Record;
 use self::window::Window;
 use super::{Decoder, Frame, LinkType};
 
@@ -59,9 +61,6 @@ enum Format {
     Pcap(PcapParser),
     Pcapng(pcapng::Section),
 }
-
-/// What follows a record, and the frame in it if it has one.
-type Record<'a> = Result<(&'a [u8], Option<Frame<'a>>), PcapError>;
 
 impl Format {
     fn read(bytes: &[u8]) -> Result<(&[u8], Self), PcapError> {

@@ -12,7 +12,7 @@ use pcap_file::pcapng::blocks::{
 };
 use trunkline_codec::padded;
 
-use super::Record;
+use super::record::Record;
 use crate::decode::{Frame, LinkType};
 
 const MAX_INTERFACES: usize = 1 << 16;

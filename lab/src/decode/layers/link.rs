@@ -4,41 +4,7 @@ use trunkline_codec::net::ethernet::EtherType;
 
 use super::mtp2::Unit;
 use super::{Stop, u16_at};
-
-/// What a capture's frames begin with, by its number in pcap and pcapng.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct LinkType(pub u16);
-
-impl LinkType {
-    /// BSD loopback: four octets, then IP.
-    pub const NULL: Self = Self(0);
-    /// Ethernet.
-    pub const ETHERNET: Self = Self(1);
-    /// IP of either version.
-    pub const RAW: Self = Self(101);
-    /// OpenBSD loopback: four octets, then IP.
-    pub const LOOP: Self = Self(108);
-    /// Linux cooked, version 1.
-    pub const COOKED: Self = Self(113);
-    /// MTP2 after four octets that name the link and the direction.
-    pub const MTP2_WITH_HEADER: Self = Self(139);
-    /// MTP2, with or without its check sequence.
-    pub const MTP2: Self = Self(140);
-    /// MTP3, from the service information octet.
-    pub const MTP3: Self = Self(141);
-    /// SCCP with nothing under it.
-    pub const SCCP: Self = Self(142);
-    /// IPv4.
-    pub const IPV4: Self = Self(228);
-    /// IPv6.
-    pub const IPV6: Self = Self(229);
-    /// SCTP with nothing under it.
-    pub const SCTP: Self = Self(248);
-    /// Linux cooked, version 2.
-    pub const COOKED_2: Self = Self(276);
-    /// Raw IP as some systems number it.
-    const RAW_OLD: [Self; 2] = [Self(12), Self(14)];
-}
+use crate::decode::frame::LinkType;
 
 /// The outer tags of stacked VLANs: that of IEEE 802.1ad, and the one before it.
 const OUTER_TAGS: [EtherType; 2] = [EtherType(0x88a8), EtherType(0x9100)];

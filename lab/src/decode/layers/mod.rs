@@ -7,9 +7,8 @@ pub(super) mod mtp2;
 pub(super) mod mtp3;
 pub(super) mod sctp;
 
-pub use link::LinkType;
-
 use super::Traffic;
+pub use super::frame::LinkType;
 
 /// Why the way up the layers ends early.
 #[derive(Clone, Copy, Debug)]

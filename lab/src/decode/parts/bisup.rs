@@ -5,8 +5,8 @@ use trunkline_codec::bisup::{Kind, Message, Name, Profile, Sid};
 use trunkline_codec::isup::{Digits, Number};
 use trunkline_codec::mtp::{Label, PointCode};
 
+use super::found::{Found, range_in};
 use super::isup::signals;
-use super::{Found, range_in};
 use crate::decode::bounded::Bounded;
 use crate::decode::layers::Stop;
 use crate::decode::{CallKey, Decoded, Parameter, Place, Protocol, Stage, Summary};
@@ -88,7 +88,7 @@ impl Associations {
             .label
             .filter(|_| stage != Stage::Maintenance)
             .and_then(|label| self.call(&label, sids));
-        Ok(Found { message: decoded, flaw: None })
+        Ok(Found { message: decoded, damage: None })
     }
 
     fn call(

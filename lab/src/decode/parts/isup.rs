@@ -6,8 +6,8 @@ use trunkline_codec::isup::{
 };
 use trunkline_codec::{Counter, Malformed};
 
+use super::found::{Found, range_in};
 use super::segments::Sequences;
-use super::{Found, range_in};
 use crate::decode::layers::Stop;
 use crate::decode::{CallKey, Decoded, Parameter, Place, Protocol, Stage};
 
@@ -39,8 +39,8 @@ pub(super) fn decode<'a>(
         (message.code, message.stage) = (M::PAM.0, Stage::During);
         (message.name, message.title) = names(M::PAM);
     }
-    let flaw = sequences.take_from(&mut message).map(|(offset, reason)| damaged(offset, reason));
-    Ok(Found { message, flaw })
+    let damage = sequences.take_from(&mut message).map(|(offset, reason)| damaged(offset, reason));
+    Ok(Found { message, damage })
 }
 
 fn names(kind: M) -> (&'static str, &'static str) {

@@ -2,21 +2,17 @@
 
 pub(super) mod ansi;
 mod bisup;
+pub(super) mod found;
 mod isup;
 mod segments;
 
 use trunkline_codec::bisup::Profile;
 use trunkline_codec::mtp::ServiceIndicator;
 
+use self::found::Found;
 use self::segments::Sequences;
 use super::layers::Stop;
-use super::{Decoded, Place, Protocol, Summary};
-
-/// A message, and damage inside one of its parameters that leaves the rest of it readable.
-pub(super) struct Found<'a> {
-    pub(super) message: Decoded,
-    pub(super) flaw: Option<Stop<'a>>,
-}
+use super::{Place, Protocol, Summary};
 
 /// What the user parts remember between messages.
 pub(super) struct UserParts {
@@ -68,10 +64,4 @@ impl UserParts {
         self.sequences.finish(summary);
         self.associations.finish(summary);
     }
-}
-
-/// Where `part`, which is a piece of `whole`, lies in it.
-fn range_in(whole: &[u8], part: &[u8]) -> std::ops::Range<usize> {
-    let start = part.as_ptr().addr() - whole.as_ptr().addr();
-    start..start + part.len()
 }

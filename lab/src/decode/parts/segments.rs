@@ -5,7 +5,7 @@ use trunkline_codec::isup::Code;
 use trunkline_codec::mtp::PointCode;
 use trunkline_codec::{Counter, Malformed};
 
-use super::range_in;
+use super::found::range_in;
 use crate::decode::bounded::Bounded;
 use crate::decode::{CallKey, Decoded, Information, Summary};
 
@@ -34,7 +34,7 @@ impl Sequences {
     /// the offset and reason of the first fault in an application transport parameter.
     pub(super) fn take_from(&mut self, message: &mut Decoded) -> Option<(usize, &'static str)> {
         let sender = message.call.zip(message.place.label.map(|label| label.opc));
-        let mut flaw = None;
+        let mut damage = None;
         for parameter in &message.parameters {
             if Code(parameter.code) != Code::APPLICATION_TRANSPORT {
                 continue;
@@ -52,9 +52,9 @@ impl Sequences {
                     None
                 }
             };
-            flaw = flaw.or(fault);
+            damage = damage.or(fault);
         }
-        flaw
+        damage
     }
 
     fn add(&mut self, key: Key, segment: &Segment) -> Option<Information> {

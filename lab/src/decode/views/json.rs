@@ -7,7 +7,7 @@ use trunkline_codec::apm;
 use trunkline_codec::isup::{Fields, Value};
 use trunkline_codec::mtp::Label;
 
-use super::Render;
+use super::render::Render;
 use crate::decode::{Decoded, Information, Parameter, Place, Protocol};
 
 /// Indicators are short and take few values, so the text of a parameter up to this long is kept.
@@ -187,9 +187,9 @@ fn object(fields: &Fields, out: &mut String) {
         }
         string(name, out);
         out.push(':');
-        let namesakes = fields[index..].iter().filter(|(other, _)| other == name);
-        if namesakes.clone().nth(1).is_some() {
-            list(namesakes, out, |(_, each), out| value(each, out));
+        let same_name = fields[index..].iter().filter(|(other, _)| other == name);
+        if same_name.clone().nth(1).is_some() {
+            list(same_name, out, |(_, each), out| value(each, out));
         } else {
             value(first, out);
         }

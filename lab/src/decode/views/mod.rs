@@ -5,11 +5,12 @@ mod clock;
 mod json;
 mod ladder;
 mod profile;
+mod render;
 mod text;
 
-use std::fmt;
 use std::io::{self, Write};
 
+use self::render::{Form, Render};
 use super::{Damage, Decoded, Sink, Summary};
 
 /// Output is written in pieces of about this size.
@@ -58,21 +59,6 @@ impl View {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
-    Text,
-    Json,
-}
-
-/// Turns messages into text, and does no I/O.
-trait Render {
-    fn message(&mut self, message: &Decoded, out: &mut String) -> fmt::Result;
-
-    fn finish(&mut self, _summary: &mut Summary, _out: &mut String) -> fmt::Result {
-        Ok(())
-    }
-}
-
 struct Printer<O, W> {
     render: Box<dyn Render>,
     shows_damage: bool,
@@ -113,9 +99,4 @@ impl<O: Write, W: Write> Sink for Printer<O, W> {
         self.render.finish(summary, &mut self.text).map_err(io::Error::other)?;
         self.flush()
     }
-}
-
-/// A value, or a dash where there is none.
-fn or_dash(value: Option<impl ToString>) -> String {
-    value.map_or_else(|| "-".to_owned(), |value| value.to_string())
 }

@@ -9,7 +9,8 @@ use trunkline_codec::isup::{
     NatureOfAddress, Number, NumberingPlan, q767,
 };
 
-use super::{Form, Render, json, text};
+use super::render::{Form, Render};
+use super::{json, text};
 use crate::decode::{Decoded, Protocol, Summary};
 
 const MAX_KINDS: usize = 4096;
@@ -18,12 +19,12 @@ const USED_BITS: [(Code, u8); 2] =
     [(Code::OPTIONAL_FORWARD_INDICATORS, 0x83), (Code::OPTIONAL_BACKWARD_INDICATORS, 0x01)];
 
 /// The departures of one message, each in words.
-struct Inspection<'a> {
+struct Departures<'a> {
     message: Message<'a>,
     found: Vec<String>,
 }
 
-impl Inspection<'_> {
+impl Departures<'_> {
     fn value<T: FieldValue>(&mut self, name: &str, field: Field<T>, is_used: impl Fn(T) -> bool) {
         if let Some(value) = self.message.field(field).filter(|&value| !is_used(value)) {
             self.found.push(format!("{name} {}", value.bits()));
@@ -120,14 +121,14 @@ fn departures(decoded: &Decoded) -> Vec<String> {
     let body = &decoded.bytes[Cic::len_in(decoded.protocol.service())..];
     let used = Message::parse(body).ok().filter(|_| q767::uses(MessageType(decoded.code)));
     let Some(message) = used else { return vec![format!("message type {:#04x}", decoded.code)] };
-    let mut inspection = Inspection { message, found: Vec::new() };
-    inspection.parameters();
-    inspection.lengths();
-    inspection.numbers();
-    inspection.forward_values();
-    inspection.backward_values();
-    inspection.other_values();
-    inspection.found
+    let mut departures = Departures { message, found: Vec::new() };
+    departures.parameters();
+    departures.lengths();
+    departures.numbers();
+    departures.forward_values();
+    departures.backward_values();
+    departures.other_values();
+    departures.found
 }
 
 pub(super) struct Q767 {

@@ -6,7 +6,8 @@ use trunkline_codec::apm::{self, Context, Segment};
 use trunkline_codec::bisup::{Channel, Name, Resource};
 use trunkline_codec::isup::{Code, Fields, Value};
 
-use super::{Render, clock};
+use super::clock;
+use super::render::Render;
 use crate::decode::{Decoded, Information, Parameter, Protocol};
 
 pub(super) struct Lines;

@@ -28,7 +28,7 @@ fn a_pass_on_node_sends_every_form_on_unchanged_in_any_message() {
             }
             b.clear(call);
             assert_eq!(segments(&b.through(carrying(iam("4430"), &all))), all);
-            assert_eq!(b.diary.take(), []);
+            assert_eq!(b.user_log.take(), []);
         });
     }
 }
@@ -48,10 +48,10 @@ fn the_addressed_node_takes_its_own_and_passes_the_rest() {
         assert_eq!(segments(&arrived), [foreign]);
         assert_eq!(segments(&b.back(arrived.cic, carrying(acm(), &all))), [foreign]);
         let both = || [b"implicit", b"explicit"].map(|text| Information(OURS, text.into()));
-        assert_eq!(b.diary.take(), both().into_iter().chain(both()).collect::<Vec<_>>());
+        assert_eq!(b.user_log.take(), both().into_iter().chain(both()).collect::<Vec<_>>());
         for kind in [M::APM, M::PRI] {
             b.east.send(1, carrying(plain(kind), &all[..1]));
-            assert_eq!(b.diary.take(), [Information(OURS, b"implicit".into())]);
+            assert_eq!(b.user_log.take(), [Information(OURS, b"implicit".into())]);
         }
         b.clear((1, arrived.cic));
     });
@@ -65,9 +65,9 @@ fn the_called_number_addresses_an_application_of_1998_for_the_whole_call() {
         assert_eq!(segments(&passed), [segment]);
         b.backward((1, passed.cic), apm(segment));
         b.clear((1, passed.cic));
-        assert_eq!(b.diary.take(), []);
+        assert_eq!(b.user_log.take(), []);
 
         assert_eq!(segments(&b.through(carrying(iam("442071234"), &[segment]))), []);
-        assert_eq!(b.diary.take(), [Information(PSS1, b"vpn".into())]);
+        assert_eq!(b.user_log.take(), [Information(PSS1, b"vpn".into())]);
     });
 }

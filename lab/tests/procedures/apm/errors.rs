@@ -77,13 +77,13 @@ fn a_notification_reaches_its_application_here_or_further_back() {
         let out = b.connect(1);
         let entries = [[0x80 | OURS as u8, 0x82], UNIDENTIFIED].concat();
         b.west.send(out, apm(Segment::whole(Envelope::new(Context::UCEH), &entries)));
-        assert_eq!(b.diary.take(), [Entry::Error(OURS, Reason::REASSEMBLY)]);
+        assert_eq!(b.user_log.take(), [Entry::Error(OURS, Reason::REASSEMBLY)]);
         notified(b, UNIDENTIFIED);
 
         let to =
             |digits| Envelope { destination: address(digits), ..Envelope::new(Context::EUCEH) };
         b.west.send(out, apm(Segment::whole(to("44207"), &entries[..2])));
-        assert_eq!(b.diary.take(), [Entry::Error(OURS, Reason::REASSEMBLY)]);
+        assert_eq!(b.user_log.take(), [Entry::Error(OURS, Reason::REASSEMBLY)]);
         b.backward((1, out), apm(Segment::whole(to("341"), &entries)));
         b.clear((1, out));
     });
@@ -98,7 +98,7 @@ fn a_notification_that_makes_no_sense_or_cannot_go_on_is_not_answered() {
         for entry in [&[0x80, 0x81], &[0x80 | OURS as u8, 0x80], &UNIDENTIFIED] {
             b.east.send(1, notification(entry));
         }
-        assert_eq!((b.node.counter("apm_errors"), b.diary.take()), (3, vec![]));
+        assert_eq!((b.node.counter("apm_errors"), b.user_log.take()), (3, vec![]));
         b.clear((1, out));
     });
 }
@@ -125,7 +125,7 @@ fn a_notification_in_two_segments_is_put_together() {
                 apm(Segment { is_first: following == 1, following, reference: Some(1), ..whole }),
             );
         }
-        assert_eq!(b.diary.take(), [Entry::Error(OURS, Reason::REASSEMBLY)]);
+        assert_eq!(b.user_log.take(), [Entry::Error(OURS, Reason::REASSEMBLY)]);
         b.clear((1, out));
     });
 }

@@ -31,7 +31,7 @@ fn in_call(test: impl Fn(&Bench)) {
         let out = b.connect(1);
         test(b);
         b.net.advance(default(Timer::Treass));
-        assert_eq!(b.diary.take(), []);
+        assert_eq!(b.user_log.take(), []);
         b.clear((1, out));
     });
 }
@@ -46,7 +46,7 @@ fn rules_a_c_and_d_join_ten_segments_while_the_iam_waits() {
             b.west.expect_nothing();
             b.east.send(1, apm(next(following, part)));
         }
-        assert_eq!(b.diary.take(), [Information(OURS, whole.clone())]);
+        assert_eq!(b.user_log.take(), [Information(OURS, whole.clone())]);
         b.clear((1, b.west.expect(M::IAM).cic));
     });
 }
@@ -61,7 +61,7 @@ fn what_follows_a_waiting_message_keeps_its_place_behind_it() {
         b.west.send(out, apm(next(0, b"b")));
         assert_eq!(segments(&b.east.expect(M::ACM)), []);
         b.east.expect(M::ANM);
-        assert_eq!(b.diary.take(), [Information(OURS, b"ab".into())]);
+        assert_eq!(b.user_log.take(), [Information(OURS, b"ab".into())]);
         b.clear((1, out));
     });
 }
@@ -80,7 +80,7 @@ fn sequences_are_told_apart_by_reference_and_by_origin() {
         b.east.send(1, carrying(plain(M::APM), &variants(first(1, b"a"))));
         variants(next(0, b"b")).into_iter().rev().for_each(|segment| b.east.send(1, apm(segment)));
         assert_eq!(
-            b.diary.take(),
+            b.user_log.take(),
             [b"33", b"22", b"ab"].map(|text| Information(OURS, text.into()))
         );
     });
@@ -114,7 +114,7 @@ fn rule_g_begins_anew_with_a_second_first_segment() {
         b.east.send(1, apm(first(1, b"n")));
         notified(b, BROKEN);
         b.east.send(1, apm(next(0, b"ew")));
-        assert_eq!(b.diary.take(), [Information(OURS, b"new".into())]);
+        assert_eq!(b.user_log.take(), [Information(OURS, b"new".into())]);
     });
 }
 

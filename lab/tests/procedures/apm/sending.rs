@@ -20,8 +20,8 @@ fn the_most_information_crosses_a_transit_node_both_ways() {
         Envelope { origin: address("341"), destination: address("441"), ..envelope(OURS) };
     // The transit node has the application too, and is not the one addressed.
     run_chain(&[ends[0], Hop { users: &[OURS], ..HOP }, ends[1]], |c| {
-        c.diaries[0].open().with_iam.push((forward, octets(2048)));
-        c.diaries[2].open().in_answer.push((forward.reply(), octets(2047)));
+        c.user_logs[0].open().with_iam.push((forward, octets(2048)));
+        c.user_logs[2].open().in_answer.push((forward.reply(), octets(2047)));
         c.call();
         let rest = |hop: &str| {
             (0..8).rev().map(|following| format!("{hop} APM [{following}], ")).collect::<String>()
@@ -32,7 +32,7 @@ fn the_most_information_crosses_a_transit_node_both_ways() {
         ));
         let heard =
             [vec![Information(OURS, octets(2047))], vec![], vec![Information(OURS, octets(2048))]];
-        assert_eq!(c.diaries.iter().map(|diary| diary.take()).collect::<Vec<_>>(), heard);
+        assert_eq!(c.user_logs.iter().map(|user_log| user_log.take()).collect::<Vec<_>>(), heard);
         c.clear();
     });
 }
@@ -40,7 +40,7 @@ fn the_most_information_crosses_a_transit_node_both_ways() {
 #[test]
 fn several_pieces_share_an_iam_and_have_instructions_for_an_older_exchange() {
     ADDRESSED.run(|b| {
-        b.diary
+        b.user_log
             .open()
             .with_iam
             .extend([(envelope(OURS), b"one".into()), (envelope(FOREIGN), b"two".into())]);
@@ -57,10 +57,10 @@ fn several_pieces_share_an_iam_and_have_instructions_for_an_older_exchange() {
 fn with_no_acknowledgement_by_alerting_the_rest_is_given_up() {
     for release in [false, true] {
         ADDRESSED.run(|b| {
-            b.diary.open().with_iam.push((Envelope { release, ..envelope(OURS) }, octets(600)));
+            b.user_log.open().with_iam.push((Envelope { release, ..envelope(OURS) }, octets(600)));
             let out = b.call(1);
             b.west.send(out, acm());
-            assert_eq!(b.diary.take(), [Error(OURS, Reason::UNIDENTIFIED)]);
+            assert_eq!(b.user_log.take(), [Error(OURS, Reason::UNIDENTIFIED)]);
             if release {
                 return b.both_released((1, out), Cause::SERVICE_NOT_IMPLEMENTED);
             }
@@ -71,10 +71,10 @@ fn with_no_acknowledgement_by_alerting_the_rest_is_given_up() {
 }
 
 #[test]
-fn last_words_go_in_pri_before_the_release() {
+fn final_information_goes_in_pri_before_the_release() {
     ADDRESSED.run(|b| {
         let out = b.connect(1);
-        b.diary.open().at_end.push((envelope(OURS), b"bye".into()));
+        b.user_log.open().at_end.push((envelope(OURS), b"bye".into()));
         b.east.send(1, rel(Cause::NORMAL_CLEARING));
         b.east.expect(M::RLC);
         assert_eq!(segments(&b.west.expect(M::PRI)), [Segment::whole(envelope(OURS), b"bye")]);
@@ -85,7 +85,7 @@ fn last_words_go_in_pri_before_the_release() {
 #[test]
 fn a_full_iam_goes_in_two_to_make_room_for_an_empty_first_segment() {
     ADDRESSED.run(|b| {
-        b.diary.open().with_iam.push((Envelope::new(Context(OURS)), octets(100)));
+        b.user_log.open().with_iam.push((Envelope::new(Context(OURS)), octets(100)));
         let [user, access] = [131, 110].map(|len| "7f".repeat(len));
         let first = b.offer(iam_with(&[
             (Code::USER_TO_USER_INFORMATION, &user),
@@ -103,7 +103,7 @@ fn a_full_iam_goes_in_two_to_make_room_for_an_empty_first_segment() {
 #[test]
 fn our_instructions_make_earlier_ones_stricter() {
     ADDRESSED.run(|b| {
-        b.diary.open().with_iam.push((Envelope::new(Context(OURS)), b"ours".into()));
+        b.user_log.open().with_iam.push((Envelope::new(Context(OURS)), b"ours".into()));
         let theirs = carrying(
             iam_with(&[(Code::PARAMETER_COMPATIBILITY, "78c4")]),
             &[Segment::whole(envelope(FOREIGN), b"x")],

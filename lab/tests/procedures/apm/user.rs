@@ -12,7 +12,7 @@ pub(crate) enum Entry {
 }
 
 #[derive(Default)]
-pub(crate) struct Pages {
+pub(crate) struct UserState {
     /// What to send in the next IAM, in answer to the next information, and before the next REL.
     pub(crate) with_iam: Vec<(Envelope, Vec<u8>)>,
     pub(crate) in_answer: Vec<(Envelope, Vec<u8>)>,
@@ -21,21 +21,21 @@ pub(crate) struct Pages {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Diary(Arc<Mutex<Pages>>);
+pub(crate) struct UserLog(Arc<Mutex<UserState>>);
 
-struct User(Context, Diary);
+struct User(Context, UserLog);
 
-impl Diary {
+impl UserLog {
     pub(crate) fn of_users(contexts: &[u16]) -> (Extras, Self) {
-        let (mut extras, diary) = (Extras::default(), Self::default());
+        let (mut extras, user_log) = (Extras::default(), Self::default());
         for &context in contexts {
-            let diary = diary.clone();
-            extras.users.push(Box::new(move || Box::new(User(Context(context), diary.clone()))));
+            let user_log = user_log.clone();
+            extras.users.push(Box::new(move || Box::new(User(Context(context), user_log.clone()))));
         }
-        (extras, diary)
+        (extras, user_log)
     }
 
-    pub(crate) fn open(&self) -> std::sync::MutexGuard<'_, Pages> {
+    pub(crate) fn open(&self) -> std::sync::MutexGuard<'_, UserState> {
         self.0.lock().unwrap()
     }
 

@@ -1,7 +1,7 @@
 //! Codec negotiation (TRQ.2140 8.1.4, 8.1.5) and modification (8.1.7). Codecs are shown by type.
 
 use trunkline_control::bearer::{Action, Event, Hex};
-use trunkline_lab::bearer::Mishap;
+use trunkline_lab::bearer::InjectedFault;
 
 use super::*;
 use crate::bench::{Code, Timer, default, iam_with, number};
@@ -125,7 +125,7 @@ fn a_change_that_is_refused_or_was_never_available_leaves_the_codec() {
             network.inject(
                 "c",
                 |action| matches!(action, Action::ChangeCodec { .. }),
-                Mishap::Refuse,
+                InjectedFault::Refuse,
             )
         });
         wants(c, "a", 2);

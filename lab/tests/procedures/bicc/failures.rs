@@ -1,7 +1,7 @@
 //! A failure or a time-out at each step of a bearer releases the call, and leaves nothing.
 
 use trunkline_control::bearer::{Action, Event, Hex};
-use trunkline_lab::bearer::Mishap;
+use trunkline_lab::bearer::InjectedFault;
 
 use super::*;
 use crate::bench::*;
@@ -50,14 +50,15 @@ fn each_step_of_a_set_up_may_fail_with_cause_47_or_time_out_with_102() {
             c.net.bearers(|network| {
                 (network.options.idle, network.options.idle_time) = (2, default(Timer::T2))
             });
-            for ((node, step), mishap) in
-                steps.into_iter().flat_map(|step| [(step, Mishap::Refuse), (step, Mishap::Ignore)])
+            for ((node, step), fault) in steps
+                .into_iter()
+                .flat_map(|step| [(step, InjectedFault::Refuse), (step, InjectedFault::Ignore)])
             {
                 c.connect();
                 c.clear();
-                c.net.bearers(|network| network.inject(node, step, mishap));
+                c.net.bearers(|network| network.inject(node, step, fault));
                 c.call();
-                if mishap == Mishap::Refuse {
+                if fault == InjectedFault::Refuse {
                     ends_with(c, 47, false);
                 } else {
                     let before = c.take_flow();
@@ -77,7 +78,7 @@ fn a_connection_that_cannot_be_made_or_a_bearer_that_breaks_ends_the_call() {
     run_chain(&[ENTRY, TRANSIT, EXIT], |c| {
         c.net.bearers(|network| network.options.idle = 2);
         for node in ["a", "b", "c"] {
-            c.net.bearers(|network| network.inject(node, CONNECT, Mishap::Refuse));
+            c.net.bearers(|network| network.inject(node, CONNECT, InjectedFault::Refuse));
             c.call();
             ends_with(c, 47, false);
             c.connect();
@@ -95,7 +96,7 @@ fn a_change_of_codec_that_gets_no_answer_ends_the_call() {
             network.inject(
                 "b",
                 |action| matches!(action, Action::ChangeCodec { .. }),
-                Mishap::Ignore,
+                InjectedFault::Ignore,
             );
             network.announce("a", &Event::WantsCodec { codec: Hex(vec![1, 2]) });
         });

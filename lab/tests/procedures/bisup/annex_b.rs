@@ -13,7 +13,7 @@ impl Chain {
     fn last(&self, from: u32, kind: K) -> Got {
         Got(self
             .net
-            .sightings()
+            .captured_messages()
             .into_iter()
             .rfind(|seen| (seen.opc, seen.message) == (from, kind.key()))
             .unwrap()

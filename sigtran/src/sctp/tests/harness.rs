@@ -374,7 +374,7 @@ impl Pair {
         self.network = Box::new(move |sent| if is_lost(sent) { vec![] } else { vec![ms(1)] });
     }
 
-    pub(super) fn mend(&mut self) {
+    pub(super) fn restore(&mut self) {
         self.lose(|_| false);
     }
 

@@ -4,7 +4,7 @@ mod acknowledgement;
 mod closing;
 mod handshake;
 pub(crate) mod harness;
+mod out_of_the_blue;
 mod paths;
 mod random;
-mod strangers;
 mod transfer;

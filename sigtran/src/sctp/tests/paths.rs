@@ -150,7 +150,7 @@ fn traffic_fails_over_after_one_timeout_and_returns() {
     assert_eq!(pair.client.count(Count::PathFailures), 1);
     assert_eq!(path_in_use(&mut pair), SECOND);
 
-    pair.mend();
+    pair.restore();
     pair.advance(seconds(3));
     assert_eq!(path_in_use(&mut pair), PathId::PRIMARY);
 }

@@ -21,7 +21,7 @@ fn random_len(rng: &mut Rng) -> usize {
 /// What one end has sent and received. A message's number is its epoch, which is new for each
 /// association, in the high half, and its place in that association in the low half.
 #[derive(Default)]
-struct Ledger {
+struct MessageLog {
     next_to_send: u32,
     /// None until the first message of an association.
     last_received: Option<u32>,
@@ -29,7 +29,7 @@ struct Ledger {
     delivered: u64,
 }
 
-impl Ledger {
+impl MessageLog {
     fn send(&mut self, end: &mut End, len: usize) {
         if end.state() == State::Established {
             end.send(&numbered(self.next_to_send, len));
@@ -58,11 +58,11 @@ impl Ledger {
 }
 
 /// Lets some time pass, checks what came, and has the client connect if it must.
-fn turn(pair: &mut Pair, ledgers: &mut [Ledger; 2], span: u64, seed: u64) {
+fn turn(pair: &mut Pair, logs: &mut [MessageLog; 2], span: u64, seed: u64) {
     pair.client.connect();
     pair.advance(ms(span));
-    ledgers[0].check(&mut pair.client, seed);
-    ledgers[1].check(&mut pair.server, seed);
+    logs[0].check(&mut pair.client, seed);
+    logs[1].check(&mut pair.server, seed);
 }
 
 #[test]
@@ -70,12 +70,12 @@ fn each_message_is_delivered_once_and_in_order_within_an_association() {
     let (mut delivered, mut restarts, mut duplicates) = (0, 0, 0);
     for seed in 0..250 {
         let mut rng = Rng::with_seed(seed);
-        let (mut pair, mut ledgers) = (random_pair(seed, &mut rng), <[Ledger; 2]>::default());
-        let (mut dice, loss, jitter) = (rng.fork(), rng.u8(..25), rng.u64(2..80));
+        let (mut pair, mut logs) = (random_pair(seed, &mut rng), <[MessageLog; 2]>::default());
+        let (mut random, loss, jitter) = (rng.fork(), rng.u8(..25), rng.u64(2..80));
         pair.network = Box::new(move |_| {
-            let copies = usize::from(dice.u8(..100) >= loss) + usize::from(dice.u8(..10) == 0);
-            let longest = if dice.u8(..30) == 0 { 3000 } else { jitter };
-            (0..copies).map(|_| ms(dice.u64(1..longest))).collect()
+            let copies = usize::from(random.u8(..100) >= loss) + usize::from(random.u8(..10) == 0);
+            let longest = if random.u8(..30) == 0 { 3000 } else { jitter };
+            (0..copies).map(|_| ms(random.u64(1..longest))).collect()
         });
         for _ in 0..150 {
             let side = rng.usize(..2);
@@ -85,18 +85,18 @@ fn each_message_is_delivered_once_and_in_order_within_an_association() {
                 2 => end.connect(),
                 3 if rng.bool() => end.shut_down(),
                 4..12 => end.room = rng.bool(),
-                _ => (0..rng.u8(..12)).for_each(|_| ledgers[side].send(end, random_len(&mut rng))),
+                _ => (0..rng.u8(..12)).for_each(|_| logs[side].send(end, random_len(&mut rng))),
             }
-            turn(&mut pair, &mut ledgers, rng.u64(..100), seed);
+            turn(&mut pair, &mut logs, rng.u64(..100), seed);
         }
 
-        pair.mend();
+        pair.restore();
         (pair.client.room, pair.server.room) = (true, true);
-        (0..30).for_each(|_| turn(&mut pair, &mut ledgers, 1000, seed));
-        ledgers[0].send(&mut pair.client, 4);
-        ledgers[1].send(&mut pair.server, 4);
-        turn(&mut pair, &mut ledgers, 100, seed);
-        for (sender, receiver) in [(&ledgers[0], &ledgers[1]), (&ledgers[1], &ledgers[0])] {
+        (0..30).for_each(|_| turn(&mut pair, &mut logs, 1000, seed));
+        logs[0].send(&mut pair.client, 4);
+        logs[1].send(&mut pair.server, 4);
+        turn(&mut pair, &mut logs, 100, seed);
+        for (sender, receiver) in [(&logs[0], &logs[1]), (&logs[1], &logs[0])] {
             assert_eq!(receiver.last_received, Some(sender.next_to_send - 1), "seed {seed}");
             delivered += receiver.delivered;
         }
@@ -108,7 +108,7 @@ fn each_message_is_delivered_once_and_in_order_within_an_association() {
 
 /// Whatever was done to the pair, a new client gets an association that works.
 fn expect_recovery(pair: &mut Pair) {
-    pair.mend();
+    pair.restore();
     pair.client.restart(u64::MAX);
     (pair.client.room, pair.server.room) = (true, true);
     for _ in 0..20 {
@@ -124,12 +124,12 @@ fn expect_recovery(pair: &mut Pair) {
 fn mutated_packets_never_panic_or_hang() {
     for seed in 0..200 {
         let mut rng = Rng::with_seed(seed);
-        let (mut pair, mut dice) = (random_pair(seed, &mut rng), rng.fork());
+        let (mut pair, mut random) = (random_pair(seed, &mut rng), rng.fork());
         pair.network = Box::new(move |sent| {
-            if dice.u8(..5) == 0 {
-                mutate(&mut sent.bytes, Header::LEN, &mut dice);
+            if random.u8(..5) == 0 {
+                mutate(&mut sent.bytes, Header::LEN, &mut random);
             }
-            vec![ms(dice.u64(1..20))]
+            vec![ms(random.u64(1..20))]
         });
         for _ in 0..100 {
             pair.client.connect();

@@ -7,7 +7,7 @@ use std::fmt;
 
 use self::call::{Call, End};
 use self::report::Report;
-use super::{Form, Render};
+use super::render::{Form, Render};
 use crate::decode::bounded::Bounded;
 use crate::decode::{CallKey, Decoded, Protocol, Stage, Summary};
 
@@ -16,7 +16,7 @@ const MAX_OPEN: usize = 1 << 17;
 /// The call on a circuit, and in a dual seizure the one from the other end.
 struct Circuit {
     call: Call,
-    rival: Option<Box<Call>>,
+    dual_seizure: Option<Box<Call>>,
 }
 
 pub(super) struct Calls {
@@ -31,34 +31,35 @@ impl Calls {
     }
 
     fn end(&mut self, circuit: Option<Circuit>, end: End, out: &mut String) -> fmt::Result {
-        let Some(Circuit { call, rival }) = circuit else { return Ok(()) };
-        rival.map_or(Ok(()), |rival| self.report.row(&rival, End::DualSeizure, out))?;
+        let Some(Circuit { call, dual_seizure }) = circuit else { return Ok(()) };
+        dual_seizure
+            .map_or(Ok(()), |dual_seizure| self.report.row(&dual_seizure, End::DualSeizure, out))?;
         self.report.row(&call, end, out)
     }
 
     fn begin(&mut self, key: CallKey, call: Call, out: &mut String) -> fmt::Result {
         if let Some(circuit) = self.open.touch(&key)
-            && circuit.rival.is_none()
+            && circuit.dual_seizure.is_none()
             && circuit.call.collides_with(&call)
         {
-            circuit.rival = Some(Box::new(call));
+            circuit.dual_seizure = Some(Box::new(call));
             return Ok(());
         }
         let earlier = self.open.remove(&key);
         self.end(earlier, End::Unseen, out)?;
-        let oldest = self.open.insert(key, Circuit { call, rival: None });
+        let oldest = self.open.insert(key, Circuit { call, dual_seizure: None });
         self.forgotten += u64::from(oldest.is_some());
         self.end(oldest, End::Unseen, out)
     }
 
     fn advance(&mut self, key: CallKey, message: &Decoded, out: &mut String) -> fmt::Result {
-        let Some(Circuit { call, rival }) = self.open.touch(&key) else {
+        let Some(Circuit { call, dual_seizure }) = self.open.touch(&key) else {
             self.report.began_earlier += u64::from(message.stage == Stage::Release);
             return Ok(());
         };
         // The call that the other end takes up has won the circuit.
         if matches!(message.stage, Stage::AddressComplete | Stage::Answer)
-            && let Some(mut loser) = rival.take()
+            && let Some(mut loser) = dual_seizure.take()
         {
             if call.is_from_caller(message) {
                 std::mem::swap(call, &mut loser);

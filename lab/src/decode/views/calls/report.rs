@@ -9,7 +9,8 @@ use serde_json::json;
 use trunkline_codec::isup::Cause;
 
 use super::call::{Call, End};
-use crate::decode::views::{Form, clock, or_dash};
+use crate::decode::views::clock;
+use crate::decode::views::render::{Form, or_dash};
 
 const HEADING: [&str; 13] = [
     "FRAME", "START", "OPC", "DPC", "CIC", "CALLING", "CALLED", "ACM", "ANSWER", "DURATION", "BY",

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{Arrow, Diagram};
+use super::diagram::{Arrow, Diagram};
 use crate::decode::Stage;
 
 /// In pixels.

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use super::{Arrow, Diagram};
-use crate::decode::views::or_dash;
+use super::diagram::{Arrow, Diagram};
+use crate::decode::views::render::or_dash;
 
 const NARROWEST: usize = 22;
 /// What an arrow needs beside its label: dashes, spaces, the head and the line.

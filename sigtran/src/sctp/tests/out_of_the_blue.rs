@@ -9,9 +9,9 @@ use crate::sctp::{Ending, Input, MAX_PACKET, PathId, State, answer_out_of_the_bl
 const STRAY: Tag = Tag(0x1234_5678);
 
 fn init() -> Sent {
-    let mut stranger = End::new(config(1), 77);
-    stranger.connect();
-    stranger.expect(Kind::INIT)
+    let mut unknown_peer = End::new(config(1), 77);
+    unknown_peer.connect();
+    unknown_peer.expect(Kind::INIT)
 }
 
 /// An INIT or INIT ACK with further parameters, each of a type and a length.

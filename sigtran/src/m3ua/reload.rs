@@ -9,9 +9,9 @@ use super::relation::Relation;
 use super::{LinkId, RelationId, RelationStatus, Transport, Trouble};
 
 impl Transport {
-    /// Aborts a link's association, before [`Transport::succeed`] replaces the link. Poll the link
+    /// Aborts a link's association, before [`Transport::reload`] replaces the link. Poll the link
     /// and flush before that, so that what it never sent is taken back.
-    pub fn abort_for_change(&mut self, id: LinkId) {
+    pub fn abort_for_reload(&mut self, id: LinkId) {
         self.links[id.index()].abort(
             Trouble::Reconfigured,
             b"the link is being changed",
@@ -22,7 +22,7 @@ impl Transport {
 
     /// Takes on the configuration of `next`, a new transport whose first links and relations stand
     /// for ours. The links that `is_kept` names go on as they are. What is left in `next` is waste.
-    pub fn succeed(&mut self, now: Time, next: &mut Self, is_kept: impl Fn(LinkId) -> bool) {
+    pub fn reload(&mut self, now: Time, next: &mut Self, is_kept: impl Fn(LinkId) -> bool) {
         swap(self, next);
         let old = next;
         swap(&mut self.tally, &mut old.tally);

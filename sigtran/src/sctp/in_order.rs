@@ -7,13 +7,13 @@ use super::Input;
 use super::association::{Association, State};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sequel<'p> {
+pub(crate) struct InOrderChunks<'p> {
     chunks: Chunks<'p>,
     last: Tsn,
     streams: u16,
 }
 
-impl<'p> Sequel<'p> {
+impl<'p> InOrderChunks<'p> {
     /// Takes the next chunk, if it is such a one and `accept` makes something of its message.
     #[inline(always)]
     pub(crate) fn next<T>(&mut self, accept: impl FnOnce(&'p [u8]) -> Option<T>) -> Option<T> {
@@ -32,25 +32,29 @@ impl<'p> Sequel<'p> {
 impl Association {
     /// What is left of `input`, if nothing stands before it.
     #[inline]
-    pub(crate) fn sequel<'p>(&self, input: &Input<'p>) -> Option<Sequel<'p>> {
+    pub(crate) fn in_order<'p>(&self, input: &Input<'p>) -> Option<InOrderChunks<'p>> {
         let is_plain = input.had_data
             && !input.chunks.is_empty()
             && self.state == State::Established
             && !self.has_deliveries()
             && self.receiver.holds_nothing();
-        is_plain.then(|| Sequel {
+        is_plain.then(|| InOrderChunks {
             chunks: input.chunks,
             last: self.receiver.cumulative,
             streams: self.local.inbound_streams.min(self.peer.outbound_streams),
         })
     }
 
-    /// Notes what was taken of a sequel, and returns how many messages that was.
+    /// Notes what was taken of these chunks, and returns how many messages that was.
     #[inline]
-    pub(crate) fn end_sequel<'p>(&mut self, sequel: &Sequel<'p>, input: &mut Input<'p>) -> u64 {
-        let taken = sequel.last.since(self.receiver.cumulative);
-        input.chunks = sequel.chunks;
-        self.receiver.pass(sequel.last);
+    pub(crate) fn end_in_order<'p>(
+        &mut self,
+        in_order: &InOrderChunks<'p>,
+        input: &mut Input<'p>,
+    ) -> u64 {
+        let taken = in_order.last.since(self.receiver.cumulative);
+        input.chunks = in_order.chunks;
+        self.receiver.pass(in_order.last);
         taken as u64
     }
 }
