@@ -30,6 +30,9 @@ pub(crate) struct Args {
     /// How long to wait for the trunks to come into service [default: 20s]
     #[arg(long, value_name = "TIME")]
     wait: Option<Span>,
+    /// After the last call, go on playing the neighbours until SIGTERM or SIGINT
+    #[arg(long)]
+    stay: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -84,6 +87,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     }
     let (mut traffic, config) = Traffic::prepare(&file, &args.from).map_err(Failure::Input)?;
     traffic.wait = args.wait.as_ref().map_or(traffic.wait, |wait| wait.0);
+    traffic.stays = args.stay;
     let (report, _) = generate(traffic, &config, Vec::new())?;
     if args.json {
         output::json(&report)?

@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+use rustix::process::Signal;
 use serde_json::{Value, json};
 
 use crate::support::{self, File, Running, ends_with, wait_until};
@@ -20,11 +21,13 @@ impl Node {
         Self { neighbours: None, _process: file.run(), file }
     }
 
-    /// With neighbours that keep this many calls up from east to west, and place no others.
+    /// With neighbours that keep this many calls up from east to west, and place no others. They stay
+    /// when a command has ended those calls, since they may have more of it to acknowledge.
     fn with_calls(count: usize) -> Self {
         let mut node = Self::alone(File::example());
         let calls = count.to_string();
-        let options = ["--from", "east", "--prefix", "44", "--calls", &calls, "--hold", "2m"];
+        let options =
+            ["--from", "east", "--prefix", "44", "--calls", &calls, "--hold", "2m", "--stay"];
         node.neighbours = Some(node.file.load(&options));
         wait_until(|| {
             node.calls("").iter().filter(|call| call["phase"] == "answered").count() == count
@@ -147,6 +150,17 @@ fn only_a_hardware_block_ends_calls() {
     assert_eq!(node.calls("").len(), 3);
     node.text("block west --hardware");
     wait_until(|| node.circuits("").iter().all(|circuit| circuit["state"] == "idle"));
+}
+
+#[test]
+fn neighbours_that_stay_answer_after_their_last_call() {
+    let mut node = Node::with_calls(1);
+    node.text("reset east");
+    wait_until(|| node.circuits("").iter().all(|circuit| circuit["state"] == "idle"));
+    assert_eq!(node.json("reset west"), json!({"acknowledged": {"circuits": 62}}));
+    let neighbours = node.neighbours.take().unwrap();
+    neighbours.signal(Signal::TERM);
+    assert_eq!(neighbours.report()["failed"], 1);
 }
 
 #[test]

@@ -25,10 +25,10 @@ use trunkline_dataplane::{Application, Calls};
 use trunkline_exchange::{Availability, Event, Plan, Usage, WorkerId};
 
 use self::association::Offer;
-use self::calls::CallTable;
+use self::calls::{CALL_TIMEOUT, CallTable};
 use self::pacing::Pacer;
 
-/// How often the trunks are looked at while they come into service.
+/// How often the trunks are looked at while they come into service, or are released.
 const WAITING_INTERVAL: Duration = Duration::from_millis(5);
 /// How long they must then stay so, since the node may still be resetting its own side, and
 /// how much longer for each circuit.
@@ -66,6 +66,12 @@ enum Stage {
     /// Since when the trunks have been in service, if they are.
     Waiting(Option<Time>),
     Running(Pacer),
+    /// The last call has ended, but one that failed may not yet be released on both its circuits.
+    Releasing {
+        since: Time,
+        elapsed: Duration,
+        problem: Option<&'static str>,
+    },
     Ended,
 }
 
@@ -124,6 +130,16 @@ impl Generator {
     }
 }
 
+/// Whether a circuit to a neighbour that can be reached has a call, or waits for RLC.
+fn has_busy_circuit(calls: &Calls) -> bool {
+    let mut circuits = calls.shard.statuses(0..calls.plan.slots(WorkerId(0)), calls.now);
+    circuits.any(|circuit| {
+        let usage = circuit.condition.usage;
+        matches!(usage, Usage::Incoming | Usage::Calling | Usage::Outgoing | Usage::Releasing)
+            && calls.shard.availability(circuit.circuits.trunk) != Availability::Paused
+    })
+}
+
 impl Application for Generator {
     fn on_event(&mut self, calls: &mut Calls, event: Event, message: Option<&Message>) {
         self.table.on_event(calls, event, message);
@@ -133,6 +149,14 @@ impl Application for Generator {
         let pacer = match &mut self.stage {
             &mut Stage::Waiting(since) => return self.wait(calls, since),
             Stage::Running(pacer) => pacer,
+            &mut Stage::Releasing { since, elapsed, problem } => {
+                let stays = self.traffic.stays && !self.progress.interrupted.load(Relaxed);
+                // To close the links sooner would leave the node waiting for an RLC that never comes.
+                if !stays && (calls.now >= since + CALL_TIMEOUT || !has_busy_circuit(calls)) {
+                    self.end(elapsed, problem);
+                }
+                return calls.now + WAITING_INTERVAL;
+            }
             Stage::Ended => return Time::NEVER,
         };
         let next = pacer.poll(calls, &mut self.table, self.progress.interrupted.load(Relaxed));
@@ -142,7 +166,8 @@ impl Application for Generator {
         self.progress.failed.store(results.failed, Relaxed);
         if pacer.has_stopped() && self.table.live() == 0 {
             let (elapsed, problem) = (calls.now - pacer.began, pacer.problem);
-            self.end(elapsed, problem);
+            self.stage = Stage::Releasing { since: calls.now, elapsed, problem };
+            return calls.now;
         }
         next
     }

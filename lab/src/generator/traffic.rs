@@ -31,6 +31,8 @@ pub struct Traffic {
     pub wait: Duration,
     /// Whether the first call has the network to itself, so that its messages can be shown.
     pub first_alone: bool,
+    /// Whether the run lasts beyond its last call, until it is interrupted.
+    pub stays: bool,
 }
 
 impl Traffic {
@@ -76,6 +78,7 @@ impl Traffic {
             held: load.held.unwrap_or(0) as usize,
             wait: DEFAULT_WAIT,
             first_alone: false,
+            stays: false,
         };
         traffic.check(plan)?;
         // The neighbours of a serving node share its bearer network, if they have a part in it.

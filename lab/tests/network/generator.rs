@@ -91,3 +91,36 @@ fn the_generator_notices_what_a_node_alters_or_invents() {
         (0, 1, 1)
     );
 }
+
+#[test]
+fn the_generator_ends_only_when_a_failed_call_is_released_on_both_its_circuits() {
+    for resets_origin in [true, false] {
+        let net = Network::new(1);
+        let (generator, progress) =
+            net.add_generator(&format!("{}[load]\ncalls = 1\nhold = '2m'", transit(1, "1-31")));
+        let [east, west] = net.neighbours_in_service(&generator);
+        net.advance(Duration::from_secs(1));
+        let iam = east.expect(M::IAM);
+        west.send(1, Draft::copy_of(&iam.message()).unwrap());
+        for kind in [M::ACM, M::ANM] {
+            east.send(iam.cic, Draft::copy_of(&west.expect(kind).message()).unwrap());
+        }
+
+        let (origin, destination) = ((&east, iam.cic), (&west, 1));
+        let ((reset, reset_cic), (other, other_cic)) =
+            if resets_origin { (origin, destination) } else { (destination, origin) };
+        reset.send(reset_cic, Draft::new(M::RSC));
+        reset.expect(M::RLC);
+        net.advance(Duration::from_secs(5));
+        assert_eq!(progress.counts(), [1, 0, 1]);
+        assert!(progress.report().is_none(), "the node's REL would get no RLC");
+
+        other.send(other_cic, rel(Cause::NORMAL_UNSPECIFIED));
+        if !resets_origin {
+            other.expect(M::REL);
+            other.send(other_cic, Draft::new(M::RLC));
+        }
+        other.expect(M::RLC);
+        assert!(net.run_until(Duration::from_secs(1), || progress.report().is_some()));
+    }
+}
