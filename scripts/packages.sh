@@ -4,6 +4,7 @@ BUILD_PACKAGES=(build-essential)
 DPDK_PACKAGES=(libdpdk-dev libclang-dev pkg-config)
 BENCH_PACKAGES=(binutils libss7-dev python3 tshark dpdk-dev valgrind)
 SOAK_PACKAGES=(python3 util-linux)
+LINT_PACKAGES=(shellcheck python3 python3-venv)
 DEB_PACKAGES=(dpkg-dev binutils)
 # What the guest of test-nic runs from the /usr of this host.
 GUEST_PACKAGES=(systemd kmod iproute2)
