@@ -1,0 +1,116 @@
+//! What `trunkline_sigtran` made public in a2a7f1e, from rustdoc's JSON. Do not edit it.
+
+use super::{codec, sigtran, exchange, dataplane, control, lab};
+use codec::{Counter, Counters, Malformed, Time};
+use codec::m3ua::{ErrorCode, Kind, NetworkAppearance, RegistrationStatus, RoutingContext, Tag, TrafficMode,
+    Unavailability};
+use codec::mtp::{Label, NetworkIndicator, PointCode, ServiceIndicator, Sls};
+use codec::sctp::{ErrorCause, Packet, Port};
+use sigtran::{ContextConfig, Count, Event, LinkConfig, LinkId, LinkState, LinkStatus, Notice, Received,
+    RelationConfig, RelationId, RelationStatus, Role, Run, Scratch, Tally, Transport, Trouble, Wire};
+use sigtran::sctp::{Config, Ending, Input, PathId, PathState, PathStatus, State, Tuning};
+use std::fmt::{Debug, Display};
+use std::net::{IpAddr};
+use std::time::{Duration};
+
+const _: () = { use sigtran::{MAX_CONTEXTS, MAX_ROUTES, sctp}; };
+const _: () = { use sigtran::sctp::{MAX_PACKET, MAX_PATHS, answer_out_of_the_blue}; };
+
+fields!([] ContextConfig: id: Option<RoutingContext>; remote_id: Option<RoutingContext>; register: Option<PointCode>;);
+implements!(ContextConfig: Copy, Debug, Eq);
+values!([] Count => Count: PacketsIn PacketsOut Established Ended Restarts Timeouts Retransmitted FastRetransmitted
+    Duplicates PathFailures WrongTag OutOfTheBlue BadInit BadCookie StaleCookie UnexpectedChunk UnknownChunk NoWindow
+    BadStream BadFragments ReplyQueueFull PeerErrors Unacknowledged DataIn DataOut ErrorsIn ErrorsOut Diverted
+    Unsupported Unexpected WrongContext WrongAppearance WrongLabel Unreachable);
+implements!(Count: Copy, Debug, Eq, Counter);
+methods!([] Event: Link(LinkId, LinkState, Option<Trouble>); Relation(RelationId, Notice););
+implements!(Event: Copy, Debug, Eq);
+fields!([] LinkConfig: role: Role; sctp: Config; requests: bool; double_exchange: bool; standby: bool;
+    contexts: Vec<ContextConfig>; traffic_mode: Option<TrafficMode>; appearance: Option<NetworkAppearance>;
+    asp_id: Option<u32>; reconnect: Duration; acknowledgement: Duration; recovery: Duration; beat: Option<Duration>;
+    audit: Duration; stall: Duration; is_retired: bool;);
+methods!([] LinkConfig: new(Role, Config) -> LinkConfig; can_become(&LinkConfig, &LinkConfig) -> bool;);
+implements!(LinkConfig: Clone, Debug, Eq);
+fields!([] LinkId: 0: u16;);
+methods!([] LinkId: index(LinkId) -> usize;);
+implements!(LinkId: Copy, Debug, Eq);
+values!([] LinkState => LinkState: Down Associated Inactive Active);
+methods!([] LinkState: name(LinkState) -> &str;);
+implements!(LinkState: Copy, Debug, Eq);
+fields!([] LinkStatus: state: LinkState; association: State; trouble: Option<Trouble>; paths: _; queued: usize;
+    received: u64; sent: u64;);
+implements!(LinkStatus: Clone, Debug);
+constant!(sigtran::MAX_CONTEXTS: usize);
+constant!(sigtran::MAX_ROUTES: usize);
+values!([] Notice => Notice: Congestion Superseded Reachable);
+methods!([] Notice: Status(RelationStatus); UserUnavailable(Unavailability););
+implements!(Notice: Copy, Debug, Eq);
+values!([] Received => Received: Handled);
+methods!([] Received: Transfer(RelationId, &[u8]););
+implements!(Received: Debug);
+fields!([] RelationConfig: local: PointCode; remote: PointCode; network: NetworkIndicator; service: ServiceIndicator;
+    routes: Vec<(LinkId, usize)>; leaving: usize; hold_limit: usize;);
+implements!(RelationConfig: Clone, Debug);
+fields!([] RelationId: 0: u16;);
+methods!([] RelationId: index(RelationId) -> usize;);
+implements!(RelationId: Copy, Debug, Eq);
+values!([] RelationStatus => RelationStatus: Paused Available Backlogged);
+implements!(RelationStatus: Copy, Debug, Default, Eq);
+values!([] Role => Role: Client Server);
+implements!(Role: Copy, Debug, Eq);
+implements!(Run: Debug);
+implements!(Scratch: Debug, Default);
+fields!([] Tally: events: Counters<Count>; malformed: Counters<Malformed>;);
+implements!(Tally: Clone, Debug, Default);
+methods!([] Transport: poll(&mut Transport, Time, (LinkId, &mut Input), &mut Scratch, bool) -> Option<Received>;);
+methods!([] Transport: announce(&mut Transport, LinkId, Kind, PointCode, Option<(Tag, u32)>););
+methods!([A0: FnOnce(&mut [u8])] Transport: send(&mut Transport, RelationId, Sls, usize, A0););
+methods!([A0: Wire] Transport: flush(&mut Transport, Time, &mut A0););
+methods!([] Transport: is_full(&Transport) -> bool;);
+methods!([] Transport: begin_run(&Transport, LinkId, &Input) -> Option<Run>;
+    next_in_run(&Transport, &mut Run) -> Option<(RelationId, &[u8])>; end_run(&mut Transport, Run, &mut Input););
+methods!([A0: Fn(LinkId) -> bool] Transport: succeed(&mut Transport, Time, &mut Transport, A0););
+methods!([] Transport: abort_for_change(&mut Transport, LinkId);
+    relation_status(&Transport, RelationId) -> RelationStatus;);
+methods!([] Transport: new(Vec<LinkConfig>, Vec<RelationConfig>, &[u8]) -> Transport;
+    next_event(&mut Transport) -> Option<Event>; tally(&Transport) -> &Tally;
+    link_status(&Transport, LinkId) -> LinkStatus; last_sls(&Transport, LinkId) -> Sls; waiting(&Transport) -> usize;
+    next_waiting(&mut Transport) -> Option<LinkId>; deadline(&Transport, bool) -> Time;
+    handle_timeout(&mut Transport, Time); shut_down(&mut Transport, Time); is_closed(&Transport) -> bool;
+    may_move(&Transport, LinkId, &Packet) -> bool; avoid_path(&mut Transport, Time, LinkId, PathId);
+    suspect(&mut Transport, Time, LinkId, Trouble););
+values!([] Trouble => Trouble: AwaitingInit Connecting Stalled Reconfigured Silent StandingBy MissingContext);
+methods!([] Trouble: Ended(Ending); WrongUdpPort(u16); WrongAddress(IpAddr); Awaiting(Kind);
+    Refused(Kind, ErrorCode, Option<RoutingContext>); PeerError(ErrorCode); NotRegistered(RegistrationStatus);
+    WrongContext(RoutingContext); WrongTrafficMode(TrafficMode); WrongAppearance(NetworkAppearance);
+    WrongLabel(Label););
+variants!([] Trouble: WrongSctpPorts { source: Port, destination: Port });
+implements!(Trouble: Copy, Debug, Eq, Display);
+methods!([S: Wire] S: has_room(&mut S, LinkId) -> bool; send(&mut S, LinkId, PathId, &mut [u8]););
+fields!([] Config: local_port: Port; remote_port: Port; listed_addresses: _; remote_addresses: _; max_packet: usize;
+    tuning: Tuning;);
+implements!(Config: Clone, Debug, Eq);
+values!([] Ending => Ending: NoAnswer Unreachable ShutDown Restarted);
+methods!([] Ending: Refused(Option<ErrorCause>); AbortedByPeer(Option<ErrorCause>); Aborted(ErrorCause););
+implements!(Ending: Copy, Debug, Eq, Display);
+methods!([] Input: new(Packet, PathId) -> Input;);
+implements!(Input: Debug, Default);
+constant!(sigtran::sctp::MAX_PACKET: usize);
+constant!(sigtran::sctp::MAX_PATHS: usize);
+fields!([] PathId: 0: u8;);
+methods!([] PathId: index(PathId) -> usize;);
+implements!(PathId: Copy, Debug, Default, Eq);
+values!([] PathState => PathState: Unused Unconfirmed Active PotentiallyFailed Inactive);
+implements!(PathState: Copy, Debug, Eq);
+fields!([] PathStatus: address: IpAddr; state: PathState; round_trip: Option<Duration>; rto: Duration;
+    congestion_window: usize; retransmissions: u64;);
+implements!(PathStatus: Copy, Debug);
+values!([] State => State: Closed CookieWait CookieEchoed Established ShutdownPending ShutdownSent ShutdownReceived
+    ShutdownAckSent);
+methods!([] State: is_open(State) -> bool;);
+implements!(State: Copy, Debug, Eq);
+fields!([] Tuning: rto_initial: Duration; rto_min: Duration; rto_max: Duration; heartbeat: Duration;
+    sack_delay: Duration; cookie_life: Duration; path_retries: u32; association_retries: u32; streams: u16;
+    receive_window: u32; send_buffer: usize; bundles: bool;);
+implements!(Tuning: Copy, Debug, Eq, Default);
+function!([] sigtran::sctp::answer_out_of_the_blue(Packet) -> Option<[u8; 16]>);
