@@ -16,6 +16,7 @@
 pub mod bearer;
 pub mod config;
 mod controller;
+mod deprecated;
 mod io;
 mod maintenance;
 mod monitor;

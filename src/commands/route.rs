@@ -2,7 +2,7 @@
 
 use trunkline_codec::isup::{self, Cause};
 use trunkline_control::config;
-use trunkline_control::operator::{self, AskError, Enquiry, Request, Response, Routing};
+use trunkline_control::operator::{self, AskError, Request, Response, RouteQuery, Routing};
 
 use super::Target;
 use crate::failure::Failure;
@@ -42,22 +42,22 @@ impl Medium {
             Self::Unrestricted => isup::Medium::UNRESTRICTED_64.0,
             Self::Preferred => isup::Medium::PREFERRED_64.0,
             Self::Multirate => isup::Medium::UNRESTRICTED_128.0,
-            Self::Broadband => Enquiry::BROADBAND,
+            Self::Broadband => RouteQuery::BROADBAND,
         }
     }
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let (number, path) = (args.number.concat(), &args.target.config);
-    let enquiry = Enquiry { number, from: args.from.clone(), medium: args.medium.code() };
-    let asked = operator::ask(&config::state_dir_of(path)?, &Request::Route(enquiry.clone()));
+    let query = RouteQuery { number, from: args.from.clone(), medium: args.medium.code() };
+    let asked = operator::ask(&config::state_dir_of(path)?, &Request::Route(query.clone()));
     let routing = match asked {
         Ok(Response::Route(routing)) => routing,
         Ok(other) => return Err(Failure::from_response(other)),
         Err(AskError::NotRunning(_)) => {
             let plan = super::read_config(path)?.blueprint.plan;
             eprintln!("the node is not running, so every trunk counts as available");
-            enquiry.answer(&plan, |_| None).map_err(Failure::Input)?
+            query.answer(&plan, |_| None).map_err(Failure::Input)?
         }
         Err(error) => return Err(error.into()),
     };

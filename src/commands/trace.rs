@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use trunkline_control::config::{self, Span};
-use trunkline_control::operator::{self, Trace, TraceItem, Watched};
+use trunkline_control::operator::{self, Trace, TraceItem, TraceTarget};
 use trunkline_lab::decode::{
     Damage, Decoded, Decoder, Filter, Frame, LinkType, Recording, Sink, Summary, View,
 };
@@ -54,11 +54,11 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    fn watched(&self) -> (Watched, LinkType) {
+    fn trace_target(&self) -> (TraceTarget, LinkType) {
         match (&self.link, &self.trunk) {
-            (Some(link), _) => (Watched::Link(link.clone()), LinkType::ETHERNET),
-            (_, Some(trunk)) => (Watched::Trunk(trunk.clone()), LinkType::MTP3),
-            _ => (Watched::Trunks, LinkType::MTP3),
+            (Some(link), _) => (TraceTarget::Link(link.clone()), LinkType::ETHERNET),
+            (_, Some(trunk)) => (TraceTarget::Trunk(trunk.clone()), LinkType::MTP3),
+            _ => (TraceTarget::Trunks, LinkType::MTP3),
         }
     }
 
@@ -139,8 +139,8 @@ enum Output<'q> {
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    let ((watched, link), codes) = (args.watched(), args.codes.read()?);
-    let trace = operator::trace(&config::state_dir_of(&args.target.config)?, watched)?;
+    let ((target, link), codes) = (args.trace_target(), args.codes.read()?);
+    let trace = operator::trace(&config::state_dir_of(&args.target.config)?, target)?;
     let trace = trace.map_err(Failure::from_response)?;
     let quota = Quota { kept: Cell::new(0), most: args.count.unwrap_or(u64::MAX) };
     let decoded = |sink| {
@@ -158,7 +158,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
 }
 
 fn follow(args: &Args, mut trace: Trace, mut output: Output, quota: &Quota) -> io::Result<()> {
-    let (interrupted, began, link) = (super::termination()?, Instant::now(), args.watched().1);
+    let (interrupted, began, link) = (super::termination()?, Instant::now(), args.trace_target().1);
     let is_late = || args.duration.as_ref().is_some_and(|span| began.elapsed() >= span.0);
     let (mut number, mut lost) = (0, 0);
     eprintln!("tracing; Ctrl-C ends it");

@@ -9,7 +9,7 @@ use trunkline_exchange::Ticket;
 
 use super::state::Purpose;
 use super::{Controller, Procedures};
-use crate::operator::{Action, Feed, MAPPED_TRUNKS, NodeSnapshot, Request, Response};
+use crate::operator::{Action, MAPPED_TRUNKS, NodeSnapshot, Request, Response, TraceHandle};
 
 /// With this many snapshots unanswered, a worker must be stuck.
 const MAX_SNAPSHOTS: usize = 128;
@@ -31,7 +31,7 @@ impl Controller {
                 Response::Failed(format!("{} traces are running; end one", TraceReader::MOST)),
             )),
             Request::Trace(wanted) => wanted.subject(&self.dataplane).map(|subject| {
-                Some(Response::Tracing(Feed::new(
+                Some(Response::Tracing(TraceHandle::new(
                     self.queues.trace(subject),
                     subject,
                     self.dataplane.clone(),

@@ -122,11 +122,11 @@ impl Checks {
         }) {
             self.running.insert(check.key, check);
         } else {
-            self.go_on(context, check, CheckResult::NOT_PERFORMED);
+            self.next_stage(context, check, CheckResult::NOT_PERFORMED);
         }
     }
 
-    fn go_on(&mut self, context: &mut Context, check: Check, found: CheckResult) {
+    fn next_stage(&mut self, context: &mut Context, check: Check, found: CheckResult) {
         match check.stage {
             Stage::Controller(PathAction::LoopPath) => {
                 self.send(context, Check { found, ..check }, Kind::Cce)
@@ -183,7 +183,7 @@ impl Checks {
 
     pub(crate) fn on_controller(&mut self, context: &mut Context, local: Sid, found: CheckResult) {
         if let Some(&check) = self.running.values().find(|check| check.local == local) {
-            self.go_on(context, check, found);
+            self.next_stage(context, check, found);
         }
     }
 
@@ -201,7 +201,7 @@ impl Checks {
             self.running.values().filter(|check| check.until <= context.now).copied().collect();
         for check in due {
             let Stage::Message(kind) = check.stage else {
-                self.go_on(context, check, CheckResult::NOT_PERFORMED);
+                self.next_stage(context, check, CheckResult::NOT_PERFORMED);
                 continue;
             };
             notify(context, &check, format!("the neighbour did not send {}", kind.key()));

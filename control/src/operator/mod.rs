@@ -13,14 +13,17 @@ mod views;
 
 pub(crate) use commands::Commands;
 pub use protocol::{Action, Command, Filter, Request, Response};
-pub use routing::{Choice, Enquiry, Routing};
+pub use routing::{Choice, RouteQuery, Routing};
 pub(crate) use snapshot::NodeSnapshot;
 pub use socket::{AskError, ask, trace};
 pub(crate) use socket::{Listener, RequestSender};
 pub(crate) use status::MAPPED_TRUNKS;
 pub use status::{Buckets, CircuitMap, Status};
-pub use trace::{Feed, Trace, TraceItem, Watched};
+pub use trace::{Trace, TraceHandle, TraceItem, TraceTarget};
 pub use views::{
     AlarmView, Alarms, CallView, CircuitView, LinkView, Page, PathView, TrunkView, VirtualPathView,
     WorkerView,
 };
+
+#[allow(deprecated)]
+pub use crate::deprecated::{Enquiry, Feed, Watched};

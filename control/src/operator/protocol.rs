@@ -8,8 +8,8 @@ use trunkline_codec::isup::Cic;
 use trunkline_exchange::{Plan, TrunkId};
 
 use super::{
-    Alarms, CallView, CircuitView, Enquiry, Feed, LinkView, Page, Routing, Status, TrunkView,
-    VirtualPathView, Watched, WorkerView,
+    Alarms, CallView, CircuitView, LinkView, Page, RouteQuery, Routing, Status, TraceHandle,
+    TraceTarget, TrunkView, VirtualPathView, WorkerView,
 };
 use crate::config::parse_circuits;
 
@@ -41,9 +41,9 @@ pub enum Request {
         maps: bool,
     },
     /// Where a call would go.
-    Route(Enquiry),
+    Route(RouteQuery),
     /// A copy of some signalling, for as long as it is read.
-    Trace(Watched),
+    Trace(TraceTarget),
     /// That the node take its files again.
     Reload {
         /// Whether only to say what would change.
@@ -119,7 +119,7 @@ pub enum Response {
     /// To [`Request::Route`].
     Route(Routing),
     /// To [`Request::Trace`].
-    Tracing(#[serde(skip)] Feed),
+    Tracing(#[serde(skip)] TraceHandle),
     /// To [`Request::Reload`], once every worker has taken the changes.
     Reloaded {
         /// A line for each.

@@ -9,7 +9,7 @@ use super::TrunkView;
 
 /// A call that is not placed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Enquiry {
+pub struct RouteQuery {
     /// Its whole called number, as the node routes by it.
     pub number: String,
     /// The trunk that it comes on. With none, no route for particular trunks takes it.
@@ -50,7 +50,7 @@ pub struct Choice {
     pub obstacle: Option<String>,
 }
 
-impl Enquiry {
+impl RouteQuery {
     /// The answer by a plan, and by the state of its trunks as far as `state` knows that.
     pub fn answer(
         &self,

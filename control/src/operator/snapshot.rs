@@ -46,7 +46,7 @@ impl NodeSnapshot<'_> {
             }
             Request::Workers => Response::Workers(self.workers()),
             Request::Status { .. } => Response::Status(Box::new(self.status())),
-            Request::Route(enquiry) => enquiry
+            Request::Route(query) => query
                 .answer(plan, |id| Some(self.trunk(id, plan.trunk(id))))
                 .map_or_else(Response::Refused, Response::Route),
             _ => Response::Counters(self.counters()),

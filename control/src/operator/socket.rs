@@ -15,7 +15,7 @@ use serde::Serialize;
 use trunkline_dataplane::Doorbell;
 use trunkline_dataplane::threads::Clock;
 
-use super::{Request, Response, Trace, Watched};
+use super::{Request, Response, Trace, TraceTarget};
 use crate::NodeError;
 use crate::io::clients::{Client, MAX_CLIENTS, Service, accept_each};
 
@@ -89,9 +89,9 @@ impl Service for RequestSender {
             line => self.respond(&line?),
         };
         client.reply(&line_of(&response)?, TIMEOUT)?;
-        let Response::Tracing(feed) = response else { return Ok(()) };
+        let Response::Tracing(handle) = response else { return Ok(()) };
         client.keep_slot()?;
-        feed.serve(&client.socket, self.clock, || self.is_closing())
+        handle.serve(&client.socket, self.clock, || self.is_closing())
     }
 
     fn refusal(&self) -> Vec<u8> {
@@ -180,8 +180,8 @@ pub fn ask(state_dir: &Path, request: &Request) -> Result<Response, AskError> {
 }
 
 /// Begins a trace of the node that runs in `state_dir`, or gives the response that refuses it.
-pub fn trace(state_dir: &Path, watched: Watched) -> Result<Result<Trace, Response>, AskError> {
-    Ok(match exchange(state_dir, &Request::Trace(watched))? {
+pub fn trace(state_dir: &Path, target: TraceTarget) -> Result<Result<Trace, Response>, AskError> {
+    Ok(match exchange(state_dir, &Request::Trace(target))? {
         (Response::Tracing(_), stream) => Ok(Trace(stream)),
         (refusal, _) => Err(refusal),
     })

@@ -24,7 +24,7 @@ const REST: Duration = Duration::from_millis(10);
 /// What to trace.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Watched {
+pub enum TraceTarget {
     /// A link's SCTP packets, each in an Ethernet frame that is made up around it.
     Link(String),
     /// A trunk's messages, as MTP3 carries them.
@@ -33,7 +33,7 @@ pub enum Watched {
     Trunks,
 }
 
-impl Watched {
+impl TraceTarget {
     pub(crate) fn subject(&self, dataplane: &DataplaneConfig) -> Result<Subject, String> {
         let missing =
             |kind, name| format!("there is no {kind} \"{name}\"; `show {kind}s` lists them");
@@ -63,15 +63,15 @@ struct Source {
 
 /// A running trace, inside its node. It ends when this is dropped.
 #[derive(Clone, Default)]
-pub struct Feed(Option<Arc<Mutex<Source>>>);
+pub struct TraceHandle(Option<Arc<Mutex<Source>>>);
 
-impl fmt::Debug for Feed {
+impl fmt::Debug for TraceHandle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Feed")
+        f.write_str("TraceHandle")
     }
 }
 
-impl Feed {
+impl TraceHandle {
     pub(crate) fn new(
         reader: TraceReader,
         subject: Subject,

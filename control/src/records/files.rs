@@ -75,7 +75,7 @@ impl Files {
     }
 
     /// Syncs the file or closes it, if it is time to.
-    pub(super) fn tend(&mut self, now: Time) -> io::Result<()> {
+    pub(super) fn handle_timeout(&mut self, now: Time) -> io::Result<()> {
         let (Some(current), (age, size)) = (&mut self.current, self.config.rotate) else {
             return Ok(());
         };

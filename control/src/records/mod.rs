@@ -168,6 +168,6 @@ impl Writer {
         self.files.append(self.clock.now(), text)?;
         text.clear();
         self.watch.written.fetch_add(std::mem::take(count) as u64, Relaxed);
-        self.files.tend(self.clock.now())
+        self.files.handle_timeout(self.clock.now())
     }
 }

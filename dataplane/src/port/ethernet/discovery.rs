@@ -99,10 +99,10 @@ impl Station {
         }
     }
 
-    pub(super) fn tend_neighbours(&mut self, now: Time) {
+    pub(super) fn poll_neighbours(&mut self, now: Time) {
         for place in 0..self.neighbours.all.len() {
             let neighbour = &self.neighbours.all[place];
-            let age = neighbour.mac().map(|_| now - neighbour.heard());
+            let age = neighbour.mac().map(|_| now - neighbour.last_seen());
             if age.is_some_and(|age| age > REACHABLE + GRACE) {
                 neighbour.forget();
                 self.tally.count(Count::NeighboursExpired);

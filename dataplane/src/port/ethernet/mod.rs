@@ -239,7 +239,7 @@ impl<D: Device> Port for EthernetPort<D> {
         if now >= self.next_tick {
             self.next_tick = now + TICK;
             if self.is_first && has_carrier {
-                self.station.tend_neighbours(now);
+                self.station.poll_neighbours(now);
             }
         }
         if !self.station.answers.is_empty() {

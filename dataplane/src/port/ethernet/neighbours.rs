@@ -20,7 +20,7 @@ const KNOWN: u64 = 1 << 63;
 pub(super) struct Neighbour {
     pub(super) address: IpAddr,
     mac: AtomicU64,
-    heard: AtomicU64,
+    last_seen: AtomicU64,
     /// When it may next be asked for its address.
     pub(super) next_asking: AtomicU64,
 }
@@ -33,8 +33,8 @@ impl Neighbour {
         (word & KNOWN != 0).then_some(Mac(octets))
     }
 
-    pub(super) fn heard(&self) -> Time {
-        Time(self.heard.load(Relaxed))
+    pub(super) fn last_seen(&self) -> Time {
+        Time(self.last_seen.load(Relaxed))
     }
 
     pub(super) fn forget(&self) {
@@ -70,7 +70,7 @@ impl Neighbours {
                     Arc::new(Neighbour {
                         address,
                         mac: 0.into(),
-                        heard: 0.into(),
+                        last_seen: 0.into(),
                         next_asking: 0.into(),
                     })
                 }));
@@ -91,7 +91,7 @@ impl Neighbours {
         let neighbour = self.places.get(&address).map(|&place| &self.all[place]);
         if let Some(neighbour) = neighbour.filter(|n| n.address == address && !mac.is_group()) {
             let [a, b, c, d, e, f] = mac.0;
-            neighbour.heard.store(now.0, Relaxed);
+            neighbour.last_seen.store(now.0, Relaxed);
             neighbour.mac.store(KNOWN | u64::from_be_bytes([0, 0, a, b, c, d, e, f]), Relaxed);
         }
     }
