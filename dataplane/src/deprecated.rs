@@ -1,6 +1,6 @@
 //! The earlier names of public items.
 
-use trunkline_exchange::{Restraint, TrunkId};
+use trunkline_exchange::{Throttle, TrunkId};
 
 // A type alias would not let a program import the variants.
 #[deprecated(note = "renamed to `WorkerEvent`")]
@@ -31,7 +31,7 @@ pub type Vital = AbortOnPanic;
 impl ControlQueues {
     /// The earlier name of [`Self::throttle`].
     #[deprecated(note = "renamed to `throttle`")]
-    pub fn restrain(&mut self, trunk: TrunkId, throttle: Restraint) {
+    pub fn restrain(&mut self, trunk: TrunkId, throttle: Throttle) {
         self.throttle(trunk, throttle);
     }
 

@@ -9,9 +9,9 @@
 //! use std::sync::Arc;
 //! use trunkline_codec::Time;
 //! use trunkline_dataplane::{DataplaneConfig, assemble};
-//! use trunkline_exchange::{Plan, Routes};
+//! use trunkline_exchange::{ExchangeConfig, Routes};
 //!
-//! let plan = Arc::new(Plan::new(Vec::new(), Routes::default(), 2));
+//! let plan = Arc::new(ExchangeConfig::new(Vec::new(), Routes::default(), 2));
 //! let config = DataplaneConfig { ports: vec![], links: vec![], trunk_links: vec![], leaving: [].into(), plan };
 //! let (mut workers, _queues) = assemble(&config, Vec::new(), b"secret")?;
 //! assert!(!workers[1].step(Time::ZERO), "there is nothing to do");

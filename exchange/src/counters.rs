@@ -14,7 +14,7 @@ trunkline_codec::counters! {
         BadAddress = "calls_bad_address", "calls released because the number is incomplete or invalid";
         Refused = "calls_refused", "calls released for what they ask: a medium, a service, a direction";
         HopsExhausted = "calls_hops_exhausted", "calls released because the hop counter ran out";
-        Restrained = "calls_restrained", "times that congestion control kept a call off a trunk";
+        Throttled = "calls_restrained", "times that congestion control kept a call off a trunk";
         Rerouted = "calls_rerouted", "times that a released call went on to the next trunk";
         Overflows = "calls_overflowed", "times that a call went on to the next trunk of its route";
         CrossWorker = "calls_cross_worker", "calls whose legs are on different workers";

@@ -3,155 +3,119 @@
 use std::ops::Range;
 
 use trunkline_codec::Time;
-use trunkline_codec::bisup::neutral::Memo;
 
-use crate::apm::Apm;
-use crate::attempts::Attempts;
-use crate::bisup::Connections;
-use crate::circuit::Circuit;
-use crate::congestion::Throttle;
-use crate::selection::IdleCircuits;
-use crate::setups::Setups;
-use crate::timers::Timers;
-use crate::{CircuitStatus, Condition, Growth, Plan, Tally, TrunkId, Usage, WorkerId};
-
-/// Whether new calls may go to a trunk, as far as its links are concerned.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Availability {
-    /// No link reaches the neighbour (Q.767 4.1.10).
-    #[default]
-    Paused,
-    /// They may.
-    Available,
-    /// A link's send buffer is filling, and its room is kept for calls in progress.
-    Backlogged,
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct TrunkState {
-    pub(crate) availability: Availability,
-    pub(crate) throttle: Throttle,
-    /// The outgoing calls since the last whose continuity was checked.
-    pub(crate) unchecked: u32,
-    /// What a B-ISUP trunk has, at its owner.
-    pub(crate) connections: Connections,
-}
-
-/// How many of a trunk's circuits are in each condition.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct TrunkLoad {
-    /// All of them.
-    pub circuits: u32,
-    /// Idle and not blocked.
-    pub idle: u32,
-    /// With a call from the neighbour.
-    pub incoming: u32,
-    /// With a call to the neighbour.
-    pub outgoing: u32,
-    /// Waiting for RLC.
-    pub releasing: u32,
-    /// Waiting for a reset.
-    pub resetting: u32,
-    /// Being rechecked, or disowned by the neighbour.
-    pub out_of_service: u32,
-    /// Blocked by either end, whatever else they are doing.
-    pub blocked: u32,
-}
-
-impl TrunkLoad {
-    /// Counts one circuit.
-    pub fn add(&mut self, Condition { usage, blocks }: Condition) {
-        self.circuits += 1;
-        self.blocked += u32::from(!blocks.is_empty());
-        match usage {
-            Usage::Idle => self.idle += u32::from(blocks.is_empty()),
-            Usage::Incoming => self.incoming += 1,
-            Usage::Calling | Usage::Outgoing => self.outgoing += 1,
-            Usage::Releasing => self.releasing += 1,
-            Usage::Resetting => self.resetting += 1,
-            Usage::Testing | Usage::Disowned => self.out_of_service += 1,
-        }
-    }
-}
+use crate::apm::ApmUser;
+use crate::call::{Addressee, CallTable, CircuitStatus, Slot};
+use crate::config::{ExchangeConfig, TrunkId, WorkerId};
+use crate::counters::Tally;
+use crate::legs::bisup::PathStatus;
+use crate::legs::{AllLegs, LegState};
+use crate::reload::ShardReload;
+use crate::routing::{Availability, Throttle};
 
 /// The circuits, calls and timers of one worker.
 #[derive(Debug)]
 pub struct Shard {
-    pub(crate) worker: WorkerId,
-    pub(crate) circuits: Vec<Circuit>,
-    pub(crate) trunks: Vec<TrunkState>,
-    pub(crate) idle: IdleCircuits,
-    pub(crate) timers: Timers,
-    pub(crate) setups: Setups,
-    pub(crate) apm: Apm,
-    pub(crate) attempts: Attempts,
-    pub(crate) memo: Memo,
+    pub(crate) table: CallTable<LegState>,
+    pub(crate) legs: AllLegs,
     /// Whether new calls are refused, because the node is stopping.
     pub is_closing: bool,
     /// Whether new calls are refused, because the bearer controller is slow or gone.
     pub lacks_controller: bool,
-    /// For each route, where its weights stand.
-    pub(crate) turns: Vec<u32>,
-    /// The automatic congestion level that our releases carry, or zero (Q.767 D.2.12).
-    pub(crate) congestion_level: u8,
-    pub(crate) shedding: Throttle,
     /// What has been counted.
     pub tally: Tally,
 }
 
 impl Shard {
-    /// The worker's share of the plan. No circuit is used until it has been reset.
-    pub fn new(plan: &Plan, worker: WorkerId) -> Self {
-        let (room, slots) = (plan.room(), plan.most_slots(worker));
+    /// The worker's share of the config. No circuit is used until it has been reset.
+    pub fn new(config: &ExchangeConfig, worker: WorkerId) -> Self {
         let mut shard = Self {
-            worker,
-            circuits: Vec::with_capacity(slots),
-            idle: IdleCircuits::with_room(room.trunks, slots),
-            trunks: Vec::with_capacity(room.trunks),
-            timers: Timers::with_room(room.queues, slots),
-            setups: Setups::new(slots),
-            apm: Apm::new(plan, slots),
-            attempts: Attempts::with_room(if plan.settings.keeps_records { slots } else { 0 }),
-            memo: Memo::default(),
-            lacks_controller: plan.settings.has_bearer,
+            table: CallTable::new(config, worker),
+            legs: AllLegs::new(config, worker),
             is_closing: false,
-            turns: vec![0; room.routes],
-            congestion_level: 0,
-            shedding: Throttle::default(),
+            lacks_controller: config.settings.has_bearer,
             tally: Tally::default(),
         };
-        shard.grow(plan, &mut Growth::new(None, plan, worker));
+        shard.add_circuits(config, &mut ShardReload::new(None, config, worker));
         shard
+    }
+
+    /// Adds the trunks and circuits of a new config, after
+    /// [`Step::remove_circuits`](crate::Step::remove_circuits) has removed those that it lacks.
+    pub fn add_circuits(&mut self, config: &ExchangeConfig, reload: &mut ShardReload) {
+        self.legs.grow(config, self.table.worker());
+        for (trunk, connections) in &mut reload.connections {
+            self.legs.bisup.swap(*trunk, connections);
+        }
+        self.table.add_circuits::<AllLegs>(config, &reload.circuits);
+    }
+
+    /// Adds an application. Of two with one context, the first is used.
+    pub fn add_user(&mut self, user: Box<dyn ApmUser>) {
+        self.legs.apm.add_user(user);
     }
 
     /// No timer expires before this.
     #[inline]
     pub fn deadline(&self) -> Time {
-        self.timers.deadline().min(self.apm.buffers.deadline)
+        self.table.deadline().min(self.legs.apm.deadline())
     }
 
     /// Whether new calls may go to a trunk.
     #[inline]
     pub fn availability(&self, trunk: TrunkId) -> Availability {
-        self.trunks[trunk.index()].availability
+        self.table.router.availability(trunk)
     }
 
     /// Notes what a trunk's links say.
     pub fn set_availability(&mut self, trunk: TrunkId, availability: Availability) {
-        self.trunks[trunk.index()].availability = availability;
+        self.table.router.trunk(trunk).availability = availability;
+    }
+
+    /// Notes the automatic congestion level that our releases are to carry, or zero, and the share
+    /// of ordinary calls to refuse, in percent (Q.767 D.2.12.2).
+    #[inline]
+    pub fn set_overload(&mut self, level: u8, refused: u8) {
+        self.table.set_overload(level, refused);
+    }
+
+    /// Notes what the control thread has decided for a trunk.
+    pub fn throttle(&mut self, trunk: TrunkId, throttle: Throttle) {
+        self.table.router.trunk(trunk).throttling.set(throttle);
+    }
+
+    /// Begins to fetch a circuit, if it is this worker's.
+    #[inline(always)]
+    pub fn prefetch(&self, to: &Addressee) {
+        self.table.prefetch(to);
+    }
+
+    /// Begins to fetch the other leg of a circuit's call. The circuit itself should have come by now.
+    #[inline(always)]
+    pub fn prefetch_peer(&self, to: &Addressee) {
+        self.table.prefetch_peer(to);
     }
 
     /// The circuits in some places of this worker's table.
     pub fn statuses(&self, slots: Range<usize>, now: Time) -> impl Iterator<Item = CircuitStatus> {
-        self.circuits[slots].iter().filter_map(move |circuit| {
-            let condition = circuit.condition(&self.circuits)?;
-            let sid = self.trunks[circuit.own.trunk.index()].connections.sid_at(circuit.own.cic);
-            Some(CircuitStatus { circuits: circuit.own, condition, sid, call: circuit.call(now) })
+        slots.filter_map(move |index| {
+            let status = self.table.status(Slot(index as u32), now)?;
+            Some(CircuitStatus { sid: self.legs.bisup.sid_of(status.circuits), ..status })
         })
+    }
+
+    /// This worker's B-ISUP paths.
+    pub fn paths(&self, config: &ExchangeConfig) -> impl Iterator<Item = PathStatus> {
+        self.legs.bisup.paths(config)
     }
 
     /// How many IAMs are kept for repeat attempts.
     pub fn kept_setups(&self) -> usize {
-        self.setups.in_use()
+        self.table.kept_count()
+    }
+
+    /// How many of the buffers for segmented information are in use.
+    pub fn apm_buffers(&self) -> usize {
+        self.legs.apm.buffers_in_use()
     }
 }

@@ -1,21 +1,25 @@
-//! One worker's access to call control at one moment, and what every procedure shares.
+//! The entry to call control: it finds the leg or the part of the core that takes each input.
 
-use trunkline_codec::Time;
-use trunkline_codec::isup::{Cause, Message};
+use std::ops::Range;
 
-use crate::circuit::{Call, Circuit, Marks, Phase, Slot, State};
-use crate::{BearerAction, Circuits, Count, Event, Leg, Output, Plan, Shard, Signal, Timer, Trunk};
+use trunkline_codec::isup::{self, Cic, MessageType};
+use trunkline_codec::{Time, bisup};
 
-/// The most timers handled at once, so that a mass expiry does not starve the links.
-const MAX_EXPIRIES: usize = 256;
+use crate::bearer::BearerAnswer;
+use crate::call::{Addressee, Calls, Closure, Event, Leg};
+use crate::config::{ExchangeConfig, Protocol, TrunkId, WorkerId};
+use crate::legs::bicc::BiccLeg;
+use crate::legs::bisup::BisupLeg;
+use crate::legs::isup::{IsupLeg, Plain};
+use crate::legs::{AllLegs, LegState};
+use crate::maintenance::{Job, PathOrder};
+use crate::message::Message::{Bisup, Q763};
+use crate::{Output, Shard, ShardReload};
 
-/// A shard with all that it needs to act.
-///
-/// A leg on the same worker is signalled by a direct call, and may signal back before that
-/// returns. So every procedure changes its own circuit first, and signals last.
+/// A shard at one moment, with all that it needs to act.
 pub struct Step<'a, O> {
     /// The trunks and routes.
-    pub plan: &'a Plan,
+    pub plan: &'a ExchangeConfig,
     /// The worker's tables.
     pub shard: &'a mut Shard,
     /// Where messages and events go.
@@ -24,235 +28,133 @@ pub struct Step<'a, O> {
     pub now: Time,
 }
 
-impl<'a, O: Output> Step<'a, O> {
-    /// Takes an event from a leg on another worker, or from the application.
-    #[inline]
-    pub fn deliver(&mut self, event: &Event, message: Option<&Message>) {
-        if let Signal::Seize(trunk, medium) = event.signal {
-            return self.on_seize(trunk, medium, event.from);
-        }
-        let slot = Slot(event.to.slot);
-        let circuit = self.circuit(slot);
-        let is_current = circuit.generation == event.to.generation;
-        match (circuit.state, event.signal) {
-            (State::Incoming(call), Signal::Seized) if is_current => {
-                self.on_seized(slot, call, (event.from, event.circuits));
-            }
-            (_, Signal::Seized) => self.signal_from(event.to, event.from, Signal::Cancel, None),
-            (State::Incoming(call), Signal::NoCircuit) if is_current => {
-                self.on_no_circuit(slot, call)
-            }
-            // A leg that waited for its bearer was lost before it could say that it is seized.
-            (State::Incoming(call), signal)
-                if is_current
-                    && (call.peer == Some(event.from) || call.phase == Phase::Seizing) =>
-            {
-                self.on_backward_signal(slot, call, signal, message);
-            }
-            (State::Outgoing(call), _) if is_current && call.peer == Some(event.from) => {
-                self.on_forward_signal(slot, call, event, message);
-            }
-            (State::Clearing(peer), Signal::Cleared | Signal::Release(_) | Signal::Repeat)
-                if peer == event.from =>
-            {
-                self.finish_clearing(slot)
-            }
-            // It crossed the release of its call, which tells its sender all there is to know.
-            _ => {}
-        }
+impl<O: Output> Step<'_, O> {
+    #[inline(always)]
+    fn calls(&mut self) -> Calls<'_, O, AllLegs> {
+        let Shard { table, legs, tally, is_closing, lacks_controller } = self.shard;
+        let closure = Closure { is_stopping: *is_closing, lacks_controller: *lacks_controller };
+        Calls::new(self.plan, (table, legs, tally), closure, (&mut self.out, self.now))
     }
 
-    /// The place and state of `peer`, if it is on this worker and still has `leg` for its other
-    /// leg. The messages of every call then go to it with no event.
+    /// Takes a message, from its type onward, or returns the other worker that owns its circuit.
+    /// Maintenance messages come as jobs instead.
     #[inline(always)]
-    pub(crate) fn local_peer(&self, leg: Leg, peer: Leg) -> Option<(Slot, &State)> {
-        let slot = Slot(peer.slot);
-        let circuit = (peer.worker == self.shard.worker).then(|| self.circuit(slot))?;
-        let (State::Incoming(call) | State::Outgoing(call)) = &circuit.state else { return None };
-        (circuit.generation == peer.generation && call.peer == Some(leg))
-            .then_some((slot, &circuit.state))
+    pub fn receive(&mut self, to: Addressee, bytes: &[u8]) -> Option<WorkerId> {
+        if let Some((owner, _)) = to.place.filter(|&(owner, _)| owner != self.shard.table.worker())
+        {
+            return Some(owner);
+        }
+        let protocol = self.plan.trunk(to.trunk).protocol;
+        let calls = &mut self.calls();
+        match protocol {
+            Protocol::Isup | Protocol::Q767 => IsupLeg::<_, Plain>::new(calls).receive(&to, bytes),
+            Protocol::Bicc => BiccLeg::new(calls).receive(&to, bytes),
+            Protocol::Bisup => BisupLeg::new(calls).receive(to.trunk, bytes),
+        }
+        None
+    }
+
+    /// Takes an event from a leg on another worker, or from the application.
+    #[inline(never)]
+    pub fn deliver(&mut self, event: &Event, message: Option<&isup::Message>) {
+        self.calls().deliver_posted(event, message.copied().map(Q763).as_ref());
+    }
+
+    /// Takes an event that another worker gave to [`Output::post_bisup`], and its message's octets.
+    #[inline(never)]
+    pub fn deliver_bisup(&mut self, event: &Event, octets: &[u8]) {
+        let message = bisup::Message::parse(&self.plan.settings.broadband.profile, octets);
+        self.calls().deliver_posted(event, message.map(Bisup).as_ref().ok());
+    }
+
+    /// Sends an application's IAM on a trunk. Returns the new leg, if this worker had a circuit.
+    pub fn originate(
+        &mut self,
+        trunk: TrunkId,
+        application: Leg,
+        iam: &isup::Message,
+    ) -> Option<Leg> {
+        self.calls().originate(trunk, application, &Q763(*iam))
     }
 
     /// Runs the timers that are due.
     #[inline]
     pub fn expire(&mut self) {
-        for _ in 0..MAX_EXPIRIES {
-            let Some((slot, timer)) = self.shard.timers.pop_expired(self.plan, self.now) else {
-                break;
-            };
-            self.on_timer(slot, timer);
-        }
-        if self.now >= self.shard.apm.buffers.deadline {
-            self.expire_reassembly();
+        if self.now >= self.shard.deadline() {
+            self.run_timers();
         }
     }
 
-    #[inline]
-    pub(crate) fn circuit(&self, slot: Slot) -> &Circuit {
-        &self.shard.circuits[slot.index()]
-    }
-
-    #[inline]
-    pub(crate) fn trunk_of(&self, slot: Slot) -> &'a Trunk {
-        self.plan.trunk(self.circuit(slot).own.trunk)
-    }
-
-    #[inline]
-    pub(crate) fn leg(&self, slot: Slot) -> Leg {
-        Leg { worker: self.shard.worker, generation: self.circuit(slot).generation, slot: slot.0 }
-    }
-
-    #[inline]
-    pub(crate) fn count(&mut self, count: Count) {
-        self.shard.tally.events.count(count);
-    }
-
-    #[inline(always)]
-    pub(crate) fn start(&mut self, slot: Slot, timer: Timer) {
-        let trunk = self.circuit(slot).own.trunk;
-        self.shard.timers.start(self.plan, self.now, (trunk, slot), timer);
-    }
-
-    #[inline]
-    pub(crate) fn send(&mut self, slot: Slot, message: &[u8]) {
-        let &Circuit { own: Circuits { trunk, cic, .. }, is_broadband, .. } = self.circuit(slot);
-        if !is_broadband {
-            self.out.send(trunk, cic, message);
-        } else if let Ok(form) = Message::parse(message) {
-            self.send_broadband(slot, &form);
-        }
-    }
-
-    /// Changes a circuit, and keeps the idle circuits true.
-    #[inline(always)]
-    pub(crate) fn change(&mut self, slot: Slot, change: impl FnOnce(&mut Circuit)) {
-        let circuit = &mut self.shard.circuits[slot.index()];
-        change(circuit);
-        self.shard.idle.update(slot, circuit);
-    }
-
-    #[inline]
-    pub(crate) fn call(&self, slot: Slot) -> Option<Call> {
-        match self.circuit(slot).state {
-            State::Incoming(call) | State::Outgoing(call) => Some(call),
-            _ => None,
-        }
-    }
-
-    pub(crate) fn mark(&mut self, slot: Slot, marks: Marks, is_set: bool) {
-        if let Some(mut call) = self.call(slot) {
-            call.marks.set(marks, is_set);
-            self.update(slot, call);
-        }
-    }
-
-    /// Writes back the leg of a call that goes on.
-    #[inline(always)]
-    pub(crate) fn update(&mut self, slot: Slot, call: Call) {
-        if let State::Incoming(old) | State::Outgoing(old) =
-            &mut self.shard.circuits[slot.index()].state
-        {
-            *old = call;
-        }
-    }
-
-    /// Ends whatever a circuit was doing, with its timers, and gives it a new state. Returns its
-    /// leg as it was, and the other leg of its call if it had one.
-    #[inline]
-    pub(crate) fn leave(&mut self, slot: Slot, state: State) -> (Leg, Option<Leg>) {
-        let leg = self.leg(slot);
-        let mut peer = None;
-        if let State::Incoming(call) | State::Outgoing(call) = self.circuit(slot).state {
-            call.setup.inspect(|&setup| self.shard.setups.free(setup));
-            peer = call.peer;
-            let ending = self.shard.attempts.ending.take();
-            if let State::Incoming(_) = self.circuit(slot).state {
-                self.end_attempt(slot, ending, state);
+    #[inline(never)]
+    fn run_timers(&mut self) {
+        let calls = &mut self.calls();
+        calls.expire();
+        let Some(slot) = calls.legs.apm.first_expired(calls.now) else { return };
+        match calls.leg_state(slot) {
+            LegState::Isup(_) => {
+                IsupLeg::<_, Plain>::new(calls).transport().on_reassembly_timeout(slot)
             }
-            if self.shard.apm.is_active {
-                self.end_applications(slot, matches!(state, State::Releasing { .. }));
-            }
+            LegState::Bicc(_) => BiccLeg::new(calls).transport().on_reassembly_timeout(slot),
+            LegState::Bisup => {}
         }
-        self.shard.timers.stop_all(slot);
-        if self.circuit(slot).has_bearer {
-            // A backbone bearer stays until RLC, lest its release overtake the call's (TRQ.2140 8.2).
-            let stays = matches!(state, State::Releasing { .. }) && self.serves(slot);
-            self.ask_bearer(
-                slot,
-                if stays { BearerAction::Disconnect } else { BearerAction::Release },
-            );
-        }
-        // What a call has taken stays taken until its release is complete.
-        if self.circuit(slot).is_broadband {
-            if matches!(state, State::Idle) {
-                self.end_association(slot);
-            }
-        } else if self.circuit(slot).own.time_slots != 0
-            && !matches!(state, State::Releasing { .. })
-        {
-            self.dissolve(slot);
-        }
-        self.change(slot, |circuit| {
-            circuit.state = state;
-            circuit.generation = circuit.generation.wrapping_add(1);
-        });
-        (leg, peer)
     }
 
-    /// As [`Step::leave`], and tells the other leg to release.
+    /// Takes the bearer controller's answer to a leg's request. A late one finds no leg.
+    pub fn on_bearer(&mut self, leg: Leg, answer: &BearerAnswer) {
+        self.calls().on_bearer_answer(leg, answer);
+    }
+
+    /// Notes that a message has come on a trunk, which shows that its user part is there.
     #[inline]
-    pub(crate) fn leave_call(
-        &mut self,
-        slot: Slot,
-        state: State,
-        cause: Cause,
-        rel: Option<&Message>,
-    ) {
-        if let (leg, Some(peer)) = self.leave(slot, state) {
-            if let State::Clearing(_) = state {
-                self.start(slot, Timer::T1);
-            }
-            match self.local_peer(leg, peer) {
-                Some((slot, &State::Outgoing(call))) if call.phase > Phase::Seizing => {
-                    self.on_peer_release(slot, call, cause, rel)
-                }
-                _ => self.signal_from(leg, peer, Signal::Release(cause), rel),
-            }
-        }
+    pub fn hear(&mut self, trunk: TrunkId) {
+        self.calls().hear(trunk);
     }
 
-    #[inline(always)]
-    pub(crate) fn signal(
-        &mut self,
-        slot: Slot,
-        to: Leg,
-        signal: Signal,
-        message: Option<&Message>,
-    ) {
-        self.emit(
-            Event { to, from: self.leg(slot), circuits: self.circuit(slot).own, signal },
-            message,
-        );
-    }
-
-    /// Signals for a leg that is gone, or is on another worker.
+    /// Whether the application may offer its next call to a trunk, by what is known of congestion.
     #[inline]
-    pub(crate) fn signal_from(
-        &mut self,
-        from: Leg,
-        to: Leg,
-        signal: Signal,
-        message: Option<&Message>,
-    ) {
-        self.emit(Event { to, from, circuits: Circuits::default(), signal }, message);
+    pub fn may_offer(&mut self, trunk: TrunkId) -> bool {
+        self.shard.table.router.trunk(trunk).throttling.admits()
     }
 
-    #[inline(always)]
-    fn emit(&mut self, event: Event, message: Option<&Message>) {
-        if event.to.worker == self.shard.worker {
-            self.deliver(&event, message);
-        } else {
-            self.out.post(event, message.map_or(&[], Message::bytes));
+    /// Does this worker's part of a job on an ISUP or BICC trunk, whose maintenance is the same.
+    pub fn maintain(&mut self, job: &Job) {
+        if !self.plan.trunk(job.trunk).is_bisup() {
+            IsupLeg::<_, Plain>::new(&mut self.calls()).maintain(job);
         }
+    }
+
+    /// Does what the control thread asks for a B-ISUP trunk of this worker.
+    pub fn maintain_paths(&mut self, trunk: TrunkId, order: PathOrder) {
+        BisupLeg::new(&mut self.calls()).maintain(trunk, order);
+    }
+
+    /// Ends every call of a trunk and forgets its circuits, because another process has served it.
+    pub fn forget(&mut self, trunk: TrunkId) {
+        match self.plan.trunk(trunk).protocol {
+            Protocol::Isup | Protocol::Q767 | Protocol::Bicc => {
+                IsupLeg::<_, Plain>::new(&mut self.calls()).forget(trunk)
+            }
+            Protocol::Bisup => BisupLeg::new(&mut self.calls()).forget(trunk),
+        }
+    }
+
+    /// Takes a group message that cannot be read. A spare type of supervision is answered with CFN.
+    pub fn on_unreadable_group(&mut self, trunk: TrunkId, cic: Cic, message: &isup::Message) {
+        IsupLeg::<_, Plain>::new(&mut self.calls()).on_unreadable_group(trunk, cic, message);
+    }
+
+    /// Takes a message for a circuit that the trunk does not have. One that expects an answer gets UCIC.
+    pub fn on_unequipped(&mut self, trunk: TrunkId, cic: Cic, kind: MessageType) {
+        IsupLeg::<_, Plain>::new(&mut self.calls()).on_unequipped(trunk, cic, kind);
+    }
+
+    /// Takes away the circuits that the next config lacks. They have drained, but for a late call.
+    pub fn remove_circuits(&mut self, reload: &ShardReload) {
+        self.calls().remove_circuits(&reload.circuits);
+    }
+
+    /// Releases the calls that came in on some places of this worker's table.
+    pub fn release_calls(&mut self, slots: Range<usize>) {
+        self.calls().release_calls(slots);
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ipnet::IpNet;
 use trunkline_dataplane::port::{Driver, Interface, PortConfig};
 use trunkline_dataplane::{DataplaneConfig, Link, LinkIndex, PortIndex};
-use trunkline_exchange::{Broadband, CdvtRule, Path, Plan, Routes, Selection, Trunk};
+use trunkline_exchange::{Broadband, CdvtRule, ExchangeConfig, Path, Routes, Selection, Trunk};
 use trunkline_sigtran::{ContextConfig, LinkConfig, Role, sctp};
 
 /// One node that is the far end of those trunks of `node` that it `plays`, and of their links.
@@ -38,7 +38,7 @@ pub(crate) fn mirror(
         },
         ..Trunk::new(&trunk.name, trunk.remote, trunk.local, trunk.circuits.clone())
     });
-    let mut plan = Plan::new(trunks.collect(), Routes::default(), 1);
+    let mut plan = ExchangeConfig::new(trunks.collect(), Routes::default(), 1);
     plan.settings.broadband.profile = node.plan.settings.broadband.profile.clone();
     Ok(DataplaneConfig { ports, links, trunk_links, leaving: [].into(), plan: Arc::new(plan) })
 }

@@ -21,7 +21,7 @@ const CIRCUITS: u32 = 256;
 
 /// The addresses of one IP version: the node and its neighbour on one network, and that
 /// neighbour and a peer on another.
-struct Plan {
+struct ExchangeConfig {
     length: u8,
     node: &'static str,
     neighbour: &'static str,
@@ -29,14 +29,14 @@ struct Plan {
     peer: &'static str,
 }
 
-const IPV4: Plan = Plan {
+const IPV4: ExchangeConfig = ExchangeConfig {
     length: 24,
     node: "192.0.2.10",
     neighbour: "192.0.2.2",
     router: "203.0.113.1",
     peer: "203.0.113.2",
 };
-const IPV6: Plan = Plan {
+const IPV6: ExchangeConfig = ExchangeConfig {
     length: 64,
     node: "2001:db8::10",
     neighbour: "2001:db8::2",
@@ -44,7 +44,7 @@ const IPV6: Plan = Plan {
     peer: "2001:db8:1::2",
 };
 
-impl Plan {
+impl ExchangeConfig {
     fn with_length(&self, address: &str) -> String {
         format!("{address}/{}", self.length)
     }
@@ -164,7 +164,7 @@ fn ipv6_has_neighbour_discovery_ping_and_dscp() {
     capture.expect("sctp", &[("ipv6.tclass.dscp", "26"), ("sctp.checksum.status", "1")]);
 }
 
-fn reach_a_peer_behind_a_gateway(plan: &Plan) {
+fn reach_a_peer_behind_a_gateway(plan: &ExchangeConfig) {
     if lacks(&[Need::Namespaces, Need::NoKernelSctp]) {
         return;
     }

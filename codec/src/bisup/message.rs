@@ -47,6 +47,17 @@ fn split<'a>(octets: &mut &'a [u8]) -> Option<(u8, &'a [u8], &'a [u8])> {
     Some((code, compatibility, content))
 }
 
+#[inline]
+pub(super) fn parameters<'a>(
+    profile: &'a Profile,
+    mut body: &'a [u8],
+) -> impl Iterator<Item = Parameter<'a>> {
+    std::iter::from_fn(move || {
+        let (code, compatibility, content) = split(&mut body)?;
+        Some(Parameter { code, name: profile.name(code), compatibility, content })
+    })
+}
+
 /// A message whose lengths all fit.
 #[derive(Clone, Debug)]
 pub struct Message<'a> {
@@ -168,11 +179,14 @@ impl<'a> Message<'a> {
     /// Every parameter, in order.
     #[inline]
     pub fn parameters(&self) -> impl Iterator<Item = Parameter<'a>> + use<'a> {
-        let (profile, mut rest) = (self.profile, self.body);
-        std::iter::from_fn(move || {
-            let (code, compatibility, content) = split(&mut rest)?;
-            Some(Parameter { code, name: profile.name(code), compatibility, content })
-        })
+        parameters(self.profile, self.body)
+    }
+
+    /// The message on the wire, in two parts: what comes before its parameters, and those.
+    #[inline]
+    pub fn parts(&self) -> ([u8; 4], &'a [u8]) {
+        let [high, low] = (self.body.len() as u16 + 1).to_be_bytes();
+        ([self.code, high, low, self.compatibility | LAST_OCTET], self.body)
     }
 
     /// Hands `each` the parameters with other names than these, as they are on the wire: as many

@@ -171,6 +171,12 @@ impl Names {
         Self([self.0[0] | other.0[0], self.0[1] | other.0[1]])
     }
 
+    /// Those that are in `other` too.
+    #[inline]
+    pub const fn among(self, other: Self) -> Self {
+        Self([self.0[0] & other.0[0], self.0[1] & other.0[1]])
+    }
+
     /// The set without one.
     pub const fn without(mut self, name: Name) -> Self {
         self.0[name as usize / 64] &= !(1 << (name as u8 % 64));

@@ -128,6 +128,13 @@ impl<'a> Writer<'a> {
         self
     }
 
+    /// As [`Writer::omit`], for several.
+    #[inline]
+    pub fn omit_all(&mut self, names: Names) -> &mut Self {
+        self.settled = self.settled.with(names);
+        self
+    }
+
     /// Whether a parameter has been put or omitted.
     #[inline]
     pub fn has(&self, name: Name) -> bool {
@@ -170,6 +177,26 @@ impl<'a> Writer<'a> {
     #[inline]
     pub fn octets(&self) -> &[u8] {
         &self.octets
+    }
+
+    #[inline]
+    pub(super) fn octets_mut(&mut self) -> &mut [u8] {
+        &mut self.octets
+    }
+
+    pub(super) fn profile(&self) -> &'a Profile {
+        self.profile
+    }
+
+    /// A message with its head, and no parameter.
+    pub(super) fn emptied(&self) -> Self {
+        Self::with_head(self.profile, [self.octets[0], self.octets[HEADER - 1]])
+    }
+
+    /// Every parameter, with no need to index them.
+    #[inline]
+    pub(super) fn parameters(&self) -> impl Iterator<Item = Parameter<'_>> {
+        super::message::parameters(self.profile, &self.octets[HEADER..])
     }
 
     /// The message as it stands.

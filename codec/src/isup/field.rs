@@ -73,6 +73,12 @@ impl<T: FieldValue> Field<T> {
         Self { code, octet, mask, value: PhantomData }
     }
 
+    /// Its parameter.
+    #[inline]
+    pub const fn code(self) -> Code {
+        self.code
+    }
+
     /// The same field of another parameter that is laid out alike.
     #[inline]
     pub const fn of(self, code: Code) -> Self {

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 use trunkline_codec::apm::bat::{BncId, Characteristics, Codec, MAX_CODECS, Nsap, Octets};
 use trunkline_codec::bisup::Sid;
-use trunkline_exchange::{BearerAction, BearerAnswer, Circuits, Endpoint, Leg, Plan, WorkerId};
+use trunkline_exchange::{
+    BearerAction, BearerAnswer, Circuits, Endpoint, ExchangeConfig, Leg, WorkerId,
+};
 
 /// The version of the protocol.
 pub const VERSION: u32 = 1;
@@ -33,7 +35,7 @@ impl Token {
         Self(worker << Self::WORKER_SHIFT | generation << Self::SLOT_BITS | u64::from(leg.slot))
     }
 
-    pub(super) fn leg(self, plan: &Plan) -> Option<Leg> {
+    pub(super) fn leg(self, plan: &ExchangeConfig) -> Option<Leg> {
         let worker = WorkerId((self.0 >> Self::WORKER_SHIFT).try_into().ok()?);
         let (generation, slot) =
             ((self.0 >> Self::SLOT_BITS) as u16, self.0 as u32 % (1 << Self::SLOT_BITS));
@@ -81,7 +83,7 @@ fn is_zero(number: &u32) -> bool {
 }
 
 impl Circuit {
-    pub(super) fn new(plan: &Plan, circuits: Circuits) -> Self {
+    pub(super) fn new(plan: &ExchangeConfig, circuits: Circuits) -> Self {
         let channel = circuits.channel(plan);
         Self {
             trunk: plan.trunk(circuits.trunk).name.clone(),
@@ -223,7 +225,7 @@ pub enum Action {
 }
 
 impl Action {
-    pub(super) fn new(plan: &Plan, action: BearerAction) -> Self {
+    pub(super) fn new(plan: &ExchangeConfig, action: BearerAction) -> Self {
         use BearerAction as A;
         match action {
             A::Connect { from, echo_control } => {

@@ -6,7 +6,9 @@ use std::time::Duration;
 use trunkline_codec::Time;
 use trunkline_codec::bisup::{CheckResult, Sid, Vpci};
 use trunkline_codec::isup::Cic;
-use trunkline_exchange::{BearerAction, BearerAnswer, BearerRequest, Circuits, Plan, TrunkId};
+use trunkline_exchange::{
+    BearerAction, BearerAnswer, BearerRequest, Circuits, ExchangeConfig, TrunkId,
+};
 
 use super::protocol::{EventLine, write_line};
 use super::{Action, Circuit, Event, Order, PathAction, PathRequest, Request, Token, VERSION};
@@ -78,7 +80,7 @@ impl Session {
     }
 
     /// Begins on a new connection, and tells the controller what the node holds.
-    pub fn open(&mut self, now: Time, plan: &Plan) {
+    pub fn open(&mut self, now: Time, plan: &ExchangeConfig) {
         let mut greeting = Vec::new();
         write_line(&Request::Hello { version: VERSION, node: self.node.clone() }, &mut greeting);
         for &HeldBearer { circuits, token, connected } in self.bearers.values() {

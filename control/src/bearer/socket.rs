@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use socket2::{Domain, SockAddr, Socket, Type};
 use trunkline_codec::Time;
-use trunkline_exchange::Plan;
+use trunkline_exchange::ExchangeConfig;
 
 use super::Session;
 
@@ -39,7 +39,7 @@ impl Connection {
     }
 
     /// Connects if it is time to, and gives the session what has come.
-    pub(crate) fn read(&mut self, now: Time, plan: &Plan, session: &mut Session) {
+    pub(crate) fn read(&mut self, now: Time, plan: &ExchangeConfig, session: &mut Session) {
         if self.socket.is_none() && now >= self.deadline {
             self.deadline = now + RECONNECT;
             match self.connect() {

@@ -28,7 +28,7 @@ pub use source::Fault;
 use trunkline_codec::isup::DigitString;
 use trunkline_dataplane::DataplaneConfig;
 use trunkline_dataplane::port::DpdkSettings;
-use trunkline_exchange::{Plan, TrunkId};
+use trunkline_exchange::{ExchangeConfig, TrunkId};
 pub use values::{Prefix, Span, format_circuits, parse_circuits};
 
 use self::file::{File, MAX_WORKERS};
@@ -109,7 +109,7 @@ impl NodeConfig {
         let from = file.load.as_ref().and_then(|load| load.from.as_ref());
         let load_from =
             from.map(|from| trunk_names.find_all(source, from, trunks.len())).transpose()?;
-        let mut plan = Plan::new(trunks, routes, workers);
+        let mut plan = ExchangeConfig::new(trunks, routes, workers);
         plan.settings.country_code =
             node.country_code.clone().map(|code| code.0).unwrap_or_default();
         plan.settings.hop_counter = source.within(&node.hop_counter, 1..=MAX_HOPS)?;

@@ -6,7 +6,7 @@ use trunkline_codec::Time;
 use trunkline_codec::bisup::{Kind, Resource};
 use trunkline_codec::isup::{Cic, Group};
 use trunkline_dataplane::LinkIndex;
-use trunkline_exchange::{PathOrder, Plan, TrunkId};
+use trunkline_exchange::{ExchangeConfig, PathOrder, TrunkId};
 use trunkline_sigtran::{LinkState, Notice, RelationStatus, Trouble};
 
 use super::Controller;
@@ -113,7 +113,9 @@ impl Controller {
                 .queues
                 .order_paths(id, PathOrder::Ask(Kind::Rsm, Resource::Path(path.vpci), None));
         }
-        for (cic, range) in Plan::runs(ranges::codes(circuits).filter(|_| !trunk.is_bisup())) {
+        for (cic, range) in
+            ExchangeConfig::runs(ranges::codes(circuits).filter(|_| !trunk.is_bisup()))
+        {
             context.order(id, Group::reset(cic, range), None);
         }
         for is_hardware in [false, true] {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub(crate) use state::TrunkState;
 use trunkline_codec::Time;
 use trunkline_dataplane::{ControlQueues, DataplaneConfig, Snapshot, WorkerEvent};
-use trunkline_exchange::{Job, Plan, Remark, Stage, Ticket};
+use trunkline_exchange::{ExchangeConfig, Job, Remark, Stage, Ticket};
 
 use self::state::{Purpose, ReloadState, Stopping};
 use crate::bearer::Session;
@@ -152,7 +152,7 @@ impl Controller {
     }
 
     /// The trunks and routes.
-    pub fn plan(&self) -> Arc<Plan> {
+    pub fn plan(&self) -> Arc<ExchangeConfig> {
         self.dataplane.plan.clone()
     }
 

@@ -6,7 +6,7 @@ use trunkline_codec::Time;
 use trunkline_codec::bisup::{CheckResult, Vpci};
 use trunkline_codec::isup::{Cic, Group, Supervision};
 use trunkline_dataplane::ControlQueues;
-use trunkline_exchange::{Job, Plan, Stage, Ticket, Timer, TrunkId};
+use trunkline_exchange::{ExchangeConfig, Job, Stage, Ticket, Timer, TrunkId};
 
 use super::alarms::Alarms;
 use crate::config::{format_circuits, ranges};
@@ -30,7 +30,7 @@ pub(crate) enum Outcome {
 /// What the procedures act on.
 pub(crate) struct Context<'a> {
     pub(crate) now: Time,
-    pub(crate) plan: &'a Plan,
+    pub(crate) plan: &'a ExchangeConfig,
     pub(crate) queues: &'a mut ControlQueues,
     pub(crate) alarms: &'a mut Alarms,
     pub(crate) outcomes: &'a mut Vec<(Ticket, Outcome)>,
@@ -78,7 +78,7 @@ impl Context<'_> {
             return ranges::codes(codes).count();
         }
         let (runs, supervision) = (
-            Plan::runs(ranges::codes(codes)),
+            ExchangeConfig::runs(ranges::codes(codes)),
             if is_hardware { Supervision::HARDWARE } else { Supervision::MAINTENANCE },
         );
         for &(cic, range) in &runs {

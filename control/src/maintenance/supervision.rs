@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use trunkline_codec::Time;
 use trunkline_codec::isup::{Cic, Group, GroupStatus, MessageType as M, Supervision};
-use trunkline_exchange::{Job, Plan, Stage, Ticket, Timer, TrunkId};
+use trunkline_exchange::{ExchangeConfig, Job, Stage, Ticket, Timer, TrunkId};
 
 use super::{Context, Outcome};
 
@@ -143,7 +143,7 @@ impl Supervisor {
         let left = job.circuits().map(|(_, cic)| cic);
         let left = left.filter(|&cic| plan.owner(job.trunk, cic).is_some());
         match kind {
-            M::GRS => Plan::runs(left)
+            M::GRS => ExchangeConfig::runs(left)
                 .into_iter()
                 .for_each(|(cic, range)| context.order(job.trunk, Group::reset(cic, range), None)),
             M::CGB | M::CGU => {
@@ -161,7 +161,7 @@ impl Supervisor {
         circuits: impl Iterator<Item = Cic>,
         (blocks, supervision): (bool, Supervision),
     ) {
-        for (cic, range) in Plan::runs(circuits) {
+        for (cic, range) in ExchangeConfig::runs(circuits) {
             let group = Group::blocking(blocks, supervision, cic, (0..=range).collect());
             let job = Job::new(trunk, Stage::Repeat, context.plan.within_trunk(trunk, group));
             if job.owners(context.plan).is_some() {

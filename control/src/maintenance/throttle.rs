@@ -9,7 +9,7 @@ use trunkline_codec::bisup::{Kind, Writer};
 use trunkline_codec::isup::{Draft, MessageType};
 use trunkline_codec::m3ua::Unavailability;
 use trunkline_dataplane::ControlQueues;
-use trunkline_exchange::{PathOrder, Protocol, Restraint, Timer, TrunkId};
+use trunkline_exchange::{PathOrder, Protocol, Throttle, Timer, TrunkId};
 
 use super::Context;
 
@@ -57,9 +57,9 @@ impl Causes {
         is_unequipped: false,
     };
 
-    fn throttle(&self) -> Restraint {
+    fn throttle(&self) -> Throttle {
         let refused = self.shed.max(self.reduced);
-        Restraint { refused, user_part_down: self.t4 != Time::NEVER || self.is_unequipped }
+        Throttle { refused, user_part_down: self.t4 != Time::NEVER || self.is_unequipped }
     }
 
     fn deadline(&self) -> Time {
@@ -72,14 +72,14 @@ impl Causes {
 pub(crate) struct Throttles(BTreeMap<TrunkId, Causes>);
 
 impl Throttles {
-    pub(crate) fn of(&self, trunk: TrunkId) -> Restraint {
+    pub(crate) fn of(&self, trunk: TrunkId) -> Throttle {
         self.0.get(&trunk).map(Causes::throttle).unwrap_or_default()
     }
 
     /// The trunk is gone.
     pub(crate) fn forget(&mut self, queues: &mut ControlQueues, trunk: TrunkId) {
         if self.0.remove(&trunk).is_some() {
-            queues.throttle(trunk, Restraint::default());
+            queues.throttle(trunk, Throttle::default());
         }
     }
 

@@ -7,7 +7,7 @@ use trunkline_codec::Time;
 use trunkline_codec::bisup::{Kind, Resource};
 use trunkline_codec::isup::{Cic, Group, MessageType};
 use trunkline_dataplane::Snapshot;
-use trunkline_exchange::{Blocks, PathOrder, Plan, Protocol, Ticket, TrunkId};
+use trunkline_exchange::{Blocks, ExchangeConfig, PathOrder, Protocol, Ticket, TrunkId};
 
 use super::protocol::select;
 use super::{Action, Command, Response, paths};
@@ -58,7 +58,7 @@ impl Commands {
                 context.set_blocked(id, &circuits, change, Some(ticket))
             }
             action => {
-                let runs = Plan::runs(ranges::codes(&circuits));
+                let runs = ExchangeConfig::runs(ranges::codes(&circuits));
                 for &(cic, range) in &runs {
                     let group = if action == Action::Reset {
                         Group::reset(cic, range)

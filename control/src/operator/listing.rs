@@ -1,7 +1,7 @@
 //! Circuits and calls, one by one.
 
 use trunkline_dataplane::{Listing, Snapshot};
-use trunkline_exchange::{Blocks, CircuitStatus, Phase, Plan, Usage};
+use trunkline_exchange::{Blocks, CircuitStatus, ExchangeConfig, Phase, Usage};
 
 use super::protocol::select;
 use super::{CallView, CircuitView, Filter, Page};
@@ -10,7 +10,11 @@ use super::{CallView, CircuitView, Filter, Page};
 const MAX_LISTED: usize = 100_000;
 
 impl Filter {
-    pub(crate) fn listing(&self, plan: &Plan, calls_only: bool) -> Result<Listing, String> {
+    pub(crate) fn listing(
+        &self,
+        plan: &ExchangeConfig,
+        calls_only: bool,
+    ) -> Result<Listing, String> {
         let named = self.trunk.as_ref().and_then(|name| plan.trunk_named(name));
         if named.is_some_and(|id| plan.trunk(id).is_bisup())
             && (!calls_only || self.circuits.is_some())
@@ -37,7 +41,7 @@ pub(super) fn page<T>(parts: &[Snapshot], view: impl Fn(&CircuitStatus) -> Optio
     }
 }
 
-pub(super) fn circuit(plan: &Plan, status: &CircuitStatus) -> CircuitView {
+pub(super) fn circuit(plan: &ExchangeConfig, status: &CircuitStatus) -> CircuitView {
     let state = match status.condition.usage {
         Usage::Idle => "idle",
         Usage::Incoming => "incoming",
@@ -69,7 +73,7 @@ pub(super) fn block_names(blocks: Blocks) -> Vec<String> {
         .collect()
 }
 
-pub(super) fn call(plan: &Plan, status: &CircuitStatus) -> Option<CallView> {
+pub(super) fn call(plan: &ExchangeConfig, status: &CircuitStatus) -> Option<CallView> {
     let call = status.call?;
     let phase = match call.phase {
         Phase::Collecting => "collecting",

@@ -2,7 +2,7 @@
 
 use trunkline_codec::bisup::{Channel, Resource, Sid, Vci, Vpci};
 use trunkline_codec::isup::Cic;
-use trunkline_exchange::{PathStatus, Plan, Trunk};
+use trunkline_exchange::{ExchangeConfig, PathStatus, Trunk};
 
 use super::VirtualPathView;
 use super::listing::block_names;
@@ -60,7 +60,7 @@ pub(super) fn vpcis(trunk: &Trunk) -> String {
     format_circuits(trunk.broadband.paths.iter().map(|path| Cic(path.vpci.0.into())))
 }
 
-pub(super) fn view(plan: &Plan, status: &PathStatus) -> Option<VirtualPathView> {
+pub(super) fn view(plan: &ExchangeConfig, status: &PathStatus) -> Option<VirtualPathView> {
     let trunk = plan.trunk(status.trunk);
     let path = &trunk.broadband.paths[trunk.broadband.place_of(status.vpci)?];
     let state = match status {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 use trunkline_codec::isup::Cic;
-use trunkline_exchange::{Plan, TrunkId};
+use trunkline_exchange::{ExchangeConfig, TrunkId};
 
 use super::{
     Alarms, CallView, CircuitView, LinkView, Page, RouteQuery, Routing, Status, TraceHandle,
@@ -159,7 +159,7 @@ pub enum Response {
 
 /// A trunk, and the ranges that are written or else all its circuits. Each must hold at least one.
 pub(super) fn select(
-    plan: &Plan,
+    plan: &ExchangeConfig,
     name: &str,
     ranges: Option<&str>,
 ) -> Result<(TrunkId, Vec<RangeInclusive<Cic>>), String> {

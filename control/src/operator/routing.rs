@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use trunkline_codec::bisup::neutral::BROADBAND;
 use trunkline_codec::isup::{Cause, DigitString, Medium};
-use trunkline_exchange::{Plan, Route, TrunkId};
+use trunkline_exchange::{ExchangeConfig, Route, TrunkId};
 
 use super::TrunkView;
 
@@ -54,7 +54,7 @@ impl RouteQuery {
     /// The answer by a plan, and by the state of its trunks as far as `state` knows that.
     pub fn answer(
         &self,
-        plan: &Plan,
+        plan: &ExchangeConfig,
         state: impl Fn(TrunkId) -> Option<TrunkView>,
     ) -> Result<Routing, String> {
         let number: DigitString = self
@@ -132,7 +132,7 @@ impl RouteQuery {
 }
 
 fn choices(
-    plan: &Plan,
+    plan: &ExchangeConfig,
     route: &Route,
     medium: Medium,
     state: impl Fn(TrunkId) -> Option<TrunkView>,

@@ -5,7 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use trunkline_codec::Time;
 use trunkline_codec::isup::Number;
-use trunkline_exchange::{CallRecord, Circuits, Plan, Releaser, TrunkId};
+use trunkline_exchange::{CallRecord, Circuits, ExchangeConfig, Releaser, TrunkId};
 
 use super::RecordFormat;
 
@@ -104,7 +104,7 @@ impl Formatter {
         self.epoch = epoch.as_millis() as u64;
     }
 
-    pub(super) fn write(&mut self, plan: &Plan, record: &CallRecord, out: &mut Vec<u8>) {
+    pub(super) fn write(&mut self, plan: &ExchangeConfig, record: &CallRecord, out: &mut Vec<u8>) {
         let known = self.trunks.len() as u16;
         self.trunks.extend(
             (known..plan.trunks().len() as u16)

@@ -16,7 +16,7 @@ pub use config::{RecordFormat, RecordsConfig};
 use trunkline_codec::Time;
 use trunkline_dataplane::RecordQueue;
 use trunkline_dataplane::threads::{self, Clock};
-use trunkline_exchange::Plan;
+use trunkline_exchange::ExchangeConfig;
 
 use self::files::Files;
 use self::format::Formatter;
@@ -32,7 +32,7 @@ const SLOW: Duration = Duration::from_secs(2);
 /// What the recorder shares with the control thread.
 #[derive(Debug)]
 pub(crate) struct RecorderStatus {
-    plan: Mutex<Arc<Plan>>,
+    plan: Mutex<Arc<ExchangeConfig>>,
     trouble: Mutex<Option<String>>,
     /// When the recorder last came round.
     beat: AtomicU64,
@@ -46,7 +46,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl RecorderStatus {
     /// It must have a plan before any worker does.
-    pub(crate) fn set_plan(&self, plan: &Arc<Plan>) {
+    pub(crate) fn set_plan(&self, plan: &Arc<ExchangeConfig>) {
         *lock(&self.plan) = plan.clone();
     }
 
@@ -82,7 +82,7 @@ struct Writer {
 impl Recorder {
     pub(crate) fn start(
         config: &RecordsConfig,
-        (node, plan): (&str, &Arc<Plan>),
+        (node, plan): (&str, &Arc<ExchangeConfig>),
         queues: Vec<RecordQueue>,
         clock: Clock,
     ) -> io::Result<Self> {

@@ -78,8 +78,8 @@ pub(crate) fn next_config(
         trunk_links.push(routes);
     }
 
-    let routes = running.plan.routes().succeed(files.plan.routes(), |id| trunk_places[id.index()]);
-    let plan = running.plan.succeed(trunks, routes, files.plan.settings.clone());
+    let routes = running.plan.routes().reloaded(files.plan.routes(), |id| trunk_places[id.index()]);
+    let plan = running.plan.reloaded(trunks, routes, files.plan.settings.clone());
     let plan =
         plan.map_err(|what| format!("the node's tables have no room for so many more {what}"))?;
     let is_settled = leaving.is_empty()

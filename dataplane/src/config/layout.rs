@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use trunkline_codec::isup::Cic;
 use trunkline_codec::mtp::ServiceIndicator;
 use trunkline_codec::sctp::{Header, Port};
-use trunkline_exchange::{Plan, TrunkId, WorkerId};
+use trunkline_exchange::{ExchangeConfig, TrunkId, WorkerId};
 use trunkline_sigtran::sctp::{MAX_PATHS, PathId};
 use trunkline_sigtran::{LinkId, RelationId, Transport};
 
@@ -48,7 +48,7 @@ pub(crate) struct TrunkOwner {
 pub(crate) struct WorkerLayout {
     /// How many came before it.
     pub(crate) version: u64,
-    pub(crate) plan: Arc<Plan>,
+    pub(crate) plan: Arc<ExchangeConfig>,
     pub(crate) links: Vec<Link>,
     pub(crate) link_owners: Vec<(WorkerId, LinkId)>,
     pub(crate) trunk_owners: Vec<TrunkOwner>,

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::net::IpAddr;
 use std::sync::Arc;
 
-use trunkline_exchange::{Plan, TrunkId};
+use trunkline_exchange::{ExchangeConfig, TrunkId};
 use trunkline_sigtran::{LinkConfig, LinkId, RelationConfig};
 
 use crate::port::PortConfig;
@@ -80,7 +80,7 @@ pub struct DataplaneConfig {
     /// For a trunk, the links that it has just given up, likewise.
     pub leaving: HashMap<TrunkId, Vec<(LinkIndex, usize)>>,
     /// The trunks and routes.
-    pub plan: Arc<Plan>,
+    pub plan: Arc<ExchangeConfig>,
 }
 
 impl DataplaneConfig {

@@ -4,7 +4,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use trunkline_exchange::Growth;
+use trunkline_exchange::ShardReload;
 use trunkline_sigtran::Transport;
 use trunkline_sigtran::sctp::MAX_PATHS;
 
@@ -15,7 +15,7 @@ use crate::{DataplaneConfig, PortIndex};
 
 pub(crate) struct Reload {
     pub(crate) layout: Arc<WorkerLayout>,
-    pub(crate) growth: Growth,
+    pub(crate) shard: ShardReload,
     pub(crate) transport: Transport,
     /// For each link that the worker had, whether its association goes on.
     pub(crate) kept: Vec<bool>,
@@ -64,7 +64,7 @@ impl ReloadBuilder {
         }
         let reload = |worker: trunkline_exchange::WorkerId| Reload {
             layout: new.clone(),
-            growth: Growth::new(Some(&old.plan), &new.plan, worker),
+            shard: ShardReload::new(Some(&old.plan), &new.plan, worker),
             transport: new.transport(dataplane, worker, &self.secret),
             kept: old.transports[worker.index()]
                 .links

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use trunkline_codec::isup::Cic;
 use trunkline_codec::{Counters, Histogram, Malformed};
 use trunkline_exchange::{
-    CircuitStatus, PathStatus, Plan, Ticket, TrunkId, TrunkLoad, Usage, WorkerId,
+    CircuitStatus, ExchangeConfig, PathStatus, Ticket, TrunkId, TrunkLoad, Usage, WorkerId,
 };
 use trunkline_sigtran::LinkStatus;
 
@@ -138,7 +138,7 @@ impl Snapshot {
         self.listed.reserve(limit.min(layout.plan.slots(worker)));
     }
 
-    pub(crate) fn add(&mut self, plan: &Plan, status: CircuitStatus) {
+    pub(crate) fn add(&mut self, plan: &ExchangeConfig, status: CircuitStatus) {
         let (id, cic) = (status.circuits.trunk, status.circuits.cic);
         // A trunk may have been added since it was asked for.
         let (Some(load), trunk) = (self.trunks.get_mut(id.index()), plan.trunk(id)) else { return };

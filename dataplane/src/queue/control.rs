@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use trunkline_codec::isup::Cic;
 use trunkline_exchange::{
-    BearerAnswer, BearerRequest, Job, Leg, PathOrder, PathReport, Restraint, TrunkId,
+    BearerAnswer, BearerRequest, Job, Leg, PathOrder, PathReport, Throttle, TrunkId,
 };
 use trunkline_sigtran::{LinkState, Notice, Trouble};
 
@@ -88,7 +88,7 @@ impl ControlQueues {
     }
 
     /// Tells every worker how much traffic a trunk is to lose.
-    pub fn throttle(&mut self, trunk: TrunkId, throttle: Restraint) {
+    pub fn throttle(&mut self, trunk: TrunkId, throttle: Throttle) {
         self.tell_workers(|| Item::Throttle(trunk, throttle));
     }
 

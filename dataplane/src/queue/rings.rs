@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rtrb::{Consumer, Producer, RingBuffer};
 use trunkline_codec::isup::Cic;
 use trunkline_exchange::{
-    BearerAnswer, BearerRequest, Event, Job, Leg, PathOrder, PathReport, Restraint, TrunkId,
+    BearerAnswer, BearerRequest, Event, Job, Leg, PathOrder, PathReport, Throttle, TrunkId,
 };
 use trunkline_sigtran::sctp::PathId;
 use trunkline_sigtran::{LinkState, Notice, Trouble};
@@ -41,6 +41,8 @@ pub(crate) enum Item {
     Send(TrunkId, Cic),
     /// To a leg's owner, with its message if it has one.
     Event(Event),
+    /// The same with a B-ISUP message.
+    BisupEvent(Event),
     /// To a circuit's owner, with a job to do.
     Job,
     /// To the control thread by way of the trunk's owner, with a job.
@@ -50,7 +52,7 @@ pub(crate) enum Item {
     /// To everyone, from a trunk's owner.
     Trunk(TrunkId, Notice),
     /// To every worker.
-    Throttle(TrunkId, Restraint),
+    Throttle(TrunkId, Throttle),
     /// With a payload that says what it is for.
     Payload,
     /// To every worker: whether the bearer controller can take new calls.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use trunkline_codec::Time;
+use trunkline_codec::bisup;
 use trunkline_codec::isup::Cic;
 use trunkline_exchange::{
     BearerRequest, CallRecord, Event, Job, Output, PathReport, TrunkId, WorkerId,
@@ -88,6 +89,13 @@ impl Output for &mut WorkerOutput {
         } else {
             self.outboxes.post(event.to.worker.index(), Item::Event(event), message);
         }
+    }
+
+    #[inline]
+    fn post_bisup(&mut self, event: Event, message: &bisup::Message) {
+        let mut copy = bisup::Writer::like(message);
+        let octets = copy.copy_rest(message).octets();
+        self.outboxes.post(event.to.worker.index(), Item::BisupEvent(event), octets);
     }
 
     /// A report goes by way of the trunk's owner, behind this worker's messages on the trunk, so

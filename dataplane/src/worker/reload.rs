@@ -17,8 +17,8 @@ impl Core {
         ports: &mut [Option<Box<dyn Port>>],
         scratch: &mut Scratch,
     ) {
-        let Reload { layout, growth, transport, kept, udp_ports, neighbours } = reload;
-        self.calls().shrink(growth);
+        let Reload { layout, shard, transport, kept, udp_ports, neighbours } = reload;
+        self.calls().remove_circuits(shard);
         for (link, _) in (0..).map(LinkId).zip(&*kept).filter(|(_, is_kept)| !**is_kept) {
             self.output.transport.abort_for_reload(link);
             self.read_link(link, Input::default(), scratch);
@@ -30,7 +30,7 @@ impl Core {
         self.trunk_lookups = self.layout.transports[self.id().index()].trunk_lookups.clone();
         self.output.layout = self.layout.clone();
         self.output.outboxes.version = self.layout.version;
-        self.shard.grow(&self.layout.plan, growth);
+        self.shard.add_circuits(&self.layout.plan, shard);
         self.output.transport.reload(self.now, transport, |link| kept[link.index()]);
         swap(&mut self.udp_ports, udp_ports);
         for place in (0..kept.len()).filter(|&place| kept[place]) {

@@ -152,6 +152,7 @@ impl Core {
             (Item::Event(event), _) => {
                 self.calls().deliver(&event, Message::parse(octets).ok().as_ref())
             }
+            (Item::BisupEvent(event), _) => self.calls().deliver_bisup(&event, octets),
             (Item::Packet(link, path, udp_port), _) => {
                 let (_, id) = self.layout.link_owners[link.index()];
                 // The link may have lost the path since the packet was handed over.
@@ -164,7 +165,7 @@ impl Core {
             (Item::Report, Some(Payload::Job(job))) => (&mut self.output).report(job),
             (Item::Distribute, Some(Payload::Job(job))) => self.distribute(*job),
             (Item::Trunk(trunk, notice), _) => self.on_notice(trunk, notice),
-            (Item::Throttle(trunk, throttle), _) => self.shard.restrain(trunk, throttle),
+            (Item::Throttle(trunk, throttle), _) => self.shard.throttle(trunk, throttle),
             (_, Some(Payload::Answer(leg, answer))) => self.calls().on_bearer(*leg, answer),
             (_, Some(&Payload::PathOrder(trunk, order))) => {
                 self.calls().maintain_paths(trunk, order)

@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 use trunkline_codec::Time;
 use trunkline_codec::apm::{Envelope, MAX_INFORMATION};
 
-use crate::circuit::Slot;
+use crate::call::Slot;
 
 /// The most buffers of one leg, so that one call cannot take them all.
 const MAX_OF_LEG: usize = 12;
@@ -34,12 +34,12 @@ pub(super) type Octets = ArrayVec<u8, MAX_INFORMATION>;
 pub(super) struct Place(usize);
 
 /// The buffers in use are few, so they are searched in turn.
-pub(crate) struct Buffers {
+pub(super) struct Buffers {
     used: Vec<(Slot, Use, Box<Octets>)>,
     #[expect(clippy::vec_box, reason = "a buffer moves between the lists without being copied")]
     free: Vec<Box<Octets>>,
     /// No reassembly expires before this.
-    pub(crate) deadline: Time,
+    pub(super) deadline: Time,
 }
 
 impl Buffers {
@@ -91,19 +91,25 @@ impl Buffers {
         }
     }
 
-    /// Frees a reassembly that has expired.
-    pub(super) fn pop_expired(&mut self, now: Time) -> Option<(Slot, Sequence)> {
-        let reassemblies =
-            self.used.iter().enumerate().filter_map(|(place, &(slot, purpose, _))| match purpose {
-                Use::Reassembly { sequence, deadline, .. } => {
-                    Some((deadline, place, slot, sequence))
-                }
-                _ => None,
-            });
-        let first = reassemblies.min_by_key(|&(deadline, ..)| deadline);
-        self.deadline = first.map_or(Time::NEVER, |(deadline, ..)| deadline);
-        let (_, place, slot, sequence) = first.filter(|_| self.deadline <= now)?;
-        self.free(Place(place));
-        Some((slot, sequence))
+    /// The leg of a reassembly that has expired.
+    pub(super) fn first_expired(&mut self, now: Time) -> Option<Slot> {
+        let deadlines = self.used.iter().filter_map(|&(slot, purpose, _)| match purpose {
+            Use::Reassembly { deadline, .. } => Some((deadline, slot)),
+            _ => None,
+        });
+        let first = deadlines.min_by_key(|&(deadline, _)| deadline);
+        self.deadline = first.map_or(Time::NEVER, |(deadline, _)| deadline);
+        first.filter(|_| self.deadline <= now).map(|(_, slot)| slot)
+    }
+
+    /// Frees the reassembly of a leg that is the first to expire.
+    pub(super) fn pop_oldest(&mut self, slot: Slot) -> Option<Sequence> {
+        let reassemblies = self.of(slot).filter_map(|(place, purpose)| match purpose {
+            Use::Reassembly { sequence, deadline, .. } => Some((deadline, place, sequence)),
+            _ => None,
+        });
+        let (_, place, sequence) = reassemblies.min_by_key(|&(deadline, ..)| deadline)?;
+        self.free(place);
+        Some(sequence)
     }
 }

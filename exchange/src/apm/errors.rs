@@ -2,12 +2,13 @@
 
 use arrayvec::ArrayVec;
 use trunkline_codec::apm::{Address, Context, Envelope, Notification, Reason, Segment};
-use trunkline_codec::isup::{Cause, Code, Draft, Message, MessageType as M};
+use trunkline_codec::isup::{Cause, Code, Draft, MessageType as M};
 
+use super::carrier::{Carrier, Transport};
 use super::reception::parameters;
-use crate::circuit::Slot;
-use crate::crossing::Refusal;
-use crate::{Count, Output, Remark, Step};
+use crate::call::Slot;
+use crate::message::{self, Refusal};
+use crate::{Count, Remark};
 
 /// The most errors of one message that are told.
 const MAX_ERRORS: usize = 32;
@@ -51,7 +52,7 @@ impl Errors {
     }
 }
 
-impl<O: Output> Step<'_, O> {
+impl<'a, C: Carrier<'a>> Transport<'_, C> {
     /// Posts one notification for each origin (13.4.2), and asks for the release if there is one.
     pub(super) fn handle_errors(&mut self, slot: Slot, errors: &Errors) {
         if errors.count == 0 {
@@ -70,15 +71,17 @@ impl<O: Output> Step<'_, O> {
                 .map(|&(envelope, reason)| Notification { context: envelope.context, reason });
             let information: ArrayVec<u8, { 3 * MAX_ERRORS }> =
                 entries.flat_map(Notification::encode).collect();
-            self.post(slot, self.notification_for(first.origin), &information);
-            self.send_parcels(slot, M::APM);
+            let envelope = self.notification_for(first.origin);
+            self.post(slot, envelope, &information);
+            self.send_payloads(slot, M::APM);
         }
-        let release = &mut self.shard.apm.outbox.release;
+        let release = &mut self.apm().outbox.release;
         *release = release.or(errors.release);
     }
 
     fn notification_for(&self, destination: Address) -> Envelope {
-        let ours = Some(&self.plan.settings.address).filter(|digits| !digits.signals().is_empty());
+        let ours =
+            Some(&self.config.settings.address).filter(|digits| !digits.signals().is_empty());
         match destination.is_empty() {
             true => Envelope::new(Context::UCEH),
             false => Envelope {
@@ -90,9 +93,8 @@ impl<O: Output> Step<'_, O> {
     }
 
     pub(super) fn note_application_error(&mut self, slot: Slot, count: u64) {
-        let own = self.circuit(slot).own;
-        self.shard.tally.events.add(Count::ApplicationErrors, count);
-        self.remark(own.trunk, own.cic, Remark::ApplicationError);
+        self.tally.events.add(Count::ApplicationErrors, count);
+        self.remark(slot, Remark::ApplicationError);
     }
 
     /// Tells our users of the entries that are theirs, and gives `pass` the others (13.4.1).
@@ -114,35 +116,26 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
-    /// Whether the other leg's trunk has the mechanism, and room for a message's parameters.
-    pub(crate) fn can_pass_applications(&self, slot: Slot, message: &Message) -> bool {
-        let to = self.plan.trunk(self.circuit(slot).far.trunk);
-        let others = message.optional().filter(|p| p.code != Code::APPLICATION_TRANSPORT);
-        let least = message.bytes().len() - others.map(|p| 2 + p.value.len()).sum::<usize>();
-        to.carries_applications() && least <= to.max_received()
-    }
-
     /// Takes the parameters out of a message that cannot carry them on.
     pub(crate) fn be_end_node(&mut self, slot: Slot, draft: &mut Draft) -> Result<(), Refusal> {
         let mut errors = Errors::new();
         for content in parameters(&draft.message()) {
             match Segment::parse(content) {
                 Ok(segment) => errors.undeliverable(&segment),
-                Err(reason) => self.shard.tally.malformed.count(reason),
+                Err(reason) => self.tally.malformed.count(reason),
             }
         }
         draft.remove(Code::APPLICATION_TRANSPORT);
         // They have been dealt with for any later attempt too.
-        if let Some(setup) =
-            self.call(slot).and_then(|call| call.setup).filter(|_| draft.message().kind() == M::IAM)
+        if draft.message().kind() == M::IAM
+            && let Some(message::Draft::Q763(mut kept)) = self.kept(slot)
         {
-            let mut kept = self.shard.setups.draft(setup);
             kept.remove(Code::APPLICATION_TRANSPORT);
-            self.shard.setups.replace(setup, &kept.message());
+            self.keep(slot, &message::Message::Q763(kept.message()));
         }
         self.handle_errors(slot, &errors);
-        self.send_parcels(slot, M::APM);
-        match self.shard.apm.outbox.release.take() {
+        self.send_payloads(slot, M::APM);
+        match self.apm().outbox.release.take() {
             Some(cause) => Err(cause.into()),
             None if matches!(draft.message().kind(), M::APM | M::PRI) => Err(Refusal::Discard),
             None => Ok(()),

@@ -4,25 +4,26 @@
 use trunkline_codec::isup::{Code, Message, MessageType as M};
 
 use super::buffers::{Place, Use};
-use crate::circuit::{Marks, Slot};
-use crate::{Count, Output, Step};
+use super::carrier::{Carrier, Held, Transport};
+use crate::Count;
+use crate::call::Slot;
+use crate::message::Message as AnyMessage;
 
-impl<O: Output> Step<'_, O> {
-    /// Takes an IAM that has application transport parameters, and has been kept.
+impl<'a, C: Carrier<'a>> Transport<'_, C> {
+    /// Takes an IAM that has application transport parameters.
     #[inline(never)]
-    pub(crate) fn on_iam_with_applications(&mut self, slot: Slot, iam: &Message) {
+    pub(crate) fn on_iam(&mut self, slot: Slot, iam: &Message) {
         let Some(rest) = self.take_applications(slot, iam) else { return };
-        let Some(setup) = self.call(slot).and_then(|call| call.setup) else { return };
-        self.shard.setups.replace(setup, &rest.message());
-        self.mark(slot, Marks::HOLDS_MESSAGES | Marks::HOLDS_IAM, true);
+        self.keep(slot, &AnyMessage::Q763(rest.message()));
+        self.own_state(slot).held = Held::Iam;
         self.resume_if_whole(slot);
     }
 
     /// Takes any later message of a call, if it has such parameters or the leg waits for some.
     #[inline(never)]
-    pub(crate) fn on_message_with_applications(&mut self, slot: Slot, message: &Message) {
+    pub(crate) fn on_message(&mut self, slot: Slot, message: &Message) {
         let Some(rest) = self.take_applications(slot, message) else { return };
-        let (rest, leg) = (rest.message(), self.leg(slot));
+        let (rest, leg) = (rest.message(), self.leg_id(slot));
         if !self.check_acknowledgements(slot, message) {
             return;
         }
@@ -33,8 +34,7 @@ impl<O: Output> Step<'_, O> {
             && rest.optional().all(|p| {
                 matches!(p.code, Code::MESSAGE_COMPATIBILITY | Code::PARAMETER_COMPATIBILITY)
             });
-        let must_wait = self.is_reassembling(slot)
-            || self.call(slot).is_some_and(|call| call.marks.contains(Marks::HOLDS_MESSAGES));
+        let must_wait = self.is_reassembling(slot) || self.own_state(slot).held != Held::Nothing;
         // T8 does not wait for us, so neither does COT.
         if is_spent || must_wait && rest.kind() != M::COT && self.hold(slot, &rest) {
             return self.resume_if_whole(slot);
@@ -43,22 +43,20 @@ impl<O: Output> Step<'_, O> {
             self.count(Count::NoApplicationBuffer);
             self.resume(slot);
         }
-        if self.leg(slot) == leg {
-            self.on_call_message(slot, &rest);
+        if self.leg_id(slot) == leg {
+            self.resume_message(slot, &rest);
         }
     }
 
-    fn is_reassembling(&self, slot: Slot) -> bool {
-        self.shard
-            .apm
+    fn is_reassembling(&mut self, slot: Slot) -> bool {
+        self.apm()
             .buffers
             .of(slot)
             .any(|(_, purpose)| matches!(purpose, Use::Reassembly { holds: true, .. }))
     }
 
-    fn held(&self, slot: Slot) -> Option<Place> {
-        self.shard
-            .apm
+    fn held(&mut self, slot: Slot) -> Option<Place> {
+        self.apm()
             .buffers
             .of(slot)
             .find(|&(_, purpose)| purpose == Use::Held)
@@ -67,10 +65,12 @@ impl<O: Output> Step<'_, O> {
 
     /// Returns whether there was room.
     fn hold(&mut self, slot: Slot, message: &Message) -> bool {
-        self.mark(slot, Marks::HOLDS_MESSAGES, true);
+        if let held @ Held::Nothing = &mut self.own_state(slot).held {
+            *held = Held::LaterMessages;
+        }
         let queue = match self.held(slot) {
-            Some(place) => Some(self.shard.apm.buffers.get(place).1),
-            None => self.shard.apm.buffers.take(slot, Use::Held),
+            Some(place) => Some(self.apm().buffers.get(place).1),
+            None => self.apm().buffers.take(slot, Use::Held),
         };
         let bytes = message.bytes();
         let queue = queue.filter(|queue| queue.remaining_capacity() >= 2 + bytes.len());
@@ -89,23 +89,20 @@ impl<O: Output> Step<'_, O> {
 
     /// Lets call control have what was held, even if some information is not whole.
     pub(crate) fn resume(&mut self, slot: Slot) {
-        let Some(call) = self.call(slot).filter(|call| call.marks.contains(Marks::HOLDS_MESSAGES))
-        else {
-            return;
-        };
-        let leg = self.leg(slot);
-        self.mark(slot, Marks::HOLDS_MESSAGES | Marks::HOLDS_IAM, false);
-        let queue =
-            self.held(slot).map(|place| self.shard.apm.buffers.free(place)).unwrap_or_default();
-        if call.marks.contains(Marks::HOLDS_IAM) {
-            self.proceed_from_kept(slot);
+        let held = self.apm_state(slot).as_mut().map(|state| std::mem::take(&mut state.held));
+        let Some(held @ (Held::Iam | Held::LaterMessages)) = held else { return };
+        let leg = self.leg_id(slot);
+        let queue = self.held(slot).map(|place| self.apm().buffers.free(place)).unwrap_or_default();
+        if held == Held::Iam {
+            self.resume_iam(slot);
         }
         let mut rest = &queue[..];
-        while let Some((len, after)) = rest.split_first_chunk().filter(|_| self.leg(slot) == leg) {
+        while let Some((len, after)) = rest.split_first_chunk().filter(|_| self.leg_id(slot) == leg)
+        {
             let bytes;
             (bytes, rest) = after.split_at(u16::from_be_bytes(*len).into());
             if let Ok(message) = Message::parse(bytes) {
-                self.on_call_message(slot, &message);
+                self.resume_message(slot, &message);
             }
         }
     }

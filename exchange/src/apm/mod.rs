@@ -22,6 +22,7 @@
 //! ```
 
 mod buffers;
+mod carrier;
 mod errors;
 mod holding;
 mod reassembly;
@@ -29,74 +30,97 @@ mod reception;
 mod sending;
 mod user;
 
+use trunkline_codec::Time;
 pub use trunkline_codec::apm::{Address, Context, Envelope, MAX_INFORMATION, Reason};
-pub use user::{ApmLeg, ApmUser, SendError};
 
 use self::buffers::Buffers;
+pub(crate) use self::carrier::{Carrier, LegState, Transport};
 use self::user::Outbox;
-use crate::bicc::Associations;
-use crate::{Plan, Shard};
+pub use self::user::{ApmLeg, ApmUser, SendError};
+use crate::call::{Leg, Slot};
+use crate::config::{ExchangeConfig, Trunk};
 
 /// A worker's applications, and their information on its way in and out.
 pub(crate) struct Apm {
-    /// Whether anything can be addressed to this node. If not, no parameter is looked into.
-    pub(crate) is_active: bool,
     users: Vec<Box<dyn ApmUser>>,
-    /// The one user that call control itself speaks to.
-    pub(crate) associations: Associations,
-    pub(crate) outbox: Outbox,
-    pub(crate) buffers: Buffers,
+    /// The node is a serving node, so bearer information is its own.
+    reserves_bat: bool,
+    has_address: bool,
+    outbox: Outbox,
+    buffers: Buffers,
     /// The last segmentation local reference.
     reference: u8,
 }
 
 impl Apm {
-    /// With room for `slots` circuits.
-    pub(crate) fn new(plan: &Plan, slots: usize) -> Self {
+    pub(crate) fn new(config: &ExchangeConfig) -> Self {
         Self {
-            is_active: false,
             users: Vec::new(),
-            associations: Associations::with_room(if plan.settings.has_bearer { slots } else { 0 }),
+            reserves_bat: false,
+            has_address: false,
             outbox: Outbox::new(),
-            buffers: Buffers::new(plan.settings.apm_buffers),
+            buffers: Buffers::new(config.settings.apm_buffers),
             reference: 0,
         }
     }
 
-    pub(crate) fn grow(&mut self, plan: &Plan, slots: usize) {
-        let serves = plan.trunks().any(|(id, _)| plan.serves(id));
-        self.is_active |= serves || !plan.settings.address.signals().is_empty();
-        if serves {
-            self.associations.grow(slots);
-        }
+    pub(crate) fn reload(&mut self, config: &ExchangeConfig) {
+        self.reserves_bat |= config.trunks().any(|(id, _)| config.serves(id));
+        self.has_address = !config.settings.address.signals().is_empty();
     }
-}
 
-/// Every user, so that the other parts of an [`Apm`] can be borrowed beside them.
-fn all_users<'a>(
-    users: &'a mut [Box<dyn ApmUser>],
-    associations: &'a mut Associations,
-) -> impl Iterator<Item = &'a mut dyn ApmUser> {
-    let associations = Some(associations).filter(|associations| associations.is_used());
-    let others = users.iter_mut().map(|user| &mut **user as &mut dyn ApmUser);
-    associations.map(|user| user as &mut dyn ApmUser).into_iter().chain(others)
+    pub(crate) fn add_user(&mut self, user: Box<dyn ApmUser>) {
+        self.users.push(user);
+    }
+
+    #[inline]
+    pub(crate) fn has_users(&self) -> bool {
+        !self.users.is_empty()
+    }
+
+    /// Whether anything on a trunk can be for this node. If not, no parameter is looked into.
+    #[inline]
+    pub(crate) fn is_addressable(&self, trunk: &Trunk) -> bool {
+        (self.has_users() || self.reserves_bat || self.has_address || trunk.terminates)
+            && trunk.profile().subset.is_none()
+    }
+
+    pub(crate) fn buffers_in_use(&self) -> usize {
+        self.buffers.in_use()
+    }
+
+    /// No reassembly expires before this.
+    #[inline]
+    pub(crate) fn deadline(&self) -> Time {
+        self.buffers.deadline
+    }
+
+    /// A leg for [`Transport::on_reassembly_timeout`].
+    pub(crate) fn first_expired(&mut self, now: Time) -> Option<Slot> {
+        self.buffers.first_expired(now)
+    }
+
+    /// A leg as a user sees it.
+    pub(crate) fn leg<'l>(
+        &'l mut self,
+        id: Leg,
+        is_outgoing: bool,
+        trunk: &'l Trunk,
+    ) -> ApmLeg<'l> {
+        ApmLeg { id, is_outgoing, trunk, outbox: &mut self.outbox }
+    }
+
+    /// Tells the users that a leg with no application transport has ended.
+    #[cold]
+    pub(crate) fn end_without_transport(&mut self, id: Leg, is_outgoing: bool, trunk: &Trunk) {
+        let mut leg = ApmLeg { id, is_outgoing, trunk, outbox: &mut self.outbox };
+        self.users.iter_mut().for_each(|user| user.on_end(&mut leg));
+        self.outbox.clear();
+    }
 }
 
 impl std::fmt::Debug for Apm {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Apm").field("users", &self.users.len()).finish_non_exhaustive()
-    }
-}
-
-impl Shard {
-    /// Adds an application. Of two with one context, the first is used.
-    pub fn add_user(&mut self, user: Box<dyn ApmUser>) {
-        self.apm.is_active = true;
-        self.apm.users.push(user);
-    }
-
-    /// How many of the buffers for segmented information are in use.
-    pub fn apm_buffers(&self) -> usize {
-        self.apm.buffers.in_use()
     }
 }

@@ -5,12 +5,13 @@ use trunkline_codec::apm::{Envelope, MAX_FOLLOWING, Reason, Segment};
 use trunkline_codec::isup::MessageType as M;
 
 use super::buffers::{Place, Sequence, Use};
+use super::carrier::{Carrier, Transport};
 use super::errors::Errors;
 use super::user::OUTBOX;
-use crate::circuit::Slot;
-use crate::{Count, Output, Step, Timer};
+use crate::call::Slot;
+use crate::{Count, Timer};
 
-impl<O: Output> Step<'_, O> {
+impl<'a, C: Carrier<'a>> Transport<'_, C> {
     /// Takes a segment that is for this node, and came in a message of this type.
     pub(super) fn on_segment(
         &mut self,
@@ -26,8 +27,7 @@ impl<O: Output> Step<'_, O> {
             let is_next = !segment.is_first && segment.following + 1 == sequence.following;
             if is_next
                 && self
-                    .shard
-                    .apm
+                    .apm()
                     .buffers
                     .get(place)
                     .1
@@ -37,7 +37,7 @@ impl<O: Output> Step<'_, O> {
                 return self.on_next_segment(slot, place, sequence, errors);
             }
             // Rules f and g.
-            self.shard.apm.buffers.free(place);
+            self.apm().buffers.free(place);
             errors.add(sequence.envelope, Reason::REASSEMBLY);
             if !segment.is_first {
                 return;
@@ -55,9 +55,9 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
-    fn reassembly_of(&self, slot: Slot, segment: &Segment) -> Option<(Place, Sequence)> {
+    fn reassembly_of(&mut self, slot: Slot, segment: &Segment) -> Option<(Place, Sequence)> {
         let key = |envelope: &Envelope, reference| (envelope.context, envelope.origin, reference);
-        self.shard.apm.buffers.of(slot).find_map(|(place, purpose)| match purpose {
+        self.apm().buffers.of(slot).find_map(|(place, purpose)| match purpose {
             Use::Reassembly { sequence, .. }
                 if key(&sequence.envelope, sequence.reference)
                     == key(&segment.envelope, segment.reference) =>
@@ -77,7 +77,7 @@ impl<O: Output> Step<'_, O> {
             deadline,
             holds: !matches!(carrier, M::APM | M::PRI),
         };
-        match self.shard.apm.buffers.take(slot, purpose) {
+        match self.apm().buffers.take(slot, purpose) {
             Some(octets) => octets.extend(information.iter().copied()),
             None => {
                 self.count(Count::NoApplicationBuffer);
@@ -89,17 +89,17 @@ impl<O: Output> Step<'_, O> {
     /// Rules c and d.
     fn on_next_segment(&mut self, slot: Slot, place: Place, before: Sequence, errors: &mut Errors) {
         if before.following == 1 {
-            let information = self.shard.apm.buffers.free(place);
+            let information = self.apm().buffers.free(place);
             self.deliver_information(slot, &before.envelope, &information, errors);
-        } else if let (Use::Reassembly { sequence, .. }, _) = self.shard.apm.buffers.get(place) {
+        } else if let (Use::Reassembly { sequence, .. }, _) = self.apm().buffers.get(place) {
             sequence.following -= 1;
         }
     }
 
     /// Rule h.
     #[cold]
-    pub(crate) fn expire_reassembly(&mut self) {
-        let Some((slot, sequence)) = self.shard.apm.buffers.pop_expired(self.now) else { return };
+    pub(crate) fn on_reassembly_timeout(&mut self, slot: Slot) {
+        let Some(sequence) = self.apm().buffers.pop_oldest(slot) else { return };
         let mut errors = Errors::new();
         errors.add(sequence.envelope, Reason::REASSEMBLY);
         self.handle_errors(slot, &errors);
@@ -111,7 +111,7 @@ impl<O: Output> Step<'_, O> {
     /// One empty parameter for each application and pair of addresses that the IAM began.
     pub(super) fn acknowledge_sequences(&mut self, slot: Slot) {
         let mut replies = ArrayVec::<Envelope, { 2 * OUTBOX }>::new();
-        for (_, purpose) in self.shard.apm.buffers.of(slot) {
+        for (_, purpose) in self.apm().buffers.of(slot) {
             let Use::Reassembly { sequence, .. } = purpose else { continue };
             let reply = Envelope { release: true, notify: false, ..sequence.envelope.reply() };
             if !replies.contains(&reply) {

@@ -4,11 +4,12 @@ use arrayvec::ArrayVec;
 use trunkline_codec::apm::{Context, Envelope, Reason, Segment};
 use trunkline_codec::isup::{Code, Draft, Message, MessageType as M};
 
+use super::carrier::{Carrier, Transport};
 use super::errors::Errors;
-use super::{Apm, ApmLeg, ApmUser, all_users};
-use crate::circuit::{Marks, Slot, State};
-use crate::crossing::routed_digits;
-use crate::{Count, Output, Step};
+use super::{Apm, ApmLeg, ApmUser};
+use crate::Count;
+use crate::call::Slot;
+use crate::routing::routed_digits;
 
 /// What this node is for one parameter.
 enum Role {
@@ -23,17 +24,15 @@ pub(super) fn parameters<'a>(message: &Message<'a>) -> impl Iterator<Item = &'a 
     message.optional().filter(|p| p.code == Code::APPLICATION_TRANSPORT).map(|p| p.value)
 }
 
-/// The mark of a leg that passes on a context of 1998 for the whole call.
-pub(super) fn pass_on_mark(context: Context) -> Marks {
-    match context.0 {
-        1..=3 => Marks::from_bits_retain(Marks::PASSES_CONTEXT_1.bits() << (context.0 - 1)),
-        _ => Marks::empty(),
-    }
+/// The bit of a context of 1998, which a leg may pass on for the whole call.
+pub(super) fn pass_on_bit(context: Context) -> u8 {
+    if let 1..=3 = context.0 { 1 << context.0 } else { 0 }
 }
 
-impl<O: Output> Step<'_, O> {
+impl<'a, C: Carrier<'a>> Transport<'_, C> {
     /// Delivers what is for this node, and returns the rest of the message if the call goes on.
     pub(super) fn take_applications(&mut self, slot: Slot, message: &Message) -> Option<Draft> {
+        self.apm_state(slot).get_or_insert_default();
         let mut errors = Errors::new();
         let mut passes = ArrayVec::<bool, { Draft::CAPACITY / 2 }>::new();
         for content in parameters(message) {
@@ -41,7 +40,7 @@ impl<O: Output> Step<'_, O> {
             passes.push(matches!(role, Role::PassOn));
             match (role, Segment::parse(content)) {
                 (Role::PassOn, _) => {}
-                (_, Err(reason)) => self.shard.tally.malformed.count(reason),
+                (_, Err(reason)) => self.tally.malformed.count(reason),
                 (Role::DeadEnd, Ok(segment)) => errors.undeliverable(&segment),
                 (Role::Addressed, Ok(segment)) => {
                     self.on_segment(slot, message.kind(), &segment, &mut errors)
@@ -67,20 +66,21 @@ impl<O: Output> Step<'_, O> {
     /// A node that passes a parameter on does not check it, so only what decides that is read.
     fn role(&mut self, slot: Slot, message: &Message, content: &[u8]) -> Role {
         let Some((context, _)) = Context::split(content) else { return Role::PassOn };
-        let (trunk, address) = (self.trunk_of(slot), &self.plan.settings.address);
+        let (config, trunk) = (self.config, self.trunk_of(slot));
+        let address = &config.settings.address;
         if context.is_of_1998()
             && context != Context::UCEH
             && message.kind() == M::IAM
             && !trunk.terminates
         {
             let is_ours = |called| {
-                routed_digits(self.plan, &called)
+                routed_digits(config, &called)
                     .1
                     .take(address.signals().len())
                     .eq(address.signals().iter().copied())
             };
             if address.signals().is_empty() || !message.called().is_some_and(is_ours) {
-                self.mark(slot, pass_on_mark(context), true);
+                self.own_state(slot).passed |= pass_on_bit(context);
                 return Role::PassOn;
             }
             return if self.has_user(slot, context) { Role::Addressed } else { Role::DeadEnd };
@@ -88,15 +88,15 @@ impl<O: Output> Step<'_, O> {
         let destination =
             Segment::parse(content).map(|segment| segment.envelope.destination).unwrap_or_default();
         let is_named =
-            |number| routed_digits(self.plan, &number).1.eq(address.signals().iter().copied());
+            |number| routed_digits(config, &number).1.eq(address.signals().iter().copied());
         let is_for_us = destination.is_empty() || destination.number().is_some_and(is_named);
         let is_ours =
             matches!(context, Context::UCEH | Context::EUCEH) || self.has_user(slot, context);
         // Bearer information from outside the backbone must not meet our own.
         let is_misplaced = is_for_us
             && context == Context::BAT
-            && self.shard.apm.associations.is_used()
-            && !trunk.is_bicc();
+            && self.apm().reserves_bat
+            && self.users().1.is_none();
         if is_for_us && is_ours && !is_misplaced {
             Role::Addressed
         } else if trunk.terminates || is_misplaced {
@@ -108,24 +108,25 @@ impl<O: Output> Step<'_, O> {
 
     /// Whether the node has the application, and does not pass it on in this call.
     pub(super) fn has_user(&mut self, slot: Slot, context: Context) -> bool {
-        let is_passed =
-            self.call(slot).is_some_and(|call| call.marks.intersects(pass_on_mark(context)));
-        let Apm { users, associations, .. } = &mut self.shard.apm;
-        !is_passed && all_users(users, associations).any(|user| user.context() == context)
+        let is_passed = self.own_state(slot).passed & pass_on_bit(context) != 0;
+        let apm = self.apm();
+        context == Context::BAT && apm.reserves_bat
+            || !is_passed && apm.users.iter().any(|user| user.context() == context)
     }
 
-    /// Calls each user, or the one of a context. [`Step::settle`] does what they ask for.
+    /// Calls each user, or the one of a context. [`Transport::settle`] does what they ask for.
     pub(super) fn call_users(
         &mut self,
         slot: Slot,
         context: Option<Context>,
         mut call: impl FnMut(&mut dyn ApmUser, &mut ApmLeg),
     ) {
-        let (id, trunk) = (self.leg(slot), self.trunk_of(slot));
-        let is_outgoing = matches!(self.circuit(slot).state, State::Outgoing(_));
-        let Apm { users, associations, outbox, .. } = &mut self.shard.apm;
+        let (id, trunk) = (self.leg_id(slot), self.trunk_of(slot));
+        let is_outgoing = self.state(slot).is_outgoing();
+        let (Apm { users, outbox, .. }, own) = self.users();
         let mut leg = ApmLeg { id, is_outgoing, trunk, outbox };
-        let mut all = all_users(users, associations);
+        let others = users.iter_mut().map(|user| &mut **user as &mut dyn ApmUser);
+        let mut all = own.map(|own| own as &mut dyn ApmUser).into_iter().chain(others);
         match context {
             Some(context) => all
                 .find(|user| user.context() == context)
@@ -155,7 +156,7 @@ impl<O: Output> Step<'_, O> {
             user.on_information(leg, envelope, information)
         });
         // Each piece may be answered, however many one message has.
-        self.send_parcels(slot, M::APM);
+        self.send_payloads(slot, M::APM);
     }
 
     pub(super) fn tell_user(&mut self, slot: Slot, context: Context, reason: Reason) {
@@ -164,25 +165,22 @@ impl<O: Output> Step<'_, O> {
 
     /// Does what the users have asked for. Returns whether the leg still has its call.
     pub(crate) fn settle(&mut self, slot: Slot) -> bool {
-        let leg = self.leg(slot);
-        self.send_parcels(slot, M::APM);
-        let effects = self.shard.apm.associations.take_effects();
-        match self.shard.apm.outbox.release.take() {
-            Some(cause) => self.release_in_any_phase(slot, cause),
-            None => self.carry_out(slot, effects),
-        }
-        self.leg(slot) == leg
+        let leg = self.leg_id(slot);
+        self.send_payloads(slot, M::APM);
+        let release = self.apm().outbox.release.take();
+        self.on_users_done(slot, release.is_none());
+        release.inspect(|&cause| self.release_in_any_phase(slot, cause));
+        self.leg_id(slot) == leg
     }
 
     /// The leg's call is over. `sends_rel` says that REL is about to go.
     #[inline(never)]
-    pub(crate) fn end_applications(&mut self, slot: Slot, sends_rel: bool) {
-        self.shard.apm.buffers.free_all(slot);
+    pub(crate) fn end(&mut self, slot: Slot, sends_rel: bool) {
+        self.apm().buffers.free_all(slot);
         self.call_users(slot, None, |user, leg| user.on_end(leg));
         if sends_rel {
-            self.send_parcels(slot, M::PRI);
+            self.send_payloads(slot, M::PRI);
         }
-        self.shard.apm.outbox.parcels.clear();
-        self.shard.apm.outbox.release = None;
+        self.apm().outbox.clear();
     }
 }

@@ -5,11 +5,11 @@ use trunkline_codec::isup::field as f;
 use trunkline_codec::isup::{CalledStatus, Cause, Code, Draft, Event, Message, MessageType as M};
 
 use super::buffers::{Sequence, Use};
-use super::reception::{parameters, pass_on_mark};
-use super::user::{OUTBOX, Parcel};
-use crate::circuit::{Marks, Slot};
-use crate::isup::movable_len;
-use crate::{Count, Output, Step, Trunk};
+use super::carrier::{Carrier, Transport};
+use super::reception::{parameters, pass_on_bit};
+use super::user::{OUTBOX, Payload};
+use crate::call::Slot;
+use crate::{Count, Trunk};
 
 const MAX_CONTENT: usize = 255;
 
@@ -71,7 +71,7 @@ fn carrier_for(trunk: &Trunk, envelope: Envelope) -> (Draft, usize) {
     };
     let room = room(trunk.max_sent())
         .max(MAX_INFORMATION.div_ceil(MAX_FOLLOWING.into()))
-        .min(room(trunk.max_received()));
+        .min(room(trunk.profile().max_received));
     (draft, room)
 }
 
@@ -81,55 +81,54 @@ fn add(draft: &mut Draft, segment: &Segment) -> bool {
         .is_some_and(|content| draft.push(Code::APPLICATION_TRANSPORT, &content).is_ok())
 }
 
-impl<O: Output> Step<'_, O> {
-    /// Sends information of the mechanism's own with the next parcels.
+impl<'a, C: Carrier<'a>> Transport<'_, C> {
+    /// Sends information of the mechanism's own with the next payloads.
     pub(super) fn post(&mut self, slot: Slot, envelope: Envelope, information: &[u8]) {
-        if self.shard.apm.outbox.parcels.len() == OUTBOX {
-            self.send_parcels(slot, M::APM);
+        if self.apm().outbox.payloads.len() == OUTBOX {
+            self.send_payloads(slot, M::APM);
         }
         if self.trunk_of(slot).carries_applications()
-            && self.shard.apm.outbox.post(envelope, information).is_err()
+            && self.apm().outbox.post(envelope, information).is_err()
         {
             self.count(Count::ApplicationsNotSent);
         }
     }
 
-    /// Lets the users add to an IAM. [`Step::settle`] must follow once it has been sent.
+    /// Lets the users add to an IAM. [`Transport::settle`] must follow once it has been sent.
     pub(crate) fn offer_iam(&mut self, slot: Slot, iam: &mut Draft) {
         let passed = parameters(&iam.message())
             .filter_map(Context::split)
-            .map(|(context, _)| pass_on_mark(context))
-            .collect();
-        self.mark(slot, passed, true);
+            .fold(0, |bits, (context, _)| bits | pass_on_bit(context));
+        self.own_state(slot).passed = passed;
         self.call_users(slot, None, |user, leg| user.on_call(leg));
-        self.pack(slot, iam, |step, sequence, rest| {
-            let buffer = step.shard.apm.buffers.take(slot, Use::Unsent(sequence));
+        self.pack(slot, iam, |transport, sequence, rest| {
+            let buffer = transport.apm().buffers.take(slot, Use::Unsent(sequence));
             let is_kept = buffer.map(|octets| octets.extend(rest.iter().copied())).is_some();
-            step.mark(slot, Marks::AWAITS_ACKNOWLEDGEMENT, true);
+            transport.own_state(slot).awaits_acknowledgement = true;
             is_kept
         });
-        self.shard.apm.outbox.parcels.clear();
+        self.apm().outbox.payloads.clear();
     }
 
     /// Sends what the users have posted: it begins in one message, and goes on in APM messages.
-    pub(crate) fn send_parcels(&mut self, slot: Slot, kind: M) {
-        if self.shard.apm.outbox.parcels.is_empty() {
+    pub(super) fn send_payloads(&mut self, slot: Slot, kind: M) {
+        if self.apm().outbox.payloads.is_empty() {
             return;
         }
         let mut first = Draft::new(kind);
         let unfinished = self.pack(slot, &mut first, |_, _, _| true);
         if first.message().optional_codes().contains(Code::APPLICATION_TRANSPORT) {
-            self.send(slot, first.message().bytes());
+            self.send_octets(slot, first.message().bytes());
         }
-        let mut parcels = std::mem::take(&mut self.shard.apm.outbox.parcels);
+        let mut payloads = std::mem::take(&mut self.apm().outbox.payloads);
         for (place, sequence, sent) in unfinished {
-            self.send_following(slot, sequence, &parcels[place].information[sent..]);
+            self.send_following(slot, sequence, &payloads[place].information[sent..]);
         }
-        parcels.clear();
-        self.shard.apm.outbox.parcels = parcels;
+        payloads.clear();
+        self.apm().outbox.payloads = payloads;
     }
 
-    /// Puts each parcel, or its first segment, into `carrier`, if `keep` accepts what is left of it.
+    /// Puts each payload, or its first segment, into `carrier`, if `keep` accepts what is left of it.
     /// Returns those with something left, and how much of each went.
     fn pack(
         &mut self,
@@ -137,16 +136,16 @@ impl<O: Output> Step<'_, O> {
         carrier: &mut Draft,
         mut keep: impl FnMut(&mut Self, Sequence, &[u8]) -> bool,
     ) -> arrayvec::ArrayVec<(usize, Sequence, usize), OUTBOX> {
-        let (parcels, trunk) =
-            (std::mem::take(&mut self.shard.apm.outbox.parcels), self.trunk_of(slot));
+        let (payloads, trunk) =
+            (std::mem::take(&mut self.apm().outbox.payloads), self.trunk_of(slot));
         let mut unfinished = arrayvec::ArrayVec::new();
-        if !parcels.is_empty() {
-            add_instructions(carrier, parcels.iter().map(|parcel| parcel.envelope));
+        if !payloads.is_empty() {
+            add_instructions(carrier, payloads.iter().map(|payload| payload.envelope));
         }
-        for (place, &Parcel { envelope, ref information }) in parcels.iter().enumerate() {
+        for (place, &Payload { envelope, ref information }) in payloads.iter().enumerate() {
             // The first segments of the others must fit too, even if they are empty.
             let reserved: usize =
-                parcels[place + 1..].iter().map(|later| 2 + later.envelope.overhead()).sum();
+                payloads[place + 1..].iter().map(|later| 2 + later.envelope.overhead()).sum();
             let free = |limit: usize| {
                 limit
                     .checked_sub(carrier.message().bytes().len() + framing(carrier) + reserved)?
@@ -155,7 +154,7 @@ impl<O: Output> Step<'_, O> {
             };
             let spare = if carrier.message().kind() == M::IAM { IAM_SPARE } else { 0 };
             // A BICC message may be longer than we like to make one, and an IAM may go in two.
-            let most = trunk.max_received() + movable_len(&carrier.message());
+            let most = trunk.profile().max_received + C::movable_len(&carrier.message());
             let room = free(trunk.max_sent() - spare).or(free(most).map(|_| 0));
             let is_sent = match room {
                 // A whole has no reference, which leaves room for one octet more.
@@ -185,7 +184,7 @@ impl<O: Output> Step<'_, O> {
                 self.give_up_sending(slot, &envelope, Cause::RESOURCE_UNAVAILABLE);
             }
         }
-        self.shard.apm.outbox.parcels = parcels;
+        self.apm().outbox.payloads = payloads;
         unfinished
     }
 
@@ -201,8 +200,9 @@ impl<O: Output> Step<'_, O> {
             .try_into()
             .ok()
             .filter(|&count| count <= MAX_FOLLOWING)?;
-        self.shard.apm.reference = (self.shard.apm.reference + 1) % 128;
-        Some(Sequence { envelope, reference: Some(self.shard.apm.reference), following })
+        let reference = &mut self.apm().reference;
+        *reference = (*reference + 1) % 128;
+        Some(Sequence { envelope, reference: Some(*reference), following })
     }
 
     /// Rules a and e.
@@ -210,7 +210,7 @@ impl<O: Output> Step<'_, O> {
         self.count(Count::ApplicationsNotSent);
         self.note_application_error(slot, 0);
         if envelope.release {
-            self.shard.apm.outbox.release.get_or_insert(cause);
+            self.apm().outbox.release.get_or_insert(cause);
         }
     }
 
@@ -227,7 +227,7 @@ impl<O: Output> Step<'_, O> {
                 &mut message,
                 &Segment { envelope, is_first: false, following, reference, information },
             );
-            self.send(slot, message.message().bytes());
+            self.send_octets(slot, message.message().bytes());
         }
     }
 
@@ -241,7 +241,10 @@ impl<O: Output> Step<'_, O> {
         let is_to = |sent: &Envelope, destination| {
             sent.context == context && sent.destination == destination
         };
-        let was_named = self.shard.apm.buffers.of(slot).any(|(_, purpose)| matches!(purpose, Use::Unsent(sequence) if is_to(&sequence.envelope, origin)));
+        let was_named = self.apm().buffers.of(slot).any(|(_, purpose)| match purpose {
+            Use::Unsent(sequence) => is_to(&sequence.envelope, origin),
+            _ => false,
+        });
         let (destination, mut is_taken) =
             (if was_named { origin } else { Default::default() }, false);
         while let Some((sequence, rest)) = self.take_unsent(slot, |sent| is_to(sent, destination)) {
@@ -257,11 +260,11 @@ impl<O: Output> Step<'_, O> {
         test: impl Fn(&Envelope) -> bool,
     ) -> Option<(Sequence, super::buffers::Octets)> {
         let (place, sequence) =
-            self.shard.apm.buffers.of(slot).find_map(|(place, purpose)| match purpose {
+            self.apm().buffers.of(slot).find_map(|(place, purpose)| match purpose {
                 Use::Unsent(sequence) if test(&sequence.envelope) => Some((place, sequence)),
                 _ => None,
             })?;
-        Some((sequence, self.shard.apm.buffers.free(place)))
+        Some((sequence, self.apm().buffers.free(place)))
     }
 
     /// Once the called party is alerted or answers, no acknowledgement will come (7.2.1, note).
@@ -273,7 +276,7 @@ impl<O: Output> Step<'_, O> {
             kind => matches!(kind, M::ANM | M::CON),
         };
         if is_late {
-            self.mark(slot, Marks::AWAITS_ACKNOWLEDGEMENT, false);
+            self.own_state(slot).awaits_acknowledgement = false;
             while let Some((sequence, _)) = self.take_unsent(slot, |_| true) {
                 self.give_up_sending(slot, &sequence.envelope, Cause::SERVICE_NOT_IMPLEMENTED);
                 self.tell_user(slot, sequence.envelope.context, Reason::UNIDENTIFIED);

@@ -4,7 +4,8 @@ use arrayvec::ArrayVec;
 use trunkline_codec::apm::{Context, Envelope, MAX_INFORMATION, Reason};
 use trunkline_codec::isup::Cause;
 
-use crate::{Leg, Protocol, Trunk};
+use crate::call::Leg;
+use crate::config::{Protocol, Trunk};
 
 /// How many pieces of information the users may send on one occasion.
 pub(super) const OUTBOX: usize = 8;
@@ -39,27 +40,32 @@ pub enum SendError {
     NotCarried,
 }
 
-pub(super) struct Parcel {
+pub(super) struct Payload {
     pub(super) envelope: Envelope,
     pub(super) information: ArrayVec<u8, MAX_INFORMATION>,
 }
 
 /// What the users have asked for. It is done when they have returned, so none is ever re-entered.
-pub(crate) struct Outbox {
-    pub(super) parcels: Vec<Parcel>,
-    pub(crate) release: Option<Cause>,
+pub(super) struct Outbox {
+    pub(super) payloads: Vec<Payload>,
+    pub(super) release: Option<Cause>,
 }
 
 impl Outbox {
     pub(super) fn new() -> Self {
-        Self { parcels: Vec::with_capacity(OUTBOX), release: None }
+        Self { payloads: Vec::with_capacity(OUTBOX), release: None }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.payloads.clear();
+        self.release = None;
     }
 
     pub(super) fn post(&mut self, envelope: Envelope, information: &[u8]) -> Result<(), SendError> {
-        if self.parcels.len() == OUTBOX {
+        if self.payloads.len() == OUTBOX {
             return Err(SendError::TooMany);
         }
-        self.parcels.push(Parcel {
+        self.payloads.push(Payload {
             envelope,
             information: information.try_into().map_err(|_| SendError::TooLong)?,
         });
@@ -72,7 +78,7 @@ pub struct ApmLeg<'a> {
     pub(crate) id: Leg,
     pub(crate) is_outgoing: bool,
     pub(crate) trunk: &'a Trunk,
-    pub(crate) outbox: &'a mut Outbox,
+    pub(super) outbox: &'a mut Outbox,
 }
 
 impl ApmLeg<'_> {

@@ -1,4 +1,4 @@
-//! B-ISUP: a message is read, explained and copied, and taken to the neutral form and back.
+//! B-ISUP: a message is read, explained and copied, edited, and converted to Q.763 and back.
 
 use trunkline_codec::bisup::traffic::{Capability, List, Traffic};
 use trunkline_codec::bisup::{
@@ -36,7 +36,7 @@ fn broadband(octets: &[u8]) {
 
     message.parameters().for_each(parameter);
     traffic(&message);
-    short_cut(&message);
+    in_place(&message);
     let forms = [
         neutral::form(&message, true),
         neutral::form(&message, false),
@@ -77,20 +77,27 @@ fn traffic(message: &Message) {
     }
 }
 
-/// The short cut between two B-ISUP legs gives the octets that the long way does.
-fn short_cut(message: &Message) {
-    // A leg refuses any other before it makes a form.
-    let is_whole = message.kind().is_some_and(|kind| kind.mandatory().is_within(message.names()));
-    let (Ok(form), true) = (neutral::form(message, false), is_whole) else { return };
-    let (form, mut memo) = (form.message(), neutral::Memo::default());
-    let Some(head) = neutral::head(&PROFILE, &form) else { return };
-    memo.note(message, &form);
-    for is_narrowband in [false, true] {
-        let [mut short, mut long] = [(); 2].map(|()| Writer::with_head(&PROFILE, head));
-        memo.write(&PROFILE, &form, is_narrowband, &mut short);
-        neutral::write(&PROFILE, &form, is_narrowband, &mut long);
-        assert_eq!(short.octets(), long.octets());
+/// What a leg reads and edits in place agrees with what conversion gives.
+fn in_place(message: &Message) {
+    // A leg refuses any other before it reads it.
+    if !message.kind().is_some_and(|kind| kind.mandatory().is_within(message.names())) {
+        return;
     }
+    let form = neutral::form(message, true);
+    assert_eq!(neutral::has_valid_lengths(message), form.is_ok());
+    if form.is_ok() && message.kind() == Some(Kind::Iam) {
+        assert!(neutral::initial_address(message).is_some());
+    }
+    let mut draft = neutral::Draft::copy_of(message);
+    let codes: Vec<_> = draft.shared().map(|parameter| parameter.code).collect();
+    for &code in &codes {
+        if draft.get(code).is_some() && draft.set(code, &[1, 2, 3]).is_ok() {
+            assert_eq!(draft.get(code), Some(&[1, 2, 3][..]));
+        }
+        draft.retain(|parameter| parameter.code != code);
+        assert_eq!(draft.get(code), None);
+    }
+    assert_eq!(draft.message().sids(), message.sids());
 }
 
 /// Whatever an ISUP leg may pass on.

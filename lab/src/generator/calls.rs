@@ -6,7 +6,7 @@ use std::time::Duration;
 use trunkline_codec::Time;
 use trunkline_codec::isup::{Cause, ContinuityCheck, Message, MessageType};
 use trunkline_dataplane::Calls;
-use trunkline_exchange::{Circuits, Event, Leg, Plan, Signal, TrunkId, WorkerId};
+use trunkline_exchange::{Circuits, Event, ExchangeConfig, Leg, Signal, TrunkId, WorkerId};
 
 use super::Traffic;
 use super::messages::{self, ACM, ANM, Iam, NAMES, REL, Template};
@@ -71,7 +71,7 @@ fn tell(calls: &mut Calls, (from, to): (Leg, Leg), signal: Signal, message: &[u8
 }
 
 impl CallTable {
-    pub(super) fn new(traffic: &Traffic, plan: &Plan) -> Self {
+    pub(super) fn new(traffic: &Traffic, plan: &ExchangeConfig) -> Self {
         let size = plan.slots(WorkerId(0)).next_power_of_two() as u32;
         let call = |name| Call {
             name,

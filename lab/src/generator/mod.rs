@@ -22,7 +22,7 @@ use trunkline_codec::Time;
 use trunkline_codec::isup::Message;
 use trunkline_control::Extras;
 use trunkline_dataplane::{Application, Calls};
-use trunkline_exchange::{Availability, Event, Plan, Usage, WorkerId};
+use trunkline_exchange::{Availability, Event, ExchangeConfig, Usage, WorkerId};
 
 use self::association::Offer;
 use self::calls::{CALL_TIMEOUT, CallTable};
@@ -87,7 +87,7 @@ pub struct Generator {
 
 impl Generator {
     /// What makes a generator of the node that [`Traffic::prepare`] gave, and the way to watch it.
-    pub fn extras(traffic: Traffic, plan: &Plan) -> (Extras, Arc<Progress>) {
+    pub fn extras(traffic: Traffic, plan: &ExchangeConfig) -> (Extras, Arc<Progress>) {
         let progress = Arc::<Progress>::default();
         let table = CallTable::new(&traffic, plan);
         let stage = Stage::Waiting(None);

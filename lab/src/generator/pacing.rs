@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use trunkline_codec::Time;
 use trunkline_dataplane::Calls;
-use trunkline_exchange::Plan;
+use trunkline_exchange::ExchangeConfig;
 
 use super::Traffic;
 use super::calls::{CALL_TIMEOUT, CallTable};
@@ -40,7 +40,7 @@ pub(super) struct Pacer {
 }
 
 impl Pacer {
-    pub(super) fn new(traffic: &Traffic, plan: &Plan, now: Time) -> Self {
+    pub(super) fn new(traffic: &Traffic, plan: &ExchangeConfig, now: Time) -> Self {
         let capacity = traffic.capacity(plan);
         let window = traffic.window.min((capacity - traffic.held) / 2).max(1);
         Self {

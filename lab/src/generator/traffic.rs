@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use trunkline_codec::isup::DigitString;
 use trunkline_control::config::{CallKind, NodeConfig};
-use trunkline_exchange::{Plan, Routes, Trunk, TrunkId};
+use trunkline_exchange::{ExchangeConfig, Routes, Trunk, TrunkId};
 
 use super::messages::MAX_PREFIX;
 use crate::mirror::mirror;
@@ -93,7 +93,7 @@ impl Traffic {
     }
 
     /// The most calls that can be up: each takes a circuit out and one back.
-    pub(super) fn capacity(&self, plan: &Plan) -> usize {
+    pub(super) fn capacity(&self, plan: &ExchangeConfig) -> usize {
         let circuits = |outward: bool| -> usize {
             let trunks = plan.trunks().filter(|(id, _)| self.from.contains(id) == outward);
             let channels = |trunk: &Trunk| {
@@ -107,7 +107,7 @@ impl Traffic {
         }
     }
 
-    fn check(&self, plan: &Plan) -> Result<(), String> {
+    fn check(&self, plan: &ExchangeConfig) -> Result<(), String> {
         let capacity = self.capacity(plan);
         if self.held >= capacity {
             return Err(format!(
@@ -127,7 +127,11 @@ impl Traffic {
 }
 
 /// By default every kind of call where all trunks are B-ISUP, and otherwise speech.
-fn choose_mix(plan: &Plan, from: &[TrunkId], given: &[CallKind]) -> Result<Vec<CallKind>, String> {
+fn choose_mix(
+    plan: &ExchangeConfig,
+    from: &[TrunkId],
+    given: &[CallKind],
+) -> Result<Vec<CallKind>, String> {
     use CallKind::*;
     let narrowband = from.iter().map(|&id| plan.trunk(id)).find(|trunk| !trunk.is_bisup());
     match (given, narrowband) {
@@ -173,7 +177,7 @@ fn choose_calls(
 pub(crate) fn terminate_trunks(node: &mut NodeConfig) {
     let old = &node.blueprint.plan;
     let trunks = old.trunks().map(|(_, trunk)| Trunk { terminates: true, ..trunk.clone() });
-    let mut plan = Plan::new(trunks.collect(), Routes::default(), 1);
+    let mut plan = ExchangeConfig::new(trunks.collect(), Routes::default(), 1);
     plan.settings.broadband = old.settings.broadband.clone();
     // It is as busy as it can be, and what it refused would be laid to its neighbours.
     plan.settings.shed_after = Duration::MAX;

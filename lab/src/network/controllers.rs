@@ -2,7 +2,7 @@
 
 use trunkline_codec::Time;
 use trunkline_control::bearer::{Action, Event, Order, Request, Session, VERSION};
-use trunkline_exchange::Plan;
+use trunkline_exchange::ExchangeConfig;
 
 use crate::bearer::{PeerId, Simulator};
 
@@ -32,7 +32,7 @@ impl Attachment {
     pub(super) fn step(
         &mut self,
         now: Time,
-        (session, plan): (&mut Session, &Plan),
+        (session, plan): (&mut Session, &ExchangeConfig),
         simulator: &mut Simulator,
     ) -> bool {
         match (self.controller, session.is_open()) {

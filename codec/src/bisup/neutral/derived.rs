@@ -46,7 +46,7 @@ const MEDIA: [(Medium, [u8; 2]); 8] = [
 /// Unrestricted digital information at a multiple of 64 kbit/s, which follows.
 const MULTIRATE: [u8; 2] = [0x88, 0x98];
 
-fn medium_of(bearer: &[u8]) -> Option<Medium> {
+pub(super) fn medium_of(bearer: &[u8]) -> Option<Medium> {
     let (&head, rest) = bearer.get(1..)?.split_first_chunk()?;
     let by_count = || {
         (0..u8::MAX)
@@ -143,11 +143,13 @@ pub(super) fn after_shared(message: &Message, form: &mut Draft) -> Result<(), To
     {
         form.set(Code::CALLED_NUMBER, &number)?;
     }
-    if is_whole { Ok(()) } else { join_access(message, form) }
+    // Segmentation may have left the narrowband network's own out.
+    let has_transport = form.message().optional_codes().contains(Code::ACCESS_TRANSPORT);
+    if has_transport { Ok(()) } else { join_access(message, form) }
 }
 
 /// The called party number in an AESA of the E.164 format (Q.2764 2.2.1.1 d).
-fn number_in(aesa: &[u8]) -> Option<ArrayVec<u8, 18>> {
+pub(super) fn number_in(aesa: &[u8]) -> Option<ArrayVec<u8, 18>> {
     let packed = aesa.strip_prefix(&[E164_AESA])?.get(..8)?;
     let digits = packed
         .iter()

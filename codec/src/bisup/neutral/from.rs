@@ -1,13 +1,11 @@
 //! From the form of Q.763 to a B-ISUP message.
 
-use super::{CODED, CODES, Joined, KINDS, NAMES, PRIVATE, annex, annex_octets, derived};
+use super::table::{CODES, FromQ763, NAMES, from_q763};
+use super::{CODED, Joined, KINDS, OF_CALLING, OF_CONNECTED, annex, annex_octets, derived};
 use crate::bisup::writer::ITU_CODING;
 use crate::bisup::{Kind, Message, Name, Names, Profile, Writer};
 use crate::isup::{self, Code};
 
-/// What is withheld when its party's number is.
-const OF_CALLING: Names = Names::of(&[Name::CallingSubaddress, Name::CallingAesa]);
-const OF_CONNECTED: Names = Names::of(&[Name::ConnectedSubaddress, Name::ConnectedAesa]);
 /// The shared parameters that only a narrowband call has.
 const INTERWORKING: Names = Names::of(&[Name::ForwardInterworking, Name::BackwardInterworking]);
 
@@ -93,10 +91,11 @@ fn restore(annex: &Message, form: &isup::Message, out: &mut Writer) {
 /// The parameters that have no counterpart in this message. They go last, to be read last.
 fn pack(form: &isup::Message, allowed: Names, out: &mut Writer) {
     let mut packed = Joined::new();
-    let is_left = |code: Code| {
-        NAMES[usize::from(code.0)].is_none_or(|name| !allowed.contains(name))
-            && !PRIVATE.contains(code)
-            && !matches!(code, Code::CIRCUIT_ASSIGNMENT_MAP | Code::USER_SERVICE)
+    let is_left = |code: Code| match from_q763(code) {
+        // A packed USI would say that there is none.
+        Some(FromQ763::Same(Name::NarrowbandBearer) | FromQ763::Dropped) => false,
+        Some(FromQ763::Same(name)) => !allowed.contains(name),
+        Some(FromQ763::Packed) | None => true,
     };
     let lacks_service =
         form.kind() == isup::MessageType::IAM && form.get(Code::USER_SERVICE).is_none();

@@ -1,21 +1,30 @@
-//! B-ISUP messages in the form of Q.763, in which the legs of a call speak to each other.
+//! B-ISUP in the terms of Q.763: conversion for a call whose other leg has another protocol, and
+//! reading and editing in place for one whose other leg is B-ISUP too.
 //!
-//! What both protocols have is in that form's own parameters, for call control to read and change.
-//! Everything else goes in an annex, which only another B-ISUP leg looks into. The annex also has
-//! the place and the instructions of each shared parameter, so those leave as they came.
+//! A converted message, its form, has what both protocols share in Q.763's own parameters.
+//! Everything else goes in an annex, which an application can read and a narrowband trunk never
+//! gets. The annex also has the place and the instructions of each shared parameter.
 
 mod derived;
+mod draft;
 mod from;
 mod memo;
+mod table;
 mod to;
+mod view;
 
 use arrayvec::ArrayVec;
+pub use draft::Draft;
 pub use from::{head, repack, write};
+#[allow(deprecated)]
 pub use memo::Memo;
+pub use table::LOCAL;
 pub use to::{fill, form, kind, retain, second_segment};
+pub use view::{get, has_valid_lengths, initial_address, number_in_aesa};
 
+use self::table::CODES;
 use super::{Kind, Message, Name, Names, Profile};
-use crate::isup::{self, Code, Codes, Draft, Medium, MessageType as M};
+use crate::isup::{self, Code, Codes, Medium, MessageType as M};
 
 /// Automatic rerouting. This code and the next two are among those that Q.763 reserves for B-ISUP.
 pub const REROUTING: Code = Code(0x96);
@@ -30,14 +39,9 @@ pub const BROADBAND: Medium = Medium(0xff);
 /// The type that stands for any that ISUP lacks.
 pub const CARRIER: M = M::FAC;
 
-/// What concerns one association only.
-const LOCAL: Names = Names::of(&[
-    Name::Osid,
-    Name::Dsid,
-    Name::ConnectionElement,
-    Name::ExclusiveElement,
-    Name::Segmentation,
-]);
+/// What is withheld when its party's number is.
+const OF_CALLING: Names = Names::of(&[Name::CallingSubaddress, Name::CallingAesa]);
+const OF_CONNECTED: Names = Names::of(&[Name::ConnectedSubaddress, Name::ConnectedAesa]);
 /// The shared parameters that have an octet for their coding standard before the content.
 const CODED: Names = Names::of(&[Name::Cause, Name::NarrowbandBearer]);
 
@@ -59,58 +63,14 @@ const KINDS: [(Kind, M); 15] = [
     (Kind::Pri, M::PRI),
 ];
 
-/// The parameters that have one content in both protocols.
-const SHARED: &[(Name, Code)] = &[
-    (Name::CalledNumber, Code::CALLED_NUMBER),
-    (Name::SubsequentNumber, Code::SUBSEQUENT_NUMBER),
-    (Name::Category, Code::CALLING_CATEGORY),
-    (Name::CallingNumber, Code::CALLING_NUMBER),
-    (Name::RedirectingNumber, Code::REDIRECTING_NUMBER),
-    (Name::RedirectionNumber, Code::REDIRECTION_NUMBER),
-    (Name::Cause, Code::CAUSE),
-    (Name::RedirectionInformation, Code::REDIRECTION_INFORMATION),
-    (Name::BackwardInterworking, Code::BACKWARD_CALL_INDICATORS),
-    (Name::ForwardInterworking, Code::FORWARD_CALL_INDICATORS),
-    (Name::NarrowbandBearer, Code::USER_SERVICE),
-    (Name::UserToUser, Code::USER_TO_USER_INFORMATION),
-    (Name::ConnectedNumber, Code::CONNECTED_NUMBER),
-    (Name::SuspendResume, Code::SUSPEND_RESUME),
-    (Name::TransitNetwork, Code::TRANSIT_NETWORK),
-    (Name::CongestionLevel, Code::CONGESTION_LEVEL),
-    (Name::OriginalCalledNumber, Code::ORIGINAL_CALLED_NUMBER),
-    (Name::UserToUserIndicators, Code::USER_TO_USER_INDICATORS),
-    (Name::OriginationIsc, Code::ORIGINATION_ISC),
-    (Name::Notification, Code::GENERIC_NOTIFICATION),
-    (Name::CallHistory, Code::CALL_HISTORY),
-    (Name::AccessDelivery, Code::ACCESS_DELIVERY),
-    (Name::PropagationDelay, Code::PROPAGATION_DELAY),
-    (Name::CallDiversion, Code::CALL_DIVERSION),
-    (Name::EchoControl, Code::ECHO_CONTROL),
-    (Name::Precedence, Code::MLPP_PRECEDENCE),
-    (Name::LocationNumber, Code::LOCATION_NUMBER),
-    (Name::RedirectionRestriction, Code::REDIRECTION_RESTRICTION),
-    (Name::Rerouting, REROUTING),
-    (Name::HopCounter, Code::HOP_COUNTER),
-    (Name::TemporaryRouting, Code::NETWORK_MANAGEMENT_CONTROLS),
-];
-
-static CODES: [Option<Code>; Name::COUNT] = {
-    let (mut codes, mut rest) = ([None; _], SHARED);
-    while let [(name, code), others @ ..] = rest {
-        codes[*name as usize] = Some(*code);
-        rest = others;
+/// The type of Q.763 that stands for one of B-ISUP.
+#[inline]
+pub fn type_of(kind: Option<Kind>) -> M {
+    match kind {
+        Some(Kind::Sgm) => M::SGM,
+        _ => KINDS.iter().find(|&&(ours, _)| Some(ours) == kind).map_or(CARRIER, |&(_, kind)| kind),
     }
-    codes
-};
-
-static NAMES: [Option<Name>; 256] = {
-    let (mut names, mut rest) = ([None; _], SHARED);
-    while let [(name, code), others @ ..] = rest {
-        names[code.0 as usize] = Some(*name);
-        rest = others;
-    }
-    names
-};
+}
 
 /// The parameter of Q.763 whose layout a parameter has, and the part of a content that has it.
 #[inline]
@@ -119,7 +79,7 @@ pub fn shared(name: Name, content: &[u8]) -> Option<(Code, &[u8])> {
 }
 
 /// Room for an annex that is in several parameters.
-pub type Joined = ArrayVec<u8, { Draft::CAPACITY }>;
+pub type Joined = ArrayVec<u8, { isup::Draft::CAPACITY }>;
 
 /// The annex of a message that came from B-ISUP. Its shared parameters have no content.
 #[inline]

@@ -1,6 +1,6 @@
 //! From a B-ISUP message to the form of Q.763.
 
-use super::{ANNEX, CARRIER, Joined, KINDS, LOCAL, PRIVATE, STRANGE, annex, derived, shared};
+use super::{ANNEX, CARRIER, Joined, LOCAL, PRIVATE, STRANGE, annex, derived, shared, type_of};
 use crate::bisup::{Kind, Message, Name, Parameter, Profile, writer};
 use crate::isup::{Code, Draft, MessageType as M, TooLong};
 
@@ -16,10 +16,7 @@ pub fn form(message: &Message, is_first: bool) -> Result<Draft, TooLong> {
 pub fn kind(message: &Message, is_first: bool) -> M {
     match message.kind() {
         Some(Kind::Anm) if is_first => M::CON,
-        Some(Kind::Sgm) => M::SGM,
-        kind => {
-            KINDS.iter().find(|&&(ours, _)| Some(ours) == kind).map_or(CARRIER, |&(_, kind)| kind)
-        }
+        kind => type_of(kind),
     }
 }
 

@@ -151,7 +151,7 @@ impl Drop for Queue {
 
 #[cfg(test)]
 mod tests {
-    use trunkline_exchange::{Plan, Routes};
+    use trunkline_exchange::{ExchangeConfig, Routes};
 
     use super::super::eal::Eal;
     use super::*;
@@ -162,7 +162,7 @@ mod tests {
     const LOOP: &str = "net_ring0";
 
     fn open() -> Queue {
-        let plan = Arc::new(Plan::new(Vec::new(), Routes::default(), 1));
+        let plan = Arc::new(ExchangeConfig::new(Vec::new(), Routes::default(), 1));
         let dataplane = DataplaneConfig {
             ports: vec![],
             links: vec![],

@@ -1,0 +1,114 @@
+//! Our IAM, and its acknowledgement or rejection (Q.2764 2.2.1.1, 2.3.2, 2.3.3).
+
+use trunkline_codec::bisup::neutral::BROADBAND;
+use trunkline_codec::bisup::{Channel, Kind, Message, Name, Resource, Sid, Writer};
+use trunkline_codec::isup::field as f;
+use trunkline_codec::isup::{self, Cause};
+
+use super::BisupLeg;
+use super::connections::Stage;
+use crate::call::{Slot, State};
+use crate::config::Lane;
+use crate::{Blocks, Count, Output, PathReport, Signal, Timer};
+
+impl<O: Output> BisupLeg<'_, '_, O> {
+    #[inline(never)]
+    pub(super) fn send_converted_iam(&mut self, slot: Slot, iam: &isup::Message) {
+        match self.convert(iam, iam.field(f::MEDIUM) != Some(BROADBAND)) {
+            Some(converted) => self.send_iam(slot, &converted.message()),
+            None => self.give_up_trunk(slot, Cause::PROTOCOL_ERROR),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn send_iam(&mut self, slot: Slot, iam: &Message) {
+        match self.offer_call(slot, iam) {
+            Ok(()) => {
+                self.on_set_up_sent(slot);
+                self.start(slot, Timer::T40b);
+            }
+            Err(cause) => self.give_up_trunk(slot, cause),
+        }
+    }
+
+    #[inline]
+    fn offer_call(&mut self, slot: Slot, iam: &Message) -> Result<(), Cause> {
+        let request = self.read_request(self.own(slot).trunk, iam, true)?;
+        let offer = self.best_offer(&request)?;
+        let (local, mut edit) =
+            (self.begin_association(slot, Stage::AwaitingIaa).local, Writer::like(iam));
+        edit.sids(Some(local), None);
+        self.accept(slot, (iam, &request), &offer, &mut edit);
+        if let Some(channel) = self.take_channel(slot, None) {
+            edit.put(Name::ConnectionElement, &channel.bits().to_be_bytes());
+        } else if let Some((path, _)) = self.path_of(slot) {
+            edit.put(Name::ExclusiveElement, &path.vpci.0.to_be_bytes());
+        }
+        self.transmit(slot, iam, &mut edit);
+        Ok(())
+    }
+
+    /// Ends an association that the neighbour does not have, and lets the call try the next trunk.
+    fn give_up_trunk(&mut self, slot: Slot, cause: Cause) {
+        self.count(Count::NotAdmitted);
+        self.abandon(slot, Signal::Refused(cause));
+    }
+
+    pub(super) fn on_iar(&mut self, slot: Slot, iar: &Message) {
+        self.note_congestion(slot, iar);
+        match self.state(slot) {
+            State::Releasing { .. } => self.on_release_complete(slot),
+            _ => self.give_up_trunk(
+                slot,
+                iar.cause().map_or(Cause::NORMAL_UNSPECIFIED, |(cause, _)| cause),
+            ),
+        }
+    }
+
+    #[inline]
+    pub(super) fn on_iaa(&mut self, slot: Slot, remote: Sid, iaa: &Message) {
+        debug_assert_eq!(iaa.kind(), Some(Kind::Iaa));
+        self.stop(slot, Lane::Side);
+        (self.association(slot).stage, *self.remote(slot)) = (Stage::Open, remote);
+        let outcome =
+            self.take_assignment(slot, iaa.word(Name::ConnectionElement).map(Channel::from_bits));
+        // Our reset of the path has crossed IAA, so the neighbour has ended the call (3.2.1).
+        if self.path_of(slot).is_some_and(|(_, state)| state.is_resetting) {
+            return self.reset_association(slot, Resource::LocalSid(remote), Signal::Repeat, None);
+        }
+        self.send_held(slot);
+        if outcome == Err(Cause::ASSIGNMENT_FAILURE) {
+            let trunk = self.own(slot).trunk;
+            self.out.report_path(trunk, PathReport::AssignmentFailure);
+        }
+        match (self.phase(slot), outcome) {
+            (Some(_), Ok(())) => self.connect(slot, false),
+            (Some(_), Err(cause)) => self.release(slot, cause),
+            (None, _) => self.start(slot, Timer::T1b),
+        }
+    }
+
+    /// 2.1.2.3, and a neighbour of option 1 that has chosen another path than we did (2.1.2.4 a).
+    #[inline]
+    fn take_assignment(&mut self, slot: Slot, given: Option<Channel>) -> Result<(), Cause> {
+        let channel = match (self.association(slot).vci, given) {
+            (Some(_), None) => return Ok(()),
+            (None, Some(channel)) => channel,
+            _ => return Err(Cause::ASSIGNMENT_FAILURE),
+        };
+        let place = self
+            .check_assigned(self.own(slot).trunk, channel)
+            .map_err(|_| Cause::ASSIGNMENT_FAILURE)?;
+        self.leave_path(slot);
+        self.association(slot).path = Some(place as u16);
+        self.take_channel(slot, Some(channel.vci));
+        if self
+            .path_of(slot)
+            .is_some_and(|(_, state)| state.blocks.contains(Blocks::LOCAL_HARDWARE))
+        {
+            return Err(Cause::REQUESTED_CHANNEL);
+        }
+        let traffic = self.association(slot).traffic;
+        self.rebook(slot, traffic)
+    }
+}
