@@ -55,4 +55,4 @@ pub use output::Output;
 pub use reload::ShardReload;
 pub use routing::{Availability, Throttle};
 pub use shard::Shard;
-pub use step::Step;
+pub use step::{Arrival, Step, Untaken};

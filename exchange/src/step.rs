@@ -15,6 +15,7 @@ use crate::legs::{AllLegs, LegState};
 use crate::maintenance::{Job, PathOrder};
 use crate::message::Message::{Bisup, Q763};
 use crate::{Output, Shard, ShardReload};
+use trunkline_codec::isup::MessageType as M;
 
 /// A shard at one moment, with all that it needs to act.
 pub struct Step<'a, O> {
@@ -26,6 +27,35 @@ pub struct Step<'a, O> {
     pub out: O,
     /// The time.
     pub now: Time,
+}
+
+/// A message from its type onward, and the circuit that it names.
+pub type Arrival<'m> = (Addressee, &'m [u8]);
+
+/// A message of a burst that is not for this worker's call control.
+#[derive(Clone, Copy, Debug)]
+pub enum Untaken<'m> {
+    /// It is to come as a [`Job`].
+    Maintenance(Addressee, &'m [u8]),
+    /// Another worker owns its circuit.
+    Elsewhere(WorkerId, Addressee, &'m [u8]),
+}
+
+#[inline(always)]
+fn receive<O: Output>(
+    calls: &mut Calls<O, AllLegs>,
+    to: &Addressee,
+    bytes: &[u8],
+) -> Option<WorkerId> {
+    if let Some((owner, _)) = to.place.filter(|&(owner, _)| owner != calls.worker()) {
+        return Some(owner);
+    }
+    match calls.config.trunk(to.trunk).protocol {
+        Protocol::Isup | Protocol::Q767 => IsupLeg::<_, Plain>::new(calls).receive(to, bytes),
+        Protocol::Bicc => BiccLeg::new(calls).receive(to, bytes),
+        Protocol::Bisup => BisupLeg::new(calls).receive(to.trunk, bytes),
+    }
+    None
 }
 
 impl<O: Output> Step<'_, O> {
@@ -40,17 +70,28 @@ impl<O: Output> Step<'_, O> {
     /// Maintenance messages come as jobs instead.
     #[inline(always)]
     pub fn receive(&mut self, to: Addressee, bytes: &[u8]) -> Option<WorkerId> {
-        if let Some((owner, _)) = to.place.filter(|&(owner, _)| owner != self.shard.table.worker())
-        {
-            return Some(owner);
+        receive(&mut self.calls(), &to, bytes)
+    }
+
+    /// Hears and takes messages from the front of a burst, and fetches each call's other leg one
+    /// message ahead. It stops after a message that it cannot take, and returns that.
+    #[inline(never)]
+    pub fn receive_burst<'m>(&mut self, burst: &mut &[Arrival<'m>]) -> Option<Untaken<'m>> {
+        let (calls, mut rest) = (&mut self.calls(), *burst);
+        while let [(to, bytes), later @ ..] = rest {
+            rest = later;
+            later.first().inspect(|(next, _)| calls.prefetch_peer(next));
+            calls.hear(to.trunk);
+            if bytes.first().is_some_and(|&kind| Job::takes(calls.config, to.trunk, M(kind))) {
+                *burst = rest;
+                return Some(Untaken::Maintenance(*to, bytes));
+            }
+            if let Some(owner) = receive(calls, to, bytes) {
+                *burst = rest;
+                return Some(Untaken::Elsewhere(owner, *to, bytes));
+            }
         }
-        let protocol = self.plan.trunk(to.trunk).protocol;
-        let calls = &mut self.calls();
-        match protocol {
-            Protocol::Isup | Protocol::Q767 => IsupLeg::<_, Plain>::new(calls).receive(&to, bytes),
-            Protocol::Bicc => BiccLeg::new(calls).receive(&to, bytes),
-            Protocol::Bisup => BisupLeg::new(calls).receive(to.trunk, bytes),
-        }
+        *burst = rest;
         None
     }
 

@@ -37,7 +37,8 @@ fn assert_lacks(folder: &str, is_forbidden: impl Fn(&str) -> bool) {
 
 fn legs() -> Vec<String> {
     let folders = entries(&source("legs")).filter(|path| path.is_dir());
-    let legs: Vec<_> = folders.map(|path| path.file_name().unwrap().display().to_string()).collect();
+    let legs: Vec<_> =
+        folders.map(|path| path.file_name().unwrap().display().to_string()).collect();
     assert!(legs.len() >= 3, "ISUP, BICC and B-ISUP have a folder each");
     legs
 }

@@ -82,50 +82,60 @@ const BACKWARD: Names = ACCESS.with(Names::of(&[
     Segmentation,
 ]));
 
+/// The mandatory and the allowed parameters of each message type.
+static CONTENTS: [(Names, Names); Kind::COUNT] = {
+    let (mut all, mut index) = ([(Names::of(&[]), Names::of(&[])); _], 0);
+    while index < Kind::COUNT {
+        all[index] = (Kind::ALL[index].list_mandatory(), Kind::ALL[index].list_allowed());
+        index += 1;
+    }
+    all
+};
+
 impl Kind {
     /// The parameters that it must have, beside its identifiers.
     #[inline]
     pub fn mandatory(self) -> Names {
-        match self {
-            Self::Iam => {
-                const { Names::of(&[CellRate, Bearer, CalledNumber, Category, PropagationDelay]) }
-            }
-            Self::Acm => const { Names::of(&[CalledIndicators]) },
-            Self::Iar | Self::Rel | Self::Mor | Self::Cfn => const { Names::of(&[Cause]) },
-            Self::Sam => const { Names::of(&[SubsequentNumber]) },
-            Self::Sus | Self::Res => const { Names::of(&[SuspendResume]) },
-            Self::Rsm | Self::Blo | Self::Ubl | Self::Csr => const { Names::of(&[Resource]) },
-            Self::Ccea => const { Names::of(&[CheckResult]) },
-            _ => Names::default(),
-        }
+        CONTENTS[self as usize].0
     }
 
     /// Those that it may have. Any other counts as unrecognised (Q.2764 4.2.2).
     #[inline]
     pub fn allowed(self) -> Names {
+        CONTENTS[self as usize].1
+    }
+
+    const fn list_mandatory(self) -> Names {
+        match self {
+            Self::Iam => Names::of(&[CellRate, Bearer, CalledNumber, Category, PropagationDelay]),
+            Self::Acm => Names::of(&[CalledIndicators]),
+            Self::Iar | Self::Rel | Self::Mor | Self::Cfn => Names::of(&[Cause]),
+            Self::Sam => Names::of(&[SubsequentNumber]),
+            Self::Sus | Self::Res => Names::of(&[SuspendResume]),
+            Self::Rsm | Self::Blo | Self::Ubl | Self::Csr => Names::of(&[Resource]),
+            Self::Ccea => Names::of(&[CheckResult]),
+            _ => Names::of(&[]),
+        }
+    }
+
+    const fn list_allowed(self) -> Names {
         let own = match self {
-            Self::Iam => const { FORWARD.with(NEGOTIATION).with(ACCESS).with(CONNECTION) },
-            Self::Iaa => const { Names::of(&[ConnectionElement]) },
+            Self::Iam => FORWARD.with(NEGOTIATION).with(ACCESS).with(CONNECTION),
+            Self::Iaa => Names::of(&[ConnectionElement]),
             Self::Acm | Self::Cpg => BACKWARD,
-            Self::Anm => {
-                const { BACKWARD.with(RATES).with(CONNECTION).with(Names::of(&[CallHistory])) }
-            }
-            Self::Iar | Self::Rel | Self::Rlc => {
-                const {
-                    Names::of(&[
-                        AccessDelivery,
-                        CongestionLevel,
-                        Rerouting,
-                        Cause,
-                        Progress,
-                        Segmentation,
-                    ])
-                }
-            }
+            Self::Anm => BACKWARD.with(RATES).with(CONNECTION).with(Names::of(&[CallHistory])),
+            Self::Iar | Self::Rel | Self::Rlc => Names::of(&[
+                AccessDelivery,
+                CongestionLevel,
+                Rerouting,
+                Cause,
+                Progress,
+                Segmentation,
+            ]),
             Self::Sgm | Self::Pri | Self::Usr => ACCESS,
             Self::Mod => NEGOTIATION,
-            Self::Moa | Self::Coa => const { RATES.with(Names::of(&[ReportType])) },
-            _ => self.mandatory(),
+            Self::Moa | Self::Coa => RATES.with(Names::of(&[ReportType])),
+            _ => self.list_mandatory(),
         };
         own.with(ANY)
     }

@@ -1,11 +1,19 @@
 //! A checked view of one message. It and each of its parameters have a code, a length of two
 //! octets, compatibility information and a content.
 
+use std::ops::Range;
+
 use super::{Kind, MAX_LEN, Name, Names, Profile, Sid};
 use crate::Malformed;
 use crate::isup::{Cause, Disposal, Instructions};
 
 const LAST_OCTET: u8 = 0x80;
+/// A parameter's code and length.
+const PARAMETER_HEAD: usize = 3;
+/// The octets of a parameter with no content.
+const SHORTEST: usize = PARAMETER_HEAD + 1;
+/// The extension bits of two octets of compatibility information, and their usual values.
+const TWO_OCTETS: (u16, u16) = (0x8080, 0x8000);
 
 /// One parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +55,20 @@ fn split<'a>(octets: &mut &'a [u8]) -> Option<(u8, &'a [u8], &'a [u8])> {
     Some((code, compatibility, content))
 }
 
+/// The code of the parameter that starts at a place in a body, and where it claims to end.
+#[inline(always)]
+fn skip(body: &[u8], start: usize) -> Option<(u8, usize)> {
+    let &[code, high, low] = body.get(start..)?.first_chunk()?;
+    Some((code, start + PARAMETER_HEAD + usize::from(u16::from_be_bytes([high, low]))))
+}
+
+/// Where the content is of the parameter that starts at a place in a body.
+#[inline(always)]
+fn content_start(body: &[u8], start: usize) -> Option<usize> {
+    let compatibility = body.get(start + PARAMETER_HEAD..)?;
+    Some(start + SHORTEST + compatibility.iter().position(|octet| octet & LAST_OCTET != 0)?)
+}
+
 #[inline]
 pub(super) fn parameters<'a>(
     profile: &'a Profile,
@@ -63,63 +85,118 @@ pub(super) fn parameters<'a>(
 pub struct Message<'a> {
     profile: &'a Profile,
     code: u8,
+    kind: Option<Kind>,
     compatibility: u8,
     body: &'a [u8],
     names: Names,
-    has_unknown: bool,
+    is_strange: bool,
     pub(super) has_repeats: bool,
     /// Where the content of the first parameter with each name starts and ends in the body.
-    places: [[u16; 2]; Name::COUNT],
+    /// One that is absent starts after its end.
+    starts: [u16; Name::COUNT],
+    ends: [u16; Name::COUNT],
 }
 
 impl<'a> Message<'a> {
     /// Checks `octets` for the format errors of Q.2764 5.3.1. Octets after the end are left out.
     #[inline(always)]
-    pub fn parse(profile: &'a Profile, mut octets: &'a [u8]) -> Result<Self, Malformed> {
+    pub fn parse(profile: &'a Profile, octets: &'a [u8]) -> Result<Self, Malformed> {
+        let mut message = Self::empty(profile);
+        message.read(octets).map(|()| message)
+    }
+
+    /// A message of no type and with no parameter, for [`Message::read`].
+    #[inline(always)]
+    pub fn empty(profile: &'a Profile) -> Self {
+        Self {
+            profile,
+            code: 0,
+            kind: None,
+            compatibility: 0,
+            body: &[],
+            names: Names::default(),
+            is_strange: false,
+            has_repeats: false,
+            starts: [u16::MAX; _],
+            ends: [0; _],
+        }
+    }
+
+    /// As [`Message::parse`], where this one stands: its index is long enough for a move to cost.
+    /// After an error, what it has means nothing.
+    #[inline(always)]
+    pub fn read(&mut self, mut octets: &'a [u8]) -> Result<(), Malformed> {
+        if !self.body.is_empty() || self.is_strange {
+            self.clear();
+        }
         let whole = octets.len();
         let (code, compatibility, body) = split(&mut octets).ok_or(Malformed::Bisup)?;
         if whole - octets.len() > MAX_LEN {
             return Err(Malformed::IsupLong);
         }
-        Self::of_parts(profile, [code, compatibility[0]], body)
+        self.read_parts([code, compatibility[0]], body)
+    }
+
+    #[cold]
+    fn clear(&mut self) {
+        *self = Self::empty(self.profile);
     }
 
     #[inline(always)]
     pub(super) fn of_parts(
         profile: &'a Profile,
-        [code, compatibility]: [u8; 2],
+        head: [u8; 2],
         body: &'a [u8],
     ) -> Result<Self, Malformed> {
-        let (names, places) = (Names::default(), [[0; 2]; _]);
-        let mut message = Self {
-            profile,
-            code,
-            compatibility,
-            body,
-            names,
-            has_unknown: false,
-            has_repeats: false,
-            places,
-        };
-        message.index()?;
-        Ok(message)
+        let mut message = Self::empty(profile);
+        message.read_parts(head, body).map(|()| message)
     }
 
-    fn index(&mut self) -> Result<(), Malformed> {
-        let mut rest = self.body;
-        while !rest.is_empty() {
-            let (code, _, content) = split(&mut rest).ok_or(Malformed::Bisup)?;
-            match self.profile.name(code) {
-                Some(name) if self.places[name as usize][1] == 0 => {
-                    let end = self.body.len() - rest.len();
-                    self.names.insert(name);
-                    self.places[name as usize] = [(end - content.len()) as u16, end as u16];
-                }
-                Some(_) => self.has_repeats = true,
-                None => self.has_unknown = true,
-            }
-        }
+    #[inline(always)]
+    fn read_parts(&mut self, head: [u8; 2], body: &'a [u8]) -> Result<(), Malformed> {
+        ([self.code, self.compatibility], self.body) = (head, body);
+        self.kind = self.profile.kind(self.code);
+        self.index().ok_or(Malformed::Bisup)?;
+        self.is_strange |= self.kind.is_none_or(|kind| !self.names.is_within(kind.allowed()));
         Ok(())
+    }
+
+    #[inline(never)]
+    fn index(&mut self) -> Option<()> {
+        let (profile, body, mut next) = (self.profile, self.body, 0);
+        while let Some(&[code, high, low, first, second]) = body.get(next..next + SHORTEST + 1) {
+            let mut start = next + SHORTEST + 1;
+            if u16::from_le_bytes([first, second]) & TWO_OCTETS.0 != TWO_OCTETS.1 {
+                start = content_start(body, next)?;
+            }
+            next = (next as u32
+                + PARAMETER_HEAD as u32
+                + u32::from(u16::from_be_bytes([high, low]))) as usize;
+            if start > next {
+                return None;
+            }
+            self.note(profile.name(code), start, next);
+        }
+        match *body.get(next..)? {
+            [] => {}
+            [code, 0, 1, LAST_OCTET..=u8::MAX] => {
+                self.note(profile.name(code), body.len(), body.len())
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn note(&mut self, name: Option<Name>, start: usize, end: usize) {
+        match name {
+            Some(name) if self.ends[name as usize] == 0 => {
+                self.names.insert(name);
+                (self.starts[name as usize], self.ends[name as usize]) = (start as u16, end as u16);
+            }
+            Some(_) => self.has_repeats = true,
+            None => self.is_strange = true,
+        }
     }
 
     /// Where the fault is in octets that [`Message::parse`] refuses.
@@ -145,7 +222,7 @@ impl<'a> Message<'a> {
     /// Its type, if the code is known.
     #[inline]
     pub fn kind(&self) -> Option<Kind> {
-        self.profile.kind(self.code)
+        self.kind
     }
 
     /// Its instructions, and what an exchange that interworks with narrowband does instead.
@@ -167,7 +244,7 @@ impl<'a> Message<'a> {
     /// Whether its type or any parameter is unknown, or a parameter does not belong in it.
     #[inline]
     pub fn is_strange(&self) -> bool {
-        self.has_unknown || self.kind().is_none_or(|kind| !self.names.is_within(kind.allowed()))
+        self.is_strange
     }
 
     /// Whether a parameter is one that this message may have.
@@ -191,22 +268,44 @@ impl<'a> Message<'a> {
 
     /// Hands `each` the parameters with other names than these, as they are on the wire: as many
     /// at once as follow one another.
-    #[inline]
+    #[inline(always)]
     pub(super) fn stretches_without(&self, names: Names, mut each: impl FnMut(&'a [u8])) {
-        let (mut start, mut rest) = (self.body, self.body);
+        let (mut left, mut next) = (self.names.among(names), 0);
         // What concerns one association comes first, so the walk seldom goes far.
-        let mut left = if self.has_repeats { usize::MAX } else { self.names.count_of(names) };
-        while left > 0 {
-            let before = start.len() - rest.len();
-            let Some((code, ..)) = split(&mut rest) else { break };
-            if self.profile.name(code).is_some_and(|name| names.contains(name)) {
-                if before > 0 {
-                    each(&start[..before]);
-                }
-                (start, left) = (rest, left - 1);
+        for name in [Name::Osid, Name::Dsid] {
+            let Range { start: content, end } = self.place(name);
+            // No whole parameter fits between `next` and its head.
+            if left.contains(name) && content < next + 2 * SHORTEST && !self.has_repeats {
+                (left, next) = (left.without(name), end);
             }
         }
-        each(start);
+        if left != Names::default() {
+            self.walk_without(left, next, each);
+        } else if let Some(rest @ [_, ..]) = self.body.get(next..) {
+            each(rest);
+        }
+    }
+
+    #[inline(never)]
+    fn walk_without(&self, mut left: Names, mut next: usize, mut each: impl FnMut(&'a [u8])) {
+        let mut start = next;
+        while left != Names::default()
+            && let Some((code, end)) = skip(self.body, next)
+        {
+            if let Some(name) = self.profile.name(code).filter(|&name| left.contains(name)) {
+                if start < next {
+                    each(&self.body[start..next]);
+                }
+                if !self.has_repeats {
+                    left = left.without(name);
+                }
+                start = end;
+            }
+            next = end;
+        }
+        if start < self.body.len() {
+            each(&self.body[start..]);
+        }
     }
 
     /// How many octets its parameters have.
@@ -218,8 +317,12 @@ impl<'a> Message<'a> {
     /// The content of a parameter. Of several with one name, the first.
     #[inline]
     pub fn get(&self, name: Name) -> Option<&'a [u8]> {
-        let [start, end] = self.places[name as usize].map(usize::from);
-        (end > 0).then(|| &self.body[start..end])
+        self.body.get(self.place(name))
+    }
+
+    #[inline(always)]
+    fn place(&self, name: Name) -> Range<usize> {
+        self.starts[name as usize].into()..self.ends[name as usize].into()
     }
 
     /// The first two octets of a parameter, as a number.
@@ -229,13 +332,13 @@ impl<'a> Message<'a> {
     }
 
     /// The first four.
-    #[inline]
+    #[inline(always)]
     pub fn word(&self, name: Name) -> Option<u32> {
         self.get(name)?.first_chunk().copied().map(u32::from_be_bytes)
     }
 
     /// The sender's identifier, and the receiver's.
-    #[inline]
+    #[inline(always)]
     pub fn sids(&self) -> (Option<Sid>, Option<Sid>) {
         (self.word(Name::Osid).map(Sid), self.word(Name::Dsid).map(Sid))
     }

@@ -167,6 +167,7 @@ impl Names {
     }
 
     /// Those of both sets.
+    #[inline]
     pub const fn with(self, other: Self) -> Self {
         Self([self.0[0] | other.0[0], self.0[1] | other.0[1]])
     }
@@ -178,6 +179,7 @@ impl Names {
     }
 
     /// The set without one.
+    #[inline]
     pub const fn without(mut self, name: Name) -> Self {
         self.0[name as usize / 64] &= !(1 << (name as u8 % 64));
         self
@@ -199,12 +201,6 @@ impl Names {
     #[inline]
     pub fn is_within(self, other: Self) -> bool {
         !self.intersects(Self(other.0.map(|word| !word)))
-    }
-
-    /// How many names are in both.
-    #[inline]
-    pub(super) fn count_of(self, other: Self) -> usize {
-        ((self.0[0] & other.0[0]).count_ones() + (self.0[1] & other.0[1]).count_ones()) as usize
     }
 
     /// Whether any name is in both.

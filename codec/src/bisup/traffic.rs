@@ -194,6 +194,16 @@ const RATES: [Item; 8] = [
     Item::MINIMUM,
     Item::MANAGEMENT,
 ];
+/// For each identifier, where its value is among those of both directions, if it is one of these.
+static PLACES: [u8; 256] = {
+    let (mut places, mut index) = ([u8::MAX; _], 0);
+    while index < RATES.len() {
+        places[RATES[index].0 as usize] = index as u8;
+        places[RATES[index].0 as usize + 1] = (RATES.len() + index) as u8;
+        index += 1;
+    }
+    places
+};
 const ABSENT: u32 = u32::MAX;
 
 /// A traffic descriptor: rates in cells a second, and burst sizes in cells.
@@ -244,24 +254,49 @@ impl Traffic {
     }
 
     /// With the values of a message's parameter in place of its own, if that is a list of rates.
-    #[inline]
+    #[inline(always)]
     pub fn overlay(mut self, message: &Message, name: Name) -> Option<Self> {
-        for item in items(message.get(name).unwrap_or_default()) {
-            match item? {
-                (Item::BEST_EFFORT, _) => self.is_best_effort = true,
-                (Item::OPTIONS, options) => self.options = Some(options as u8),
-                (Item(id), value) => {
-                    self.values[usize::from(id & 1)][Self::place(Item(id & !1))?] = value
-                }
-            }
-        }
-        Some(self)
+        message.get(name).map_or(Some(()), |list| self.take(list)).map(|()| self)
     }
 
     /// With the cell rate and the additional cell rate of a message.
+    #[inline(always)]
+    pub fn with_rates_of(mut self, message: &Message) -> Option<Self> {
+        self.take_rates_of(message).map(|()| self)
+    }
+
+    /// The same, where it stands. If it fails, it may have taken some.
+    #[inline(always)]
+    pub fn take_rates_of(&mut self, message: &Message) -> Option<()> {
+        for name in [Name::CellRate, Name::AdditionalCellRate] {
+            message.get(name).map_or(Some(()), |list| self.take(list))?;
+        }
+        Some(())
+    }
+
     #[inline]
-    pub fn with_rates_of(self, message: &Message) -> Option<Self> {
-        self.overlay(message, Name::CellRate)?.overlay(message, Name::AdditionalCellRate)
+    fn take(&mut self, mut list: &[u8]) -> Option<()> {
+        while let Some((&id, rest)) = list.split_first() {
+            let place = usize::from(PLACES[usize::from(id)]);
+            if let Some(value) = self.values.as_flattened_mut().get_mut(place) {
+                let item;
+                (item, list) = list.split_first_chunk()?;
+                *value = u32::from_be_bytes(*item) & MAX_VALUE;
+                continue;
+            }
+            list = match (Item(id), rest) {
+                (Item::BEST_EFFORT, later) => {
+                    self.is_best_effort = true;
+                    later
+                }
+                (Item::OPTIONS, [options, later @ ..]) => {
+                    self.options = Some(*options);
+                    later
+                }
+                _ => return None,
+            };
+        }
+        Some(())
     }
 
     /// Lowers one direction's peak rate, and with it every other rate that would exceed it.
@@ -282,8 +317,10 @@ impl Traffic {
 
     /// Whether it has only values that `other` has, and none greater.
     pub fn is_within(&self, other: &Self) -> bool {
-        let mut pairs = self.values.as_flattened().iter().zip(other.values.as_flattened());
-        pairs.all(|(&ours, &theirs)| ours <= theirs && (ours == ABSENT) == (theirs == ABSENT))
+        // Values have 24 bits, so the difference has more only if ours is greater or one is absent.
+        let pairs = self.values.as_flattened().iter().zip(other.values.as_flattened());
+        let excess = |(&ours, &theirs): (&u32, &u32)| theirs.wrapping_sub(ours) | (ours ^ theirs);
+        pairs.map(excess).fold(0, |any, bits| any | bits) <= MAX_VALUE
     }
 
     fn list(&self, rates: &[Item]) -> List {

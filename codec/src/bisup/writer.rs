@@ -81,14 +81,6 @@ impl<'a> Writer<'a> {
         self.count_octets();
     }
 
-    /// Adds whole parameters as they are on the wire. Returns whether there was room for all.
-    #[inline]
-    pub(super) fn extend(&mut self, parameters: &[u8]) -> bool {
-        let fits = self.octets.try_extend_from_slice(parameters).is_ok();
-        self.count_octets();
-        fits
-    }
-
     #[inline]
     fn count_octets(&mut self) {
         let len = (self.octets.len() - 3) as u16;
@@ -96,22 +88,26 @@ impl<'a> Writer<'a> {
     }
 
     /// Adds a parameter with our own instructions.
-    #[inline]
+    #[inline(always)]
     pub fn put(&mut self, name: Name, content: &[u8]) -> &mut Self {
         self.put_parts(name, [content, &[]])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn put_parts(&mut self, name: Name, parts: [&[u8]; 2]) -> &mut Self {
         self.write(self.profile.name_code(name), name.instructions(), parts);
         self.omit(name)
     }
 
     /// Adds the sender's identifier and the receiver's, as far as they are given.
-    #[inline]
+    #[inline(always)]
     pub fn sids(&mut self, origin: Option<Sid>, destination: Option<Sid>) -> &mut Self {
-        origin.inspect(|sid| _ = self.put(Name::Osid, &sid.0.to_be_bytes()));
-        destination.inspect(|sid| _ = self.put(Name::Dsid, &sid.0.to_be_bytes()));
+        if let Some(sid) = origin {
+            self.put(Name::Osid, &sid.0.to_be_bytes());
+        }
+        if let Some(sid) = destination {
+            self.put(Name::Dsid, &sid.0.to_be_bytes());
+        }
         self
     }
 
@@ -154,13 +150,20 @@ impl<'a> Writer<'a> {
     }
 
     /// Adds those parameters of a message that have not been put or omitted.
-    #[inline]
+    #[inline(always)]
     pub fn copy_rest(&mut self, message: &Message) -> &mut Self {
-        let settled = self.settled;
-        if message.body_len() <= self.octets.remaining_capacity() {
-            message.stretches_without(settled, |stretch| _ = self.extend(stretch));
-            return self;
+        if message.body_len() > self.octets.remaining_capacity() {
+            return self.copy_what_fits(message);
         }
+        let octets = &mut self.octets;
+        message.stretches_without(self.settled, move |part| _ = octets.try_extend_from_slice(part));
+        self.count_octets();
+        self
+    }
+
+    #[cold]
+    fn copy_what_fits(&mut self, message: &Message) -> &mut Self {
+        let settled = self.settled;
         let rest =
             message.parameters().filter(|p| p.name.is_none_or(|name| !settled.contains(name)));
         rest.for_each(|parameter| self.copy(&parameter));

@@ -163,7 +163,8 @@ impl Codes {
     /// Whether any name is in both sets.
     #[inline]
     pub fn intersects(&self, other: &Self) -> bool {
-        self.0.iter().zip(other.0).fold(0, |any, (ours, theirs)| any | ours & theirs) != 0
+        let ([a, b, c, d], [e, f, g, h]) = (self.0, other.0);
+        a & e | b & f | c & g | d & h != 0
     }
 
     /// Whether every name of this set is in `other`.

@@ -1,5 +1,6 @@
 //! The layout of each message type (Q.763 Tables 21 to 53). The parser and the writer read it.
 
+use super::message::END_OF_OPTIONAL;
 use super::{Code, MessageType};
 
 /// A mandatory parameter, with its length if it is fixed and its least length if it is not.
@@ -24,7 +25,7 @@ pub(super) enum Tail {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Format {
+pub(crate) struct Format {
     pub(super) fixed: &'static [Mandatory],
     pub(super) variable: &'static [Mandatory],
     pub(super) tail: Tail,
@@ -37,7 +38,7 @@ impl Format {
     pub(super) const IAM: &'static Self = &format(MessageType::IAM);
 
     #[inline]
-    pub(super) fn of(kind: MessageType) -> &'static Self {
+    pub(crate) fn of(kind: MessageType) -> &'static Self {
         &FORMATS[usize::from(kind.0)]
     }
 
@@ -51,6 +52,17 @@ impl Format {
     #[inline]
     pub(super) fn header_len(&self) -> usize {
         self.optional_pointer() + usize::from(self.tail == Tail::Optional)
+    }
+
+    /// Whether a message can have a parameter with a content of this length.
+    #[inline]
+    pub(crate) fn accepts(&self, code: Code, len: u8) -> bool {
+        let find = |part: &[Mandatory]| part.iter().find(|(name, _)| *name == code).copied();
+        match (find(self.fixed), find(self.variable)) {
+            (Some((_, fixed)), _) => len == fixed,
+            (_, Some((_, least))) => len >= least,
+            _ => self.tail == Tail::Optional && code.0 != END_OF_OPTIONAL,
+        }
     }
 
     const fn new(fixed: &'static [Mandatory], variable: &'static [Mandatory], tail: Tail) -> Self {

@@ -27,6 +27,7 @@ pub use compatibility::{Disposal, Instructions};
 pub use digits::{BadDigits, DigitString, Digits, Number};
 pub use draft::{Draft, TooLong};
 pub use explain::{Fields, Value, explain, fault_offset};
+pub(crate) use format::Format;
 pub use group::{Group, GroupStatus, Supervision};
 pub use message::{InitialAddress, Message, Parameter};
 pub use message_type::MessageType;

@@ -159,7 +159,11 @@ impl HeaderTemplate {
             && word(1) == self.0[0]
             && word(2) & !LENGTH == self.0[1]
             && word(3) & !PRIORITY_AND_SLS == self.0[2];
-        rest.get(..len).filter(|user| is_alike && padded(user.len()) == rest.len())
+        // The padding is less than four octets, and makes whole words.
+        if !is_alike || rest.len() % 4 != 0 || rest.len().wrapping_sub(len) >= 4 {
+            return None;
+        }
+        rest.get(..len)
     }
 }
 

@@ -3,8 +3,11 @@
 use arrayvec::ArrayVec;
 use trunkline_codec::Malformed;
 use trunkline_codec::isup::{Cic, Code, Group, Message, MessageType, split_cic};
+use trunkline_codec::mtp::ServiceIndicator;
 use trunkline_codec::sctp::Packet;
-use trunkline_exchange::{Addressee, Availability, Job, Output, Stage, Ticket, TrunkId};
+use trunkline_exchange::{
+    Addressee, Arrival, Availability, Job, Output, Stage, Ticket, TrunkId, Untaken,
+};
 use trunkline_sigtran::sctp::Input;
 use trunkline_sigtran::{
     Event, LinkId, Notice, Received, RelationId, RelationStatus, Run, Scratch,
@@ -53,9 +56,8 @@ impl Core {
     fn steer_all<'m, 'p: 'm>(&mut self, first: (RelationId, &'m [u8]), run: &mut Option<Run<'p>>) {
         let (mut messages, mut transfer) = (ArrayVec::<_, LOOK_AHEAD>::new(), Some(first));
         while let Some(next) = transfer {
-            match self.address(next) {
-                Ok(message) => messages.push(message),
-                Err(reason) => self.tally.malformed.count(reason),
+            if let Err(reason) = self.address(next, &mut messages) {
+                self.tally.malformed.count(reason);
             }
             transfer = run
                 .as_mut()
@@ -63,39 +65,43 @@ impl Core {
                 .and_then(|run| self.output.transport.next_in_run(run));
         }
         let mut rest = &messages[..];
-        while let [(to, message), later @ ..] = rest {
-            later.first().inspect(|(next, _)| self.shard.prefetch_peer(next));
-            self.steer(*to, message);
-            rest = later;
+        while let Some(untaken) = self.calls().receive_burst(&mut rest) {
+            self.steer(untaken);
         }
     }
 
-    /// The circuit of a transfer, and its message, which has at least a type.
+    /// Adds to a burst the circuit of a transfer, and its message, which has at least a type.
     #[inline(always)]
     fn address<'m>(
         &self,
         (relation, bytes): (RelationId, &'m [u8]),
-    ) -> Result<(Addressee, &'m [u8]), Malformed> {
+        burst: &mut ArrayVec<Arrival<'m>, LOOK_AHEAD>,
+    ) -> Result<(), Malformed> {
         let (plan, TrunkLookup { trunk, service, is_shared }) =
             (&self.layout.plan, self.trunk_lookups[relation.index()]);
         let (cic, message) = split_cic(service, bytes)?;
         message.first().ok_or(Malformed::IsupShort)?;
         let to =
             Addressee::find(plan, if is_shared { plan.trunk_with(trunk, cic) } else { trunk }, cic);
-        self.shard.prefetch(&to);
-        Ok((to, message))
+        // B-ISUP names its association in a parameter, which is not read yet.
+        if service != ServiceIndicator::BISUP {
+            self.shard.prefetch(&to);
+        }
+        burst.push((to, message));
+        Ok(())
     }
 
     #[inline(always)]
-    fn steer(&mut self, to: Addressee, message: &[u8]) {
-        let mut calls = self.calls();
-        calls.hear(to.trunk);
-        if Job::takes(calls.plan, to.trunk, MessageType(message[0])) {
-            if let Err(reason) = self.steer_maintenance(to.trunk, to.cic, message) {
-                self.tally.malformed.count(reason);
+    fn steer(&mut self, untaken: Untaken) {
+        match untaken {
+            Untaken::Maintenance(to, message) => {
+                if let Err(reason) = self.steer_maintenance(to.trunk, to.cic, message) {
+                    self.tally.malformed.count(reason);
+                }
             }
-        } else if let Some(owner) = calls.receive(to, message) {
-            self.output.outboxes.post(owner.index(), Item::Received(to.trunk, to.cic), message);
+            Untaken::Elsewhere(owner, to, message) => {
+                self.output.outboxes.post(owner.index(), Item::Received(to.trunk, to.cic), message);
+            }
         }
     }
 

@@ -7,6 +7,7 @@ use super::circuit::{Blocks, Circuit, Circuits, Phase, State};
 use super::event::Leg;
 use super::kept::KeptMessages;
 use super::leg::{LegControl, Legs};
+use super::prefetch::Addressee;
 use super::status::Condition;
 use super::timers::Timers;
 use crate::config::{ExchangeConfig, Lane, Slot, Timer, Trunk, TrunkId, WorkerId};
@@ -122,6 +123,11 @@ impl<'a, O: Output, L: Legs> Calls<'a, O, L> {
     #[inline(always)]
     pub(crate) fn leg_state(&mut self, slot: Slot) -> &mut L::State {
         &mut self.circuit_mut(slot).leg
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_peer(&self, to: &Addressee) {
+        self.table.prefetch_peer(to);
     }
 
     #[inline]

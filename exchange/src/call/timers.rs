@@ -62,9 +62,12 @@ impl Timers {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn stop_all(&mut self, slot: Slot) {
         let timers = std::mem::take(&mut self.lanes[slot.index()]);
+        if timers == [None; _] {
+            return;
+        }
         for (lane, timer) in self.running.iter_mut().zip(timers) {
             timer.inspect(|_| lane.remove(slot.0));
         }

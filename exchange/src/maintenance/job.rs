@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use trunkline_codec::isup::{Cic, Group, GroupStatus, MessageType};
 
 use crate::call::Condition;
-use crate::config::{ExchangeConfig, TrunkId, WorkerId};
+use crate::config::{ExchangeConfig, Trunk, TrunkId, WorkerId};
 
 /// Ties together the parts of one received message, or an order and its outcome.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,10 +87,14 @@ impl Job {
     #[inline]
     pub fn takes(config: &ExchangeConfig, trunk: TrunkId, kind: MessageType) -> bool {
         use MessageType as M;
-        let is_query =
-            matches!(kind, M::CQM | M::CQR) && config.trunk(trunk).profile().has_message(kind);
-        ((M::RSC..=M::CGUA).contains(&kind) || kind == M::GRA || is_query)
-            && !config.trunk(trunk).profile().has_paths
+        ((M::RSC..=M::CGUA).contains(&kind) || (M::GRA..=M::CQR).contains(&kind))
+            && Self::is_of_trunk(config.trunk(trunk), kind)
+    }
+
+    #[cold]
+    fn is_of_trunk(trunk: &Trunk, kind: MessageType) -> bool {
+        let is_query = matches!(kind, MessageType::CQM | MessageType::CQR);
+        !trunk.profile().has_paths && (!is_query || trunk.profile().has_message(kind))
     }
 
     /// The circuits that the message is about, each with its distance from the first.

@@ -53,7 +53,7 @@ pub(crate) enum Message<'m> {
 }
 
 impl<'m> Message<'m> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn kind(&self) -> Kind {
         match self.message_type() {
             M::SAM | M::SDM => Kind::Digits,
@@ -140,7 +140,7 @@ impl<'m> Message<'m> {
         Edits::APPLICATION.when(!matches!(self, Self::Q763(_)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cause(&self) -> Option<Cause> {
         match self {
             Self::Q763(message) => message.cause(),

@@ -66,10 +66,17 @@ const KINDS: [(Kind, M); 15] = [
 /// The type of Q.763 that stands for one of B-ISUP.
 #[inline]
 pub fn type_of(kind: Option<Kind>) -> M {
-    match kind {
-        Some(Kind::Sgm) => M::SGM,
-        _ => KINDS.iter().find(|&&(ours, _)| Some(ours) == kind).map_or(CARRIER, |&(_, kind)| kind),
-    }
+    const TYPES: [M; Kind::COUNT] = {
+        let (mut types, mut index) = ([CARRIER; _], KINDS.len());
+        // Backward, so that the first of two rows counts.
+        while index > 0 {
+            index -= 1;
+            types[KINDS[index].0 as usize] = KINDS[index].1;
+        }
+        types[Kind::Sgm as usize] = M::SGM;
+        types
+    };
+    kind.map_or(CARRIER, |kind| TYPES[kind as usize])
 }
 
 /// The parameter of Q.763 whose layout a parameter has, and the part of a content that has it.

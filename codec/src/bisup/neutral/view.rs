@@ -3,9 +3,12 @@
 use super::derived::{medium_of, number_in};
 use super::table::NAMES;
 use super::{BROADBAND, CODED, PRIVATE, form};
-use crate::bisup::{Kind, Message, Name, Names};
+use crate::bisup::{Kind, Message, Name};
 use crate::isup::field as f;
-use crate::isup::{self, Category, Code, ContinuityCheck, InitialAddress, Number, Preference};
+use crate::isup::{
+    self, Category, Code, ContinuityCheck, Format, InitialAddress, MessageType as M, Number,
+    Preference,
+};
 
 /// The parameters of Q.763 in the content of [`Name::Narrowband`].
 pub(super) fn packed(mut content: &[u8]) -> impl Iterator<Item = isup::Parameter<'_>> {
@@ -18,20 +21,21 @@ pub(super) fn packed(mut content: &[u8]) -> impl Iterator<Item = isup::Parameter
 }
 
 /// Whether a packed parameter says anything of the call. An empty USI only says that there was none.
+#[inline(always)]
 pub(super) fn is_meant(code: Code) -> bool {
     code != Code::USER_SERVICE && !PRIVATE.contains(code)
 }
 
 /// The content of a parameter of Q.763 that a message has: as its own counterpart, or packed.
-#[inline]
+#[inline(always)]
 pub fn get<'a>(message: &Message<'a>, code: Code) -> Option<&'a [u8]> {
     let own = NAMES[usize::from(code.0)].filter(|&name| message.names().contains(name));
     match own.filter(|&name| message.kind().is_some_and(|kind| kind.allowed().contains(name))) {
         Some(name) => message.get(name)?.get(CODED.contains(name).into()..),
-        None => {
-            let mut all = packed(message.get(Name::Narrowband)?);
-            all.find(|p| p.code == code && is_meant(code)).map(|p| p.value)
+        None if is_meant(code) => {
+            packed(message.get(Name::Narrowband)?).find(|p| p.code == code).map(|p| p.value)
         }
+        None => None,
     }
 }
 
@@ -64,23 +68,40 @@ pub fn number_in_aesa(iam: &Message) -> Option<impl AsRef<[u8]> + use<>> {
 }
 
 /// Whether each parameter that both protocols have is of a length that Q.763 allows.
-#[inline]
+#[inline(always)]
 pub fn has_valid_lengths(message: &Message) -> bool {
-    const UNUSUAL: Names = Names::of(&[Name::Narrowband, Name::BackwardInterworking]);
+    // No pointer or length of the form can overflow then, so each parameter is judged alone.
+    if message.body_len() > u8::MAX.into() || message.has_repeats {
+        return fits_form(message);
+    }
     let len = |name| message.get(name).map(<[u8]>::len);
-    let is_usual = message.body_len() <= u8::MAX.into()
-        && !message.has_repeats
-        && !message.names().intersects(UNUSUAL);
-    match message.kind() {
-        Some(Kind::Iam) if is_usual => {
+    let (kind, has_valid_own) = match message.kind() {
+        Some(Kind::Iam) => (
+            M::IAM,
             len(Name::Category).is_none_or(|len| len == 1)
                 && len(Name::CalledNumber).is_none_or(|len| len >= 2)
-                && len(Name::ForwardInterworking).is_none_or(|len| len == 2)
+                && len(Name::ForwardInterworking).is_none_or(|len| len == 2),
+        ),
+        Some(Kind::Acm | Kind::Anm) => {
+            (M::ACM, len(Name::BackwardInterworking).is_none_or(|len| len == 2))
         }
-        Some(Kind::Rel) if is_usual => len(Name::Cause).is_none_or(|len| len >= 3),
-        Some(Kind::Acm | Kind::Anm | Kind::Rlc) if is_usual => true,
-        _ => fits_form(message),
+        Some(Kind::Rel) => (M::REL, len(Name::Cause).is_none_or(|len| len >= 3)),
+        Some(Kind::Rlc) => (M::RLC, true),
+        _ => return fits_form(message),
+    };
+    has_valid_own && message.get(Name::Narrowband).is_none_or(|all| are_valid(kind, all))
+}
+
+/// Whether packed parameters are whole, and fit a message of Q.763.
+#[inline(never)]
+fn are_valid(kind: M, mut packed: &[u8]) -> bool {
+    while let [code, len, rest @ ..] = packed {
+        match rest.get(usize::from(*len)..) {
+            Some(later) if Format::of(kind).accepts(Code(*code), *len) => packed = later,
+            _ => return false,
+        }
     }
+    true
 }
 
 #[inline(never)]

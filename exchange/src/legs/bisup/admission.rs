@@ -5,29 +5,33 @@ use trunkline_codec::bisup::{Channel, Message, Name, Resource, Writer};
 use trunkline_codec::isup::{Category, Cause};
 
 use super::BisupLeg;
+use super::booking::Booking;
 use super::cdvt::{Cdvt, fits};
-use super::connections::{Stage, turned};
-use super::demand::{Demand, Grant, Room};
-use super::quality::Quality;
+use super::connections::{PathState, Stage};
+use super::demand::{Demand, Grant};
+use super::quality::{Quality, Totals};
 use crate::call::{Slot, State};
-use crate::{Assignment, Blocks, Count, Output, TrunkId};
+use crate::{Assignment, Blocks, Broadband, Count, Output, Path, TrunkId};
 
 /// All that an IAM asks of one trunk.
 pub(super) struct Request<'a> {
     pub(super) trunk: TrunkId,
+    pub(super) broadband: &'a Broadband,
     is_outgoing: bool,
-    is_test: bool,
-    demand: Demand,
+    /// The blocks that keep it off a path.
+    barring: Blocks,
+    demand: &'a Demand,
     quality: Quality<'a>,
     cdvt: Option<Cdvt>,
 }
 
 /// What a path would give it.
-pub(super) struct Offer<'a> {
+#[derive(Default)]
+pub(super) struct Offer {
     /// With none, the neighbour is to choose.
-    pub(super) path: Option<usize>,
+    path: Option<u16>,
     grant: Grant,
-    quality: Quality<'a>,
+    totals: Totals,
     cdvt: Option<Cdvt>,
 }
 
@@ -38,138 +42,125 @@ fn more_telling(a: Cause, b: Cause) -> Cause {
     })
 }
 
-impl<O: Output> BisupLeg<'_, '_, O> {
-    #[inline]
+impl Request<'_> {
+    /// A test call may take a blocked path, but not a failed one.
+    #[inline(always)]
+    pub(super) fn may_take(&self, state: &PathState) -> bool {
+        !state.is_resetting && !state.blocks.intersects(self.barring)
+    }
+}
+
+impl Booking<'_, '_> {
+    /// Books an offer for a new association.
+    #[inline(always)]
+    pub(super) fn accept(&mut self, (iam, request): (&Message, &Request), offer: &Offer) {
+        let (association, demand) = (&mut *self.association, request.demand);
+        association.is_outgoing = request.is_outgoing;
+        association.is_narrowband = iam.names().contains(Name::NarrowbandBearer);
+        association.capability = demand.capability;
+        association.traffic = *demand.granted(&offer.grant);
+        association.negotiates = demand.is_negotiable();
+        association.has_alternative = demand.has_alternative();
+        association.path = offer.path;
+        if let (Some(asked), Some(offered)) = (&request.cdvt, &offer.cdvt) {
+            association.tolerances = offered.peak_tolerances();
+            association.cdvt = Some(if request.is_outgoing { offered } else { asked }.backward);
+        }
+        (association.delay, association.cdv) = (offer.totals.delay, offer.totals.cdv);
+        self.book(offer.grant.rates);
+    }
+}
+
+impl<'a, O: Output> BisupLeg<'_, 'a, O> {
+    #[inline(always)]
     pub(super) fn read_request<'m>(
         &self,
         trunk: TrunkId,
-        iam: &Message<'m>,
+        (iam, demand): (&Message<'m>, &'m mut Demand),
         is_outgoing: bool,
-    ) -> Result<Request<'m>, Cause> {
-        let demand = Demand::of_iam(iam)?;
+    ) -> Result<Request<'m>, Cause>
+    where
+        'a: 'm,
+    {
+        demand.read_iam(iam)?;
+        let broadband = &self.config.trunk(trunk).broadband;
+        let is_test =
+            matches!(iam.get(Name::Category), Some(&[value]) if value == Category::TEST.0);
         Ok(Request {
             trunk,
+            broadband,
             is_outgoing,
-            is_test: iam.get(Name::Category) == Some(&[Category::TEST.0]),
+            barring: if is_test { Blocks::LOCAL_HARDWARE } else { Blocks::all() },
             quality: Quality::of_iam(iam)?,
-            cdvt: Cdvt::of_iam(iam, demand.capability, &self.config.trunk(trunk).broadband.cdvt)?,
+            cdvt: Cdvt::of_iam(iam, demand.capability, &broadband.cdvt)?,
             demand,
         })
     }
 
-    /// Whether a call may take a path. A test call may take a blocked one, but not a failed one.
-    pub(super) fn is_usable(&self, request: &Request, place: usize) -> bool {
-        let state = &self.legs.bisup.0[request.trunk.index()].paths[place];
-        !state.is_resetting
-            && !state.blocks.intersects(if request.is_test {
-                Blocks::LOCAL_HARDWARE
-            } else {
-                Blocks::all()
-            })
+    #[inline(always)]
+    pub(super) fn path_states(&self, request: &Request) -> &[PathState] {
+        &self.legs.bisup.0[request.trunk.index()].paths
     }
 
-    #[inline]
-    pub(super) fn room(&self, trunk: TrunkId, place: usize, is_outgoing: bool) -> Room {
-        let (path, state) = (
-            &self.config.trunk(trunk).broadband.paths[place],
-            &self.legs.bisup.0[trunk.index()].paths[place],
-        );
-        let free = [0, 1].map(|side| path.bandwidth[side].saturating_sub(state.booked[side]));
-        Room {
-            free: turned(free, is_outgoing),
-            bandwidth: turned(path.bandwidth, is_outgoing),
-            buffer: path.buffer,
-        }
-    }
-
-    /// The room of an association's path, with its own bandwidth, if this end counts that.
-    pub(super) fn room_of(&mut self, slot: Slot) -> Option<Room> {
-        let (trunk, association) = (self.own(slot).trunk, *self.association(slot));
-        let (place, broadband) =
-            (usize::from(association.path?), &self.config.trunk(trunk).broadband);
-        let (room, own) = (
-            self.room(trunk, place, association.is_outgoing),
-            turned(association.booked, association.is_outgoing),
-        );
-        broadband
-            .counts(&broadband.paths[place])
-            .then(|| Room { free: [0, 1].map(|way| room.free[way] + own[way]), ..room })
-    }
-
-    #[inline]
-    pub(super) fn offer<'m>(
+    /// Makes `offer` what a path would give.
+    #[inline(never)]
+    pub(super) fn offer(
         &self,
-        request: &Request<'m>,
-        place: usize,
-        may_lessen: bool,
-    ) -> Result<Offer<'m>, Cause> {
-        let (broadband, is_outgoing) =
-            (&self.config.trunk(request.trunk).broadband, request.is_outgoing);
-        let path = &broadband.paths[place];
-        let quality = request.quality.over(path, broadband.assignment, is_outgoing)?;
-        if path.assigns && !self.legs.bisup.0[request.trunk.index()].paths[place].has_channel() {
+        request: &Request,
+        (place, may_lessen): (usize, bool),
+        offer: &mut Offer,
+    ) -> Result<(), Cause> {
+        let (broadband, is_outgoing) = (request.broadband, request.is_outgoing);
+        let (path, state) = (&broadband.paths[place], &self.path_states(request)[place]);
+        offer.path = Some(place as u16);
+        offer.totals = request.quality.over(path, broadband.assignment, is_outgoing)?;
+        if path.assigns && !state.has_channel() {
             return Err(Cause::NO_CHANNEL);
         }
-        let delta = if path.assigns && broadband.assignment == Assignment::Option1 {
-            path.cdvt_delta
-        } else {
-            0
-        };
-        let cdvt = request.cdvt.map(|cdvt| {
-            if is_outgoing {
-                Ok(cdvt.sent(&broadband.cdvt))
-            } else {
-                cdvt.received(&broadband.cdvt, delta)
-            }
-        });
-        let cdvt = cdvt.transpose()?;
-        let grant = if broadband.counts(path) {
-            let grant =
-                request.demand.fit(&self.room(request.trunk, place, is_outgoing), may_lessen);
-            grant
-                .filter(|grant| {
-                    cdvt.is_none_or(|cdvt| {
-                        fits(cdvt.peak_tolerances(), &grant.traffic, path.buffer)
-                    })
-                })
-                .ok_or(Cause::CELL_RATE)?
-        } else {
-            request.demand.uncounted()
-        };
-        Ok(Offer { path: Some(place), grant, quality, cdvt })
+        if let Some(cdvt) = &request.cdvt {
+            offer.cdvt = Some(cdvt.over(path, broadband, is_outgoing)?);
+        }
+        let room = broadband.counts(path).then(|| state.room(path, is_outgoing));
+        request.demand.fit(room.as_ref(), may_lessen, &mut offer.grant).ok_or(Cause::CELL_RATE)?;
+        if let (Some(_), Some(cdvt)) = (room, &offer.cdvt)
+            && !fits(cdvt.peak_tolerances(), request.demand.granted(&offer.grant), path.buffer)
+        {
+            return Err(Cause::CELL_RATE);
+        }
+        Ok(())
     }
 
     /// The first of our own paths with room, upward; for a call of ours under option 2, then the
     /// neighbour's, downward. Only if none has is a lower rate negotiated.
-    #[inline]
-    pub(super) fn best_offer<'m>(&self, request: &Request<'m>) -> Result<Offer<'m>, Cause> {
-        let broadband = &self.config.trunk(request.trunk).broadband;
+    #[inline(always)]
+    pub(super) fn best_offer(&self, request: &Request, offer: &mut Offer) -> Result<(), Cause> {
+        let (broadband, mut reason) = (request.broadband, None);
         let usable = |assigns| {
-            (0..broadband.paths.len()).filter(move |&place| {
-                broadband.paths[place].assigns == assigns && self.is_usable(request, place)
-            })
+            let paths = broadband.paths.iter().zip(self.path_states(request)).enumerate();
+            let is_usable =
+                move |(path, state): (&Path, _)| path.assigns == assigns && request.may_take(state);
+            paths.filter(move |&(_, path)| is_usable(path)).map(|(place, _)| place)
         };
         let takes_theirs = request.is_outgoing && broadband.assignment == Assignment::Option2;
-        let mut reason = None;
-        for may_lessen in
-            [false, true].into_iter().take(1 + usize::from(request.demand.is_negotiable()))
-        {
-            for place in usable(true).chain(usable(false).rev().take_while(|_| takes_theirs)) {
-                match self.offer(request, place, may_lessen) {
-                    Ok(offer) => return Ok(offer),
-                    Err(cause) => reason = Some(more_telling(reason.unwrap_or(cause), cause)),
-                }
-            }
+        let mut pass = |may_lessen| {
+            let mut is_offered = |place| {
+                let outcome = self.offer(request, (place, may_lessen), offer);
+                let note =
+                    |&cause: &Cause| reason = Some(more_telling(reason.unwrap_or(cause), cause));
+                outcome.inspect_err(note).is_ok()
+            };
+            usable(true).any(&mut is_offered) || takes_theirs && usable(false).rev().any(is_offered)
+        };
+        if pass(false) || request.demand.is_negotiable() && pass(true) {
+            return Ok(());
         }
         if request.is_outgoing && !takes_theirs && usable(false).next().is_some() {
-            request.quality.check()?;
-            let cdvt = request.cdvt.map(|cdvt| cdvt.sent(&broadband.cdvt));
-            return Ok(Offer {
-                path: None,
-                grant: request.demand.uncounted(),
-                quality: request.quality.clone(),
-                cdvt,
-            });
+            *offer = Offer {
+                totals: request.quality.before_any_path()?,
+                cdvt: request.cdvt.map(|cdvt| cdvt.sent(&broadband.cdvt)),
+                ..Offer::default()
+            };
+            return Ok(());
         }
         Err(reason.unwrap_or(Cause::NO_CHANNEL))
     }
@@ -177,6 +168,7 @@ impl<O: Output> BisupLeg<'_, '_, O> {
     /// The place of the path of a channel that the neighbour has assigned, if it can be had.
     ///
     /// Its message may overtake the RLC or RAM that frees the channel here, on another stream.
+    #[inline(always)]
     pub(super) fn check_assigned(
         &mut self,
         trunk: TrunkId,
@@ -208,33 +200,20 @@ impl<O: Output> BisupLeg<'_, '_, O> {
         Ok(place)
     }
 
-    /// Books an offer for a new association, and puts into an edit of the IAM what it changes.
-    #[inline]
-    pub(super) fn accept(
+    /// Puts into an edit of the IAM what a booked offer changes.
+    #[inline(always)]
+    pub(super) fn edit_iam(
         &mut self,
         slot: Slot,
         (iam, request): (&Message, &Request),
         offer: &Offer,
         out: &mut Writer,
     ) {
-        let association = self.association(slot);
-        association.is_outgoing = request.is_outgoing;
-        association.is_narrowband = iam.names().contains(Name::NarrowbandBearer);
-        (association.capability, association.traffic) =
-            (request.demand.capability, offer.grant.traffic);
-        association.negotiates = request.demand.is_negotiable();
-        association.has_alternative = request.demand.has_alternative();
-        association.tolerances = offer.cdvt.map_or([0; 2], |cdvt| cdvt.peak_tolerances());
-        association.path = offer.path.map(|place| place as u16);
-        association.cdvt =
-            if request.is_outgoing { offer.cdvt } else { request.cdvt }.map(|cdvt| cdvt.backward);
-        (association.delay, association.cdv) = (offer.quality.delay, offer.quality.cdv());
-        self.book(slot, offer.grant.rates);
         if request.demand.write(&offer.grant, out) {
             self.count(Count::Negotiated);
         }
-        offer.quality.write(&request.quality, out);
-        offer.cdvt.inspect(|cdvt| cdvt.write(out));
+        request.quality.write(offer.totals, out);
+        offer.cdvt.as_ref().inspect(|cdvt| cdvt.write(out));
         if request.demand.capability == Capability::Abr {
             self.adjust_abr(slot, iam, out);
         }
@@ -244,8 +223,10 @@ impl<O: Output> BisupLeg<'_, '_, O> {
     #[cold]
     fn adjust_abr(&mut self, slot: Slot, iam: &Message, out: &mut Writer) {
         let Some(mut list) = iam.get(Name::AtcSetUp).and_then(List::parse) else { return };
-        let (association, path) =
-            (*self.association(slot), self.path_of(slot).map(|(path, _)| path));
+        let switch_delay = self.config.settings.broadband.switch_delay;
+        let mut booking = self.booking(slot);
+        let path = booking.path().map(|(path, _)| path);
+        let association = booking.association;
         for way in Way::BOTH {
             let (least, peak) = (
                 association.traffic.get(way, Item::MINIMUM).unwrap_or(0),
@@ -258,8 +239,7 @@ impl<O: Output> BisupLeg<'_, '_, O> {
         }
         let of_path =
             path.filter(|path| path.assigns).map_or(0, |path| u32::from(path.delay) * 1000);
-        let of_switch =
-            if association.is_outgoing { self.config.settings.broadband.switch_delay } else { 0 };
+        let of_switch = if association.is_outgoing { switch_delay } else { 0 };
         list.change(Item::ROUND_TRIP, |time| time + 2 * (of_path + of_switch));
         list.write(Name::AtcSetUp, &[], out);
     }

@@ -7,7 +7,7 @@ use trunkline_codec::isup::Cause;
 use super::BisupLeg;
 use super::cdvt;
 use super::connections::Association;
-use super::demand::{is_valid, need};
+use super::demand::is_valid;
 use crate::Output;
 use crate::call::Slot;
 use crate::message::Message as AnyMessage;
@@ -15,43 +15,33 @@ use crate::message::Message as AnyMessage;
 pub(super) const RATES: Names = Names::of(&[Name::CellRate, Name::AdditionalCellRate]);
 
 impl<O: Output> BisupLeg<'_, '_, O> {
-    /// Gives a connection the bandwidth of other traffic, if its path has that.
-    pub(super) fn rebook(&mut self, slot: Slot, traffic: Traffic) -> Result<(), Cause> {
-        let capability = self.association(slot).capability;
-        if let Some(room) = self.room_of(slot) {
-            let [forward, backward] =
-                Way::BOTH.map(|way| need(capability, &traffic, way, &room).ok_or(Cause::CELL_RATE));
-            self.book(slot, [forward?, backward?]);
-        }
-        self.association(slot).traffic = traffic;
-        Ok(())
-    }
-
-    /// Takes the final rates from ANM or MOA. Where they were open and it has none, it gets ours.
+    /// Takes the final rates from ANM or MOA, in place of the `traffic` that was asked for. Where
+    /// they were open and it has none, it gets ours.
     pub(super) fn settle_rates(
         &mut self,
         slot: Slot,
-        asked: Traffic,
+        mut traffic: Traffic,
         message: &Message,
         edit: &mut Writer,
     ) -> Result<(), Cause> {
-        let Association { capability, negotiates, has_alternative, .. } = *self.association(slot);
-        let was_offered = |traffic: &Traffic| {
-            traffic.is_best_effort == asked.is_best_effort
-                && (has_alternative
-                    || Way::BOTH.into_iter().all(|way| traffic.peak(way) <= asked.peak(way)))
-        };
-        let traffic = asked
-            .with_rates_of(message)
-            .filter(|traffic| is_valid(capability, traffic) && was_offered(traffic))
-            .ok_or(Cause::CELL_RATE)?;
+        let mut booking = self.booking(slot);
+        let Association { capability, negotiates, has_alternative, .. } = *booking.association;
+        let (peaks, is_best_effort) =
+            (Way::BOTH.map(|way| traffic.peak(way)), traffic.is_best_effort);
+        traffic.take_rates_of(message).ok_or(Cause::CELL_RATE)?;
+        let was_offered = traffic.is_best_effort == is_best_effort
+            && (has_alternative
+                || Way::BOTH.into_iter().all(|way| traffic.peak(way) <= peaks[way as usize]));
+        if !was_offered || !is_valid(capability, &traffic) {
+            return Err(Cause::CELL_RATE);
+        }
         if negotiates && !RATES.is_within(message.names()) {
             traffic.write(edit);
         }
-        self.rebook(slot, traffic)
+        booking.rebook(&traffic)
     }
 
-    #[inline]
+    #[inline(always)]
     fn settle_answer(&mut self, slot: Slot, anm: &Message, edit: &mut Writer) -> Result<(), Cause> {
         let (rule, association) = (&self.trunk_of(slot).broadband.cdvt, self.association(slot));
         let (most, is_outgoing) = (association.cdvt, association.is_outgoing);
@@ -63,7 +53,7 @@ impl<O: Output> BisupLeg<'_, '_, O> {
         most.map_or(Ok(()), |most| cdvt::answer(anm, (rule, is_outgoing), most, edit))
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn on_answer(&mut self, slot: Slot, (anm, any): (&Message, &AnyMessage)) {
         let mut edit = Writer::like(anm);
         match self.settle_answer(slot, anm, &mut edit) {

@@ -7,7 +7,7 @@ use trunkline_codec::bisup::traffic::{Capability, Item, List, Traffic, Way};
 use trunkline_codec::bisup::{Message, Name, Writer};
 use trunkline_codec::isup::Cause;
 
-use crate::CdvtRule;
+use crate::{Assignment, Broadband, CdvtRule, Path};
 
 const ITEMS: [Item; 2] = [Item::PEAK_CDVT, Item::SUSTAINABLE_CDVT];
 
@@ -59,15 +59,18 @@ pub(super) struct Cdvt {
 
 impl Cdvt {
     /// Only a capability with a sustainable rate has a tolerance of that.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of_iam(
         iam: &Message,
         capability: Capability,
         rule: &CdvtRule,
     ) -> Result<Option<Self>, Cause> {
-        let Some(content) = iam.get(Name::Cdvt).or(rule.default.map(|_| &[][..])) else {
-            return Ok(None);
-        };
+        let content = iam.get(Name::Cdvt).or(rule.default.map(|_| &[][..]));
+        content.map(|content| Self::read(content, capability, rule)).transpose()
+    }
+
+    #[inline(never)]
+    fn read(content: &[u8], capability: Capability, rule: &CdvtRule) -> Result<Self, Cause> {
         let list = List::parse(content).ok_or(Cause::TRAFFIC_COMBINATION)?;
         let [forward, backward] =
             Way::BOTH.map(|way| rule.default_for(Tolerances::read(&list, way)));
@@ -76,11 +79,25 @@ impl Cdvt {
         {
             return Err(Cause::TRAFFIC_COMBINATION);
         }
-        Ok(Some(Self { forward, backward }))
+        Ok(Self { forward, backward })
+    }
+
+    /// As it goes on from this end of a path.
+    pub(super) fn over(
+        self,
+        path: &Path,
+        broadband: &Broadband,
+        is_outgoing: bool,
+    ) -> Result<Self, Cause> {
+        if is_outgoing {
+            return Ok(self.sent(&broadband.cdvt));
+        }
+        let adds_delta = path.assigns && broadband.assignment == Assignment::Option1;
+        self.received(&broadband.cdvt, if adds_delta { path.cdvt_delta } else { 0 })
     }
 
     /// As it goes on from an incoming leg. `delta` is what the exchange before could not know of.
-    pub(super) fn received(self, rule: &CdvtRule, delta: u32) -> Result<Self, Cause> {
+    fn received(self, rule: &CdvtRule, delta: u32) -> Result<Self, Cause> {
         let (forward, ours) =
             (self.forward.map(|value| value.saturating_add(delta)), rule.added + delta);
         let is_shaped = |most: u32| rule.shaping.is_some_and(|bound| bound + delta <= most);

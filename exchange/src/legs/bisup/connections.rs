@@ -76,14 +76,24 @@ pub(super) struct Association {
     pub(super) held: Option<KeptId>,
 }
 
+impl Association {
+    /// Begins anew in the same place, with a new identifier.
+    #[inline(always)]
+    pub(super) fn begin(&mut self, stage: Stage) -> &mut Self {
+        *self =
+            Self { local: Sid(self.local.0.wrapping_add(GENERATION)), stage, ..Self::default() };
+        self
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct PathState {
     pub(super) booked: [u32; 2],
     /// For each channel, the place of the association that has it.
-    holders: Vec<Option<Cic>>,
+    pub(super) holders: Vec<Option<Cic>>,
     /// The channels that we can assign, the longest free first.
-    free: VecDeque<Vci>,
-    taken: u32,
+    pub(super) free: VecDeque<Vci>,
+    pub(super) taken: u32,
     pub(super) blocks: Blocks,
     /// Nothing is known of it until a reset is acknowledged.
     pub(super) is_resetting: bool,
@@ -247,7 +257,7 @@ impl<'a, O: Output> BisupLeg<'_, 'a, O> {
         &mut self.legs.bisup.0[trunk.index()]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn association(&mut self, slot: Slot) -> &mut Association {
         let own = self.own(slot);
         &mut self.connections(own.trunk).associations[own.cic.0 as usize]
@@ -265,85 +275,35 @@ impl<'a, O: Output> BisupLeg<'_, 'a, O> {
     }
 
     /// The association that we know by an identifier. A stale one finds none.
-    #[inline]
     pub(super) fn find(&mut self, trunk: TrunkId, sid: Sid) -> Option<Slot> {
-        let place = Cic(sid.0 % GENERATION);
-        (self.connections(trunk).sid_at(place) == Some(sid)).then(|| self.slot_at(trunk, place))
+        self.find_with_stage(trunk, sid).map(|(slot, ..)| slot)
     }
 
-    /// Gives a place a new identifier.
-    #[inline]
-    pub(super) fn begin_association(&mut self, slot: Slot, stage: Stage) -> &mut Association {
-        let association = self.association(slot);
-        *association = Association {
-            local: Sid(association.local.0.wrapping_add(GENERATION)),
-            stage,
-            ..Association::default()
-        };
-        association
+    /// The same, with what decides how it takes a message.
+    #[inline(always)]
+    pub(super) fn find_with_stage(
+        &mut self,
+        trunk: TrunkId,
+        sid: Sid,
+    ) -> Option<(Slot, Stage, Segment)> {
+        let place = Cic(sid.0 % GENERATION);
+        let &Association { local, stage, segment, .. } =
+            self.connections(trunk).associations.get(place.0 as usize)?;
+        (local == sid && stage != Stage::None).then(|| (self.slot_at(trunk, place), stage, segment))
     }
 
     /// Gives back all that an association has.
     pub(super) fn end_association(&mut self, slot: Slot) {
-        self.leave_path(slot);
-        let (trunk, association) = (self.own(slot).trunk, self.association(slot));
+        self.set_channel(slot, 0);
+        let (trunk, mut booking) = (self.own(slot).trunk, self.booking(slot));
+        booking.leave_path();
+        let association = booking.association;
         association.stage = Stage::None;
         let (held, was_stray) =
             (association.held.take(), std::mem::take(&mut association.is_stray));
         held.inspect(|&held| self.free_queue(held));
-        self.connections(trunk).strays -= u32::from(was_stray);
-    }
-
-    pub(super) fn path_of(&mut self, slot: Slot) -> Option<(&'a Path, &mut PathState)> {
-        let (place, trunk) = (usize::from(self.association(slot).path?), self.own(slot).trunk);
-        Some((
-            &self.config.trunk(trunk).broadband.paths[place],
-            &mut self.connections(trunk).paths[place],
-        ))
-    }
-
-    pub(super) fn leave_path(&mut self, slot: Slot) {
-        self.book(slot, [0; 2]);
-        self.give_up_channel(slot);
-        self.association(slot).path = None;
-    }
-
-    pub(super) fn give_up_channel(&mut self, slot: Slot) {
-        self.set_channel(slot, 0);
-        if let (Some(vci), Some((path, state))) =
-            (self.association(slot).vci.take(), self.path_of(slot))
-        {
-            state.holders[usize::from(vci.0 - path.vcis.start().0)] = None;
-            state.free.extend(path.assigns.then_some(vci));
-            state.taken -= 1;
+        if was_stray {
+            self.connections(trunk).strays -= 1;
         }
     }
-
-    /// Takes the channel that the neighbour has assigned on the association's path, or assigns one.
-    pub(super) fn take_channel(&mut self, slot: Slot, assigned: Option<Vci>) -> Option<Channel> {
-        let (place, (path, state)) = (self.own(slot).cic, self.path_of(slot)?);
-        let channel =
-            Channel { vpci: path.vpci, vci: assigned.or_else(|| state.free.pop_front())? };
-        state.holders[usize::from(channel.vci.0 - path.vcis.start().0)] = Some(place);
-        state.taken += 1;
-        self.association(slot).vci = Some(channel.vci);
-        self.set_channel(slot, channel.bits());
-        Some(channel)
-    }
-
-    /// Changes an association's bandwidth, given forward and backward. Admission has found room.
-    pub(super) fn book(&mut self, slot: Slot, rates: [u32; 2]) {
-        let (broadband, association) = (&self.trunk_of(slot).broadband, self.association(slot));
-        let (before, rates) = (association.booked, turned(rates, association.is_outgoing));
-        if let Some((_, state)) = self.path_of(slot).filter(|(path, _)| broadband.counts(path)) {
-            state.booked = [0, 1].map(|side| state.booked[side] - before[side] + rates[side]);
-            self.association(slot).booked = rates;
-        }
-    }
-}
-
-/// From forward and backward to sent and received, or the other way.
-#[inline]
-pub(super) fn turned([first, second]: [u32; 2], is_outgoing: bool) -> [u32; 2] {
-    if is_outgoing { [first, second] } else { [second, first] }
 }

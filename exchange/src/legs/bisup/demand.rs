@@ -2,11 +2,13 @@
 //! (Q.2764 2.2.1.1 d, 2.3.8, Table 2-20).
 
 use trunkline_codec::bisup::traffic::{Capability, Item, Traffic, Way};
-use trunkline_codec::bisup::{Message, Name, Writer};
+use trunkline_codec::bisup::{Message, Name, Names, Writer};
 use trunkline_codec::isup::Cause;
 
 /// Between the minimum and the requested rate, this many are tried by halving.
 const STEPS: u32 = 1 << 24;
+
+const FALLBACKS: Names = Names::of(&[Name::MinimumCellRate, Name::AlternativeCellRate]);
 
 /// What a path has for one connection, forward and backward.
 #[derive(Clone, Copy)]
@@ -16,14 +18,15 @@ pub(super) struct Room {
     pub(super) buffer: u32,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 enum Fallback {
+    #[default]
     None,
     Minimum(Traffic),
     Alternative(Traffic),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Demand {
     pub(super) capability: Capability,
     pub(super) traffic: Traffic,
@@ -31,24 +34,20 @@ pub(super) struct Demand {
 }
 
 /// What a path gives.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Grant {
-    pub(super) traffic: Traffic,
+    /// What negotiation gives in place of the traffic that was asked for.
+    other: Option<Traffic>,
     /// The bandwidth that it takes, forward and backward.
     pub(super) rates: [u32; 2],
-    /// Whether the next exchange may still fall back.
-    keeps_fallback: bool,
+    /// Whether the next exchange may no longer fall back.
+    ends_fallback: bool,
 }
 
 /// The admission rule: the bandwidth that one direction of a connection takes. `None` is more than
 /// the path can ever give.
-#[inline]
-pub(super) fn need(
-    capability: Capability,
-    traffic: &Traffic,
-    way: Way,
-    room: &Room,
-) -> Option<u32> {
+#[inline(always)]
+fn need(capability: Capability, traffic: &Traffic, way: Way, room: &Room) -> Option<u32> {
     let (peak, value) = (traffic.peak(way), |item| traffic.get(way, item).unwrap_or(0));
     let need = match (capability, traffic.sustainable(way)) {
         _ if traffic.is_best_effort => return Some(0),
@@ -66,60 +65,93 @@ pub(super) fn need(
     (peak <= room.bandwidth[way as usize] && need <= room.free[way as usize]).then_some(need)
 }
 
+/// The same, forward and backward.
+#[inline(always)]
+pub(super) fn needs(capability: Capability, traffic: &Traffic, room: &Room) -> Option<[u32; 2]> {
+    Some([
+        need(capability, traffic, Way::Forward, room)?,
+        need(capability, traffic, Way::Backward, room)?,
+    ])
+}
+
 /// Whether the values are those of the transfer capability, and agree with each other.
 pub(super) fn is_valid(capability: Capability, traffic: &Traffic) -> bool {
-    Way::BOTH.into_iter().all(|way| {
-        let (has, peak) = (|item| traffic.get(way, item).is_some(), traffic.peak(way));
-        let is_bounded = |item| traffic.get(way, item).is_none_or(|rate| rate <= peak);
-        let may_vary = matches!(capability, Capability::Sbr | Capability::Abt);
-        let is_assured = capability == Capability::Abr
-            || capability == Capability::Abt
-            || traffic.sustainable(way).is_some();
-        has(Item::PEAK)
-            && !(traffic.is_best_effort && is_assured)
-            && is_bounded(Item::PEAK_CLP0)
-            && is_bounded(Item::MINIMUM)
-            && traffic
-                .sustainable(way)
-                .is_none_or(|(rate, burst)| may_vary && rate <= peak && burst.is_some())
-            && (!has(Item::MINIMUM) || capability == Capability::Abr)
-            && (!has(Item::MANAGEMENT) || capability == Capability::Abt)
-    })
+    is_valid_going(capability, traffic, Way::Forward)
+        && is_valid_going(capability, traffic, Way::Backward)
+}
+
+#[inline(always)]
+fn is_valid_going(capability: Capability, traffic: &Traffic, way: Way) -> bool {
+    let Some(peak) = traffic.get(way, Item::PEAK) else { return false };
+    let has = |item| traffic.get(way, item).is_some();
+    let is_bounded = |item| traffic.get(way, item).is_none_or(|rate| rate <= peak);
+    let sustainable = traffic.sustainable(way);
+    let may_vary = sustainable.is_none_or(|(rate, burst)| rate <= peak && burst.is_some());
+    is_bounded(Item::PEAK_CLP0)
+        && match capability {
+            Capability::Dbr => {
+                sustainable.is_none() && !has(Item::MINIMUM) && !has(Item::MANAGEMENT)
+            }
+            Capability::Sbr => {
+                may_vary
+                    && !(traffic.is_best_effort && sustainable.is_some())
+                    && !has(Item::MINIMUM)
+                    && !has(Item::MANAGEMENT)
+            }
+            Capability::Abr => {
+                !traffic.is_best_effort
+                    && sustainable.is_none()
+                    && is_bounded(Item::MINIMUM)
+                    && !has(Item::MANAGEMENT)
+            }
+            Capability::Abt => !traffic.is_best_effort && may_vary && !has(Item::MINIMUM),
+        }
 }
 
 impl Demand {
-    pub(super) fn of_iam(iam: &Message) -> Result<Self, Cause> {
-        let traffic = Traffic::default().with_rates_of(iam).ok_or(Cause::TRAFFIC_COMBINATION)?;
+    /// Fills in a default one where it stands, since it is too large to move cheaply.
+    #[inline(always)]
+    pub(super) fn read_iam(&mut self, iam: &Message) -> Result<(), Cause> {
+        self.traffic.take_rates_of(iam).ok_or(Cause::TRAFFIC_COMBINATION)?;
         let capability =
-            iam.get(Name::Bearer).and_then(|bearer| Capability::read(bearer, &traffic));
-        Self::new(capability.ok_or(Cause::UNKNOWN_PARAMETER)?, traffic, iam)
+            iam.get(Name::Bearer).and_then(|bearer| Capability::read(bearer, &self.traffic));
+        self.capability = capability.ok_or(Cause::UNKNOWN_PARAMETER)?;
+        self.read_fallback(iam)
     }
 
     /// `traffic` is what the message asks for first.
+    #[inline(always)]
     pub(super) fn new(
         capability: Capability,
         traffic: Traffic,
         message: &Message,
     ) -> Result<Self, Cause> {
-        let lesser = |name| {
-            let mut lesser = traffic.overlay(message, name)?;
-            Way::BOTH.into_iter().for_each(|way| lesser.limit(way, lesser.peak(way)));
-            is_valid(capability, &lesser).then_some(lesser)
-        };
-        let fallback = match [Name::MinimumCellRate, Name::AlternativeCellRate]
-            .map(|name| message.names().contains(name))
-        {
-            [false, false] => Some(Fallback::None),
-            [true, false] => lesser(Name::MinimumCellRate)
-                .filter(|minimum| minimum.is_within(&traffic))
-                .map(Fallback::Minimum),
-            [false, true] => lesser(Name::AlternativeCellRate).map(Fallback::Alternative),
-            [true, true] => None,
-        };
-        let fallback = fallback
-            .filter(|_| is_valid(capability, &traffic))
-            .ok_or(Cause::TRAFFIC_COMBINATION)?;
-        Ok(Self { capability, traffic, fallback })
+        let mut demand = Self { capability, traffic, fallback: Fallback::None };
+        demand.read_fallback(message).map(|()| demand)
+    }
+
+    /// Checks the traffic, and takes what the message would accept in its place.
+    #[inline(always)]
+    fn read_fallback(&mut self, message: &Message) -> Result<(), Cause> {
+        if message.names().intersects(FALLBACKS) {
+            self.fallback = self.fallback_of(message).ok_or(Cause::TRAFFIC_COMBINATION)?;
+        }
+        is_valid(self.capability, &self.traffic).then_some(()).ok_or(Cause::TRAFFIC_COMBINATION)
+    }
+
+    #[inline(never)]
+    fn fallback_of(&self, message: &Message) -> Option<Fallback> {
+        let is_minimum = message.names().contains(Name::MinimumCellRate);
+        let name = if is_minimum { Name::MinimumCellRate } else { Name::AlternativeCellRate };
+        let mut lesser = self.traffic.overlay(message, name)?;
+        Way::BOTH.into_iter().for_each(|way| lesser.limit(way, lesser.peak(way)));
+        if FALLBACKS.is_within(message.names()) || !is_valid(self.capability, &lesser) {
+            None
+        } else if is_minimum {
+            lesser.is_within(&self.traffic).then_some(Fallback::Minimum(lesser))
+        } else {
+            Some(Fallback::Alternative(lesser))
+        }
     }
 
     pub(super) fn is_negotiable(&self) -> bool {
@@ -130,72 +162,95 @@ impl Demand {
         matches!(self.fallback, Fallback::Alternative(_))
     }
 
-    /// All of it, where this end counts no bandwidth.
-    pub(super) fn uncounted(&self) -> Grant {
-        Grant { traffic: self.traffic, rates: [0; 2], keeps_fallback: true }
+    /// The traffic that a grant allows.
+    #[inline(always)]
+    pub(super) fn granted<'g>(&'g self, grant: &'g Grant) -> &'g Traffic {
+        grant.other.as_ref().unwrap_or(&self.traffic)
+    }
+
+    /// Makes `grant` what is asked for if there is room, and otherwise, if it `may_lessen`, what
+    /// negotiation gives. Where this end counts no bandwidth there is no room to judge by.
+    #[inline(always)]
+    pub(super) fn fit(
+        &self,
+        room: Option<&Room>,
+        may_lessen: bool,
+        grant: &mut Grant,
+    ) -> Option<()> {
+        (grant.other, grant.rates, grant.ends_fallback) = (None, [0; 2], false);
+        match room {
+            None => {}
+            Some(room) if self.is_negotiable() => *grant = self.negotiate(room, may_lessen)?,
+            Some(room) => grant.rates = needs(self.capability, &self.traffic, room)?,
+        }
+        Some(())
     }
 
     /// ABR's peak rate comes down to the path's, but not below its minimum.
-    fn try_rates(&self, mut traffic: Traffic, room: &Room) -> Option<Grant> {
+    fn try_rates(&self, mut traffic: Traffic, room: &Room) -> Option<(Traffic, [u32; 2])> {
         for way in Way::BOTH.into_iter().filter(|_| self.capability == Capability::Abr) {
             traffic.limit(way, room.bandwidth[way as usize].min(traffic.peak(way)));
         }
-        let [forward, backward] = Way::BOTH.map(|way| need(self.capability, &traffic, way, room));
-        Some(Grant { traffic, rates: [forward?, backward?], keeps_fallback: true })
+        needs(self.capability, &traffic, room).map(|rates| (traffic, rates))
     }
 
-    /// What is asked for if there is room, and otherwise, if it `may_lessen`, what negotiation gives.
-    #[inline]
-    pub(super) fn fit(&self, room: &Room, may_lessen: bool) -> Option<Grant> {
-        match (self.try_rates(self.traffic, room), &self.fallback) {
-            (Some(grant), &Fallback::Alternative(alternative)) => {
-                let keeps_fallback =
-                    self.try_rates(alternative, &Room { free: grant.rates, ..*room }).is_some();
-                Some(Grant { keeps_fallback, ..grant })
-            }
-            (Some(grant), _) => Some(grant),
-            (None, &Fallback::Alternative(alternative)) if may_lessen => self
-                .try_rates(alternative, room)
-                .map(|grant| Grant { keeps_fallback: false, ..grant }),
-            (None, Fallback::Minimum(minimum)) if may_lessen => self.between(minimum, room),
-            (None, _) => None,
-        }
+    #[inline(never)]
+    fn negotiate(&self, room: &Room, may_lessen: bool) -> Option<Grant> {
+        let ((traffic, rates), ends_fallback) =
+            match (self.try_rates(self.traffic, room), &self.fallback) {
+                (Some(whole @ (_, rates)), &Fallback::Alternative(alternative)) => {
+                    (whole, self.try_rates(alternative, &Room { free: rates, ..*room }).is_none())
+                }
+                (Some(whole), _) => (whole, false),
+                (None, &Fallback::Alternative(alternative)) if may_lessen => {
+                    (self.try_rates(alternative, room)?, true)
+                }
+                (None, Fallback::Minimum(minimum)) if may_lessen => self.between(minimum, room)?,
+                (None, _) => return None,
+            };
+        Some(Grant {
+            other: Some(traffic).filter(|&traffic| traffic != self.traffic),
+            rates,
+            ends_fallback,
+        })
     }
 
-    /// The most that fits from the minimum upward, in each direction.
+    /// The most that fits from the minimum upward in each direction, and whether that is the minimum.
     #[cold]
-    fn between(&self, minimum: &Traffic, room: &Room) -> Option<Grant> {
-        let (mut best, mut is_above) = (self.try_rates(*minimum, room)?, false);
+    fn between(&self, minimum: &Traffic, room: &Room) -> Option<((Traffic, [u32; 2]), bool)> {
+        let mut best = self.try_rates(*minimum, room)?;
+        let least = best.0;
         for way in Way::BOTH {
-            let (before, mut step) = (best.traffic, 0);
+            let mut step = 0;
             for stride in (0..=STEPS.ilog2()).rev().map(|bit| 1 << bit) {
-                let mut traffic = best.traffic;
+                let mut traffic = best.0;
                 traffic.interpolate(way, [minimum, &self.traffic], STEPS.min(step + stride), STEPS);
-                if let Some(grant) = self.try_rates(traffic, room) {
-                    (best, step) = (grant, step + stride);
+                if let Some(more) = self.try_rates(traffic, room) {
+                    (best, step) = (more, step + stride);
                 }
             }
-            is_above |= best.traffic != before;
         }
-        Some(Grant { keeps_fallback: is_above, ..best })
+        Some((best, best.0 == least))
     }
 
     /// Puts into an edit of the message what the grant has changed. Returns whether it is less.
-    #[inline]
+    #[inline(always)]
     pub(super) fn write(&self, grant: &Grant, out: &mut Writer) -> bool {
-        if !grant.keeps_fallback {
-            out.omit(Name::MinimumCellRate).omit(Name::AlternativeCellRate);
-        } else if let Fallback::Minimum(minimum) = self.fallback
-            && !minimum.is_within(&grant.traffic)
+        if grant.ends_fallback {
+            out.omit_all(FALLBACKS);
+        }
+        grant.other.as_ref().inspect(|other| self.write_other(other, grant, out)).is_some()
+    }
+
+    #[inline(never)]
+    fn write_other(&self, other: &Traffic, grant: &Grant, out: &mut Writer) {
+        if let Fallback::Minimum(mut minimum) = self.fallback
+            && !grant.ends_fallback
+            && !minimum.is_within(other)
         {
-            let mut lowered = minimum;
-            Way::BOTH.into_iter().for_each(|way| lowered.limit(way, grant.traffic.peak(way)));
-            lowered.write_as(Name::MinimumCellRate, out);
+            Way::BOTH.into_iter().for_each(|way| minimum.limit(way, other.peak(way)));
+            minimum.write_as(Name::MinimumCellRate, out);
         }
-        let is_less = grant.traffic != self.traffic;
-        if is_less {
-            grant.traffic.write(out);
-        }
-        is_less
+        other.write(out);
     }
 }

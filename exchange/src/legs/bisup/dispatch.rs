@@ -1,10 +1,11 @@
 //! From a received message to its association and its procedure (Q.2764 5.3, 6.4).
 
-use trunkline_codec::bisup::{Kind, Message, Resource, Writer, neutral};
+use trunkline_codec::bisup::{Kind, Message, Name, Resource, Sid, Writer, neutral};
 
 use super::BisupLeg;
 use super::connections::{Segment, Stage};
 use super::segmentation::is_first_segment;
+use super::sending::with_edit;
 use crate::call::{Phase, Slot, State};
 use crate::interworking::{ExchangeType, judge};
 use crate::message::{Message as AnyMessage, Message::Bisup, Refusal};
@@ -13,59 +14,74 @@ use crate::{Count, Output, TrunkId};
 impl<O: Output> BisupLeg<'_, '_, O> {
     #[inline(never)]
     pub(crate) fn receive(&mut self, trunk: TrunkId, octets: &[u8]) {
-        let parsed = Message::parse(self.profile(), octets).map(Bisup);
-        let (message, any) = match &parsed {
-            Ok(any @ Bisup(message)) => (message, any),
-            Ok(_) => return,
-            Err(reason) => return self.tally.malformed.count(*reason),
-        };
+        let mut any = Bisup(Message::empty(self.profile()));
+        if let Bisup(message) = &mut any
+            && let Err(reason) = message.read(octets)
+        {
+            return self.tally.malformed.count(reason);
+        }
+        let (Bisup(message), any) = (&any, &any) else { return };
         let kind = message.kind();
         let is_whole = kind.is_none_or(|kind| kind.mandatory().is_within(message.names()));
-        let stray = match (kind, message.sids()) {
-            (Some(kind), _) if kind.is_maintenance() && !is_whole => {
-                return self.count(Count::MissingParameter);
-            }
-            (Some(kind), _) if kind.is_maintenance() => {
-                return self.on_path_message(trunk, kind, message);
-            }
-            (Some(Kind::Iam), (Some(remote), _)) if is_whole => {
+        let origin = || message.word(Name::Osid).map(Sid);
+        if kind == Some(Kind::Iam)
+            && let Some(remote) = origin()
+        {
+            if is_whole {
                 return self.on_iam(trunk, remote, (message, any));
             }
-            (Some(Kind::Iam), (Some(remote), _)) => {
-                self.count(Count::MissingParameter);
-                return self.reset_stray(trunk, Resource::LocalSid(remote), None);
+            self.count(Count::MissingParameter);
+            return self.reset_stray(trunk, Resource::LocalSid(remote), None);
+        }
+        let stray = match kind {
+            Some(kind) if kind.is_maintenance() && !is_whole => {
+                return self.count(Count::MissingParameter);
             }
-            (_, (_, Some(local))) => match self.find(trunk, local) {
-                Some(slot) => return self.on_association_message(slot, (message, any), is_whole),
+            Some(kind) if kind.is_maintenance() => {
+                return self.on_path_message(trunk, kind, message);
+            }
+            _ => match message
+                .word(Name::Dsid)
+                .map(Sid)
+                .map(|local| (local, self.find_with_stage(trunk, local)))
+            {
+                Some((_, Some(found))) => {
+                    return self.on_association_message(found, (message, any), is_whole);
+                }
                 // These end or follow something that has ended here, so the neighbour has nothing left.
-                None if matches!(kind, Some(Kind::Rlc | Kind::Iar | Kind::Sgm | Kind::Cfn)) => None,
-                None => Some(Resource::RemoteSid(local)),
+                Some(_) if matches!(kind, Some(Kind::Rlc | Kind::Iar | Kind::Sgm | Kind::Cfn)) => {
+                    None
+                }
+                Some((local, None)) => Some(Resource::RemoteSid(local)),
+                None => kind.and(origin()).map(Resource::LocalSid),
             },
-            (Some(_), (Some(remote), None)) => Some(Resource::LocalSid(remote)),
-            _ => None,
         };
         self.count(Count::UnknownSid);
         stray.inspect(|&resource| self.reset_stray(trunk, resource, None));
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_association_message(
         &mut self,
-        slot: Slot,
+        (slot, mut stage, segment): (Slot, Stage, Segment),
         (message, any): (&Message, &AnyMessage),
         is_whole: bool,
     ) {
-        if message.kind() != Some(Kind::Sgm) && self.state(slot).is_outgoing() {
-            self.stop_awaiting_segment(slot);
+        let kind = message.kind();
+        if segment == Segment::Awaited && kind != Some(Kind::Sgm) && self.state(slot).is_outgoing()
+        {
+            self.reassemble(slot, None);
+            stage = self.association(slot).stage;
         }
-        match (self.association(slot).stage, message.kind(), message.sids().0) {
-            (Stage::Resetting(_), ..) => self.count(Count::AwaitingReset),
-            (Stage::AwaitingIaa, Some(Kind::Iaa), Some(remote)) => {
-                self.on_iaa(slot, remote, message)
-            }
-            (Stage::AwaitingIaa, Some(Kind::Iar), _) => self.on_iar(slot, message),
-            (Stage::AwaitingIaa, Some(Kind::Cfn), _) => self.count(Count::Unexpected),
-            (Stage::AwaitingIaa, ..) | (_, Some(Kind::Iam | Kind::Iaa | Kind::Iar), _) => {
+        match (stage, kind) {
+            (Stage::Resetting(_), _) => self.count(Count::AwaitingReset),
+            (Stage::AwaitingIaa, Some(Kind::Iaa)) => match message.word(Name::Osid).map(Sid) {
+                Some(remote) => self.on_iaa(slot, remote, message),
+                None => self.on_unexpected(slot),
+            },
+            (Stage::AwaitingIaa, Some(Kind::Iar)) => self.on_iar(slot, message),
+            (Stage::AwaitingIaa, Some(Kind::Cfn)) => self.count(Count::Unexpected),
+            (Stage::AwaitingIaa, _) | (_, Some(Kind::Iam | Kind::Iaa | Kind::Iar)) => {
                 self.on_unexpected(slot)
             }
             _ if !is_whole => self.on_missing_parameter(slot),
@@ -75,23 +91,25 @@ impl<O: Output> BisupLeg<'_, '_, O> {
     }
 
     /// The procedures that only B-ISUP has take their messages first.
-    #[inline]
+    #[inline(always)]
     fn on_open_association(&mut self, slot: Slot, (message, any): (&Message, &AnyMessage)) {
-        match (self.state(slot), message.kind()) {
-            (State::Outgoing(Phase::Calling), Some(Kind::Cpg | Kind::Coa)) => {
-                self.on_unexpected(slot)
-            }
-            (State::Outgoing(phase), Some(Kind::Anm)) if phase < Phase::Answered => {
+        let state = || self.state(slot);
+        match message.kind() {
+            Some(Kind::Anm) if matches!(state(), State::Outgoing(phase) if phase < Phase::Answered) => {
                 self.on_answer(slot, (message, any))
             }
-            (State::Incoming(phase) | State::Outgoing(phase), Some(Kind::Mod)) => {
-                self.on_modify(slot, phase, (message, any))
+            Some(Kind::Cpg) if state() == State::Outgoing(Phase::Calling) => {
+                self.on_unexpected(slot)
             }
-            (State::Outgoing(_), Some(Kind::Moa | Kind::Mor | Kind::Cfn)) => {
+            Some(Kind::Mod) => match self.phase(slot) {
+                Some(phase) => self.on_modify(slot, phase, (message, any)),
+                None => self.relay(slot, any),
+            },
+            Some(Kind::Moa | Kind::Mor | Kind::Cfn) if state().is_outgoing() => {
                 self.on_modify_outcome(slot, (message, any))
             }
-            (State::Incoming(Phase::Answered), Some(Kind::Coa)) => self.relay(slot, any),
-            (_, Some(Kind::Moa | Kind::Mor | Kind::Coa)) => self.on_unexpected(slot),
+            Some(Kind::Coa) if state() == State::Incoming(Phase::Answered) => self.relay(slot, any),
+            Some(Kind::Moa | Kind::Mor | Kind::Coa) => self.on_unexpected(slot),
             _ => self.relay(slot, any),
         }
     }
@@ -123,7 +141,9 @@ impl<O: Output> BisupLeg<'_, '_, O> {
             Some(Kind::Rel) => return self.on_rel(slot, (message, any)),
             Some(Kind::Rlc) => return self.on_rlc(slot),
             Some(Kind::Sgm) => return self.on_segment(slot, (message, any)),
-            _ => self.stop_awaiting_segment(slot),
+            // An outgoing leg has stopped already.
+            _ if !self.state(slot).is_outgoing() => self.stop_awaiting_segment(slot),
+            _ => {}
         }
         match self.state(slot) {
             State::Incoming(phase) => self.on_forward_message(slot, phase, (message, any)),
@@ -141,9 +161,9 @@ impl<O: Output> BisupLeg<'_, '_, O> {
         edit: &mut Writer,
     ) {
         if edit.is_edited() {
-            self.relay(slot, &Bisup(edit.copy_rest(message).message()))
+            with_edit(message, edit, |edited| self.relay(slot, edited));
         } else {
-            self.relay(slot, any)
+            self.relay(slot, any);
         }
     }
 

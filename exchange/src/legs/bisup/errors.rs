@@ -50,7 +50,7 @@ impl<O: Output> BisupLeg<'_, '_, O> {
             return self.count(Count::ResetsNotSent);
         };
         self.connections(trunk).strays += 1;
-        self.begin_association(slot, Stage::None).is_stray = true;
+        self.association(slot).begin(Stage::None).is_stray = true;
         self.reset_association(slot, resource, Signal::Repeat, ticket);
     }
 

@@ -6,7 +6,9 @@ use trunkline_codec::isup::{Cause, Cic};
 use super::BisupLeg;
 use super::admission::{Offer, Request};
 use super::connections::Stage;
+use super::demand::Demand;
 use super::segmentation::is_first_segment;
+use super::sending::with_edit;
 use crate::call::Slot;
 use crate::interworking::{ExchangeType, judge};
 use crate::message::{CauseIndicators, Message as AnyMessage, Message::Bisup, Refusal};
@@ -53,7 +55,7 @@ impl<O: Output> BisupLeg<'_, '_, O> {
             edit.put(Name::CalledNumber, number.as_ref());
         }
         if edit.is_edited() {
-            self.take_call(slot, &Bisup(edit.copy_rest(iam).message()));
+            with_edit(iam, &mut edit, |edited| self.take_call(slot, edited));
         } else {
             self.take_call(slot, any);
         }
@@ -84,35 +86,39 @@ impl<O: Output> BisupLeg<'_, '_, O> {
         (remote, iam): (Sid, &Message),
         edit: &mut Writer,
     ) -> Result<Slot, Cause> {
-        let request = self.read_request(trunk, iam, false)?;
-        let (offer, assigned) = self.choose_incoming(&request, iam)?;
+        let mut demand = Demand::default();
+        let request = self.read_request(trunk, (iam, &mut demand), false)?;
+        let mut offer = Offer::default();
+        let assigned = self.choose_incoming((&request, iam), &mut offer)?;
         let slot = self.longest_idle(trunk).ok_or(Cause::RESOURCE_UNAVAILABLE)?;
         if !neutral::has_valid_lengths(iam) {
             return Err(Cause::PROTOCOL_ERROR);
         }
         let crankback = iam.get(Name::Rerouting).and_then(<[u8]>::first).copied().map(Crankback);
-        let association = self.begin_association(slot, Stage::Open);
-        association.unrouted = Some(crankback.unwrap_or_default());
-        let local = association.local;
-        *self.remote(slot) = remote;
-        self.accept(slot, (iam, &request), &offer, edit);
+        let mut booking = self.booking(slot);
+        booking.association.begin(Stage::Open).unrouted = Some(crankback.unwrap_or_default());
+        *booking.remote = remote;
+        booking.accept((iam, &request), &offer);
+        let (local, channel) = (booking.association.local, booking.take_channel(assigned));
+        self.set_channel(slot, channel.map_or(0, Channel::bits));
+        self.edit_iam(slot, (iam, &request), &offer, edit);
         let mut iaa = Writer::new(self.profile(), Kind::Iaa);
         iaa.sids(Some(local), Some(remote));
-        if let Some(channel) = self.take_channel(slot, assigned).filter(|_| assigned.is_none()) {
+        if let Some(channel) = channel.filter(|_| assigned.is_none()) {
             iaa.put(Name::ConnectionElement, &channel.bits().to_be_bytes());
         }
         self.send_octets(slot, iaa.octets());
         Ok(slot)
     }
 
-    /// The path, and the channel if the neighbour has assigned it (2.1.2.2, 2.1.2.3).
+    /// Chooses the path. Returns the channel, if the neighbour has assigned it (2.1.2.2, 2.1.2.3).
     #[inline]
-    fn choose_incoming<'m>(
+    fn choose_incoming(
         &mut self,
-        request: &Request<'m>,
-        iam: &Message,
-    ) -> Result<(Offer<'m>, Option<Vci>), Cause> {
-        let (trunk, broadband) = (request.trunk, &self.config.trunk(request.trunk).broadband);
+        (request, iam): (&Request, &Message),
+        offer: &mut Offer,
+    ) -> Result<Option<Vci>, Cause> {
+        let (trunk, broadband) = (request.trunk, request.broadband);
         let assigned = iam.word(Name::ConnectionElement).map(Channel::from_bits);
         // A node of option 1 does not know the exclusive identifier (2.1.2.4).
         let exclusive = iam
@@ -127,12 +133,13 @@ impl<O: Output> BisupLeg<'_, '_, O> {
                     .ok_or(Cause::ASSIGNMENT_FAILURE)?
             }
             (None, None) if broadband.paths.iter().any(|path| path.assigns) => {
-                return Ok((self.best_offer(request)?, None));
+                return self.best_offer(request, offer).map(|()| None);
             }
             (None, None) => return Err(Cause::ASSIGNMENT_FAILURE),
         };
-        if self.is_usable(request, place) {
-            return Ok((self.offer(request, place, true)?, assigned.map(|channel| channel.vci)));
+        if request.may_take(&self.path_states(request)[place]) {
+            self.offer(request, (place, true), offer)?;
+            return Ok(assigned.map(|channel| channel.vci));
         }
         // 3.3.5 e.
         if self.connections(trunk).paths[place].blocks.contains(Blocks::LOCAL_MAINTENANCE) {

@@ -46,7 +46,7 @@ impl<O: Output> LegControl for BisupLeg<'_, '_, O> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn send(&mut self, slot: Slot, message: &Message) {
         self.send_relayed(slot, message);
     }

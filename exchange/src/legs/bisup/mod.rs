@@ -6,6 +6,7 @@
 
 mod admission;
 mod answer;
+mod booking;
 mod cdvt;
 mod connections;
 mod demand;

@@ -9,8 +9,7 @@ use trunkline_codec::isup::Cause;
 use super::BisupLeg;
 use super::answer::RATES;
 use super::cdvt::fits;
-use super::connections::turned;
-use super::demand::Demand;
+use super::demand::{Demand, Grant};
 use crate::call::{Phase, Slot};
 use crate::config::Lane;
 use crate::interworking::{ExchangeType, judge};
@@ -29,19 +28,17 @@ impl<O: Output> BisupLeg<'_, '_, O> {
         let wanted =
             association.traffic.with_rates_of(request).ok_or(Cause::TRAFFIC_COMBINATION)?;
         let demand = Demand::new(association.capability, wanted, request)?;
-        let grant = self
-            .room_of(slot)
-            .map_or(Some(demand.uncounted()), |room| {
-                demand
-                    .fit(&room, true)
-                    .filter(|grant| fits(association.tolerances, &grant.traffic, room.buffer))
-            })
-            .ok_or(Cause::CELL_RATE)?;
-        let held = turned(association.booked, association.is_outgoing);
-        self.book(slot, [0, 1].map(|way| held[way].max(grant.rates[way])));
-        let association = self.association(slot);
-        (association.wanted, association.negotiates) =
-            (Some(grant.traffic), demand.is_negotiable());
+        let mut booking = self.booking(slot);
+        let (room, mut grant) = (booking.room(), Grant::default());
+        demand.fit(room.as_ref(), true, &mut grant).ok_or(Cause::CELL_RATE)?;
+        let granted = demand.granted(&grant);
+        if room.is_some_and(|room| !fits(association.tolerances, granted, room.buffer)) {
+            return Err(Cause::CELL_RATE);
+        }
+        let held = booking.rates();
+        booking.book([0, 1].map(|way| held[way].max(grant.rates[way])));
+        let association = booking.association;
+        (association.wanted, association.negotiates) = (Some(*granted), demand.is_negotiable());
         association.has_alternative = demand.has_alternative();
         if demand.write(&grant, edit) {
             self.count(Count::Negotiated);
@@ -54,7 +51,7 @@ impl<O: Output> BisupLeg<'_, '_, O> {
         if let (Some(_), traffic) = (association.wanted.take(), association.traffic) {
             self.stop(slot, Lane::Bearer);
             // It fails only on a path that has been narrowed since, where the greater booking stays.
-            let _ = self.rebook(slot, traffic);
+            let _ = self.booking(slot).rebook(&traffic);
         }
     }
 
@@ -111,7 +108,8 @@ impl<O: Output> BisupLeg<'_, '_, O> {
         } {
             Ok(()) => {
                 self.start(slot, Timer::T43b);
-                self.send_edited(slot, request, &mut edit);
+                let remote = *self.remote(slot);
+                self.transmit(slot, request, edit.sids(None, Some(remote)));
             }
             Err(cause) => {
                 self.count(Count::ModificationsRejected);

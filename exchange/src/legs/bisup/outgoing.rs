@@ -6,7 +6,9 @@ use trunkline_codec::isup::field as f;
 use trunkline_codec::isup::{self, Cause};
 
 use super::BisupLeg;
+use super::admission::Offer;
 use super::connections::Stage;
+use super::demand::Demand;
 use crate::call::{Slot, State};
 use crate::config::Lane;
 use crate::{Blocks, Count, Output, PathReport, Signal, Timer};
@@ -33,17 +35,20 @@ impl<O: Output> BisupLeg<'_, '_, O> {
 
     #[inline]
     fn offer_call(&mut self, slot: Slot, iam: &Message) -> Result<(), Cause> {
-        let request = self.read_request(self.own(slot).trunk, iam, true)?;
-        let offer = self.best_offer(&request)?;
-        let (local, mut edit) =
-            (self.begin_association(slot, Stage::AwaitingIaa).local, Writer::like(iam));
-        edit.sids(Some(local), None);
-        self.accept(slot, (iam, &request), &offer, &mut edit);
-        if let Some(channel) = self.take_channel(slot, None) {
+        let mut demand = Demand::default();
+        let request = self.read_request(self.own(slot).trunk, (iam, &mut demand), true)?;
+        let mut offer = Offer::default();
+        self.best_offer(&request, &mut offer)?;
+        let (mut booking, mut edit) = (self.booking(slot), Writer::like(iam));
+        edit.sids(Some(booking.association.begin(Stage::AwaitingIaa).local), None);
+        booking.accept((iam, &request), &offer);
+        if let Some(channel) = booking.take_channel(None) {
             edit.put(Name::ConnectionElement, &channel.bits().to_be_bytes());
-        } else if let Some((path, _)) = self.path_of(slot) {
+            self.set_channel(slot, channel.bits());
+        } else if let Some((path, _)) = booking.path() {
             edit.put(Name::ExclusiveElement, &path.vpci.0.to_be_bytes());
         }
+        self.edit_iam(slot, (iam, &request), &offer, &mut edit);
         self.transmit(slot, iam, &mut edit);
         Ok(())
     }
@@ -69,14 +74,25 @@ impl<O: Output> BisupLeg<'_, '_, O> {
     pub(super) fn on_iaa(&mut self, slot: Slot, remote: Sid, iaa: &Message) {
         debug_assert_eq!(iaa.kind(), Some(Kind::Iaa));
         self.stop(slot, Lane::Side);
-        (self.association(slot).stage, *self.remote(slot)) = (Stage::Open, remote);
-        let outcome =
-            self.take_assignment(slot, iaa.word(Name::ConnectionElement).map(Channel::from_bits));
+        let booking = self.booking(slot);
+        (booking.association.stage, *booking.remote) = (Stage::Open, remote);
+        let (mut is_resetting, held) = (booking.is_path_resetting(), booking.association.held);
+        let outcome = match (booking.association.vci, iaa.word(Name::ConnectionElement)) {
+            (Some(_), None) => Ok(()),
+            (None, Some(channel)) => {
+                let outcome = self.take_assignment(slot, Channel::from_bits(channel));
+                is_resetting = self.booking(slot).is_path_resetting();
+                outcome
+            }
+            _ => Err(Cause::ASSIGNMENT_FAILURE),
+        };
         // Our reset of the path has crossed IAA, so the neighbour has ended the call (3.2.1).
-        if self.path_of(slot).is_some_and(|(_, state)| state.is_resetting) {
+        if is_resetting {
             return self.reset_association(slot, Resource::LocalSid(remote), Signal::Repeat, None);
         }
-        self.send_held(slot);
+        if held.is_some() {
+            self.send_held(slot);
+        }
         if outcome == Err(Cause::ASSIGNMENT_FAILURE) {
             let trunk = self.own(slot).trunk;
             self.out.report_path(trunk, PathReport::AssignmentFailure);
@@ -89,26 +105,20 @@ impl<O: Output> BisupLeg<'_, '_, O> {
     }
 
     /// 2.1.2.3, and a neighbour of option 1 that has chosen another path than we did (2.1.2.4 a).
-    #[inline]
-    fn take_assignment(&mut self, slot: Slot, given: Option<Channel>) -> Result<(), Cause> {
-        let channel = match (self.association(slot).vci, given) {
-            (Some(_), None) => return Ok(()),
-            (None, Some(channel)) => channel,
-            _ => return Err(Cause::ASSIGNMENT_FAILURE),
-        };
+    #[inline(never)]
+    fn take_assignment(&mut self, slot: Slot, channel: Channel) -> Result<(), Cause> {
         let place = self
             .check_assigned(self.own(slot).trunk, channel)
             .map_err(|_| Cause::ASSIGNMENT_FAILURE)?;
         self.leave_path(slot);
-        self.association(slot).path = Some(place as u16);
-        self.take_channel(slot, Some(channel.vci));
-        if self
-            .path_of(slot)
-            .is_some_and(|(_, state)| state.blocks.contains(Blocks::LOCAL_HARDWARE))
-        {
+        self.set_channel(slot, channel.bits());
+        let mut booking = self.booking(slot);
+        booking.association.path = Some(place as u16);
+        booking.take_channel(Some(channel.vci));
+        if booking.path().is_some_and(|(_, state)| state.blocks.contains(Blocks::LOCAL_HARDWARE)) {
             return Err(Cause::REQUESTED_CHANNEL);
         }
-        let traffic = self.association(slot).traffic;
-        self.rebook(slot, traffic)
+        let traffic = booking.association.traffic;
+        booking.rebook(&traffic)
     }
 }

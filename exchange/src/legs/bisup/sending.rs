@@ -9,17 +9,27 @@ use crate::call::{Phase, Release, Slot, State};
 use crate::message::{Message as AnyMessage, Message::Bisup, Message::Q763};
 use crate::{Count, Output, Timer};
 
+/// Hands `then` what `edit` has and the rest of the message, as one message.
+#[inline(always)]
+pub(super) fn with_edit(message: &Message, edit: &mut Writer, then: impl FnOnce(&AnyMessage)) {
+    let mut edited = Bisup(Message::empty(message.profile()));
+    if let Bisup(edited) = &mut edited {
+        edited.read(edit.copy_rest(message).octets()).expect("a writer is kept well formed");
+    }
+    then(&edited);
+}
+
 impl<'a, O: Output> BisupLeg<'_, 'a, O> {
     /// Sends what the other leg has passed on, if B-ISUP has a place for it now.
-    #[inline]
+    #[inline(never)]
     pub(super) fn send_relayed(&mut self, slot: Slot, message: &AnyMessage) {
         let is_unanswered =
-            matches!(self.state(slot), State::Incoming(phase) if phase <= Phase::Calling);
+            || matches!(self.state(slot), State::Incoming(phase) if phase <= Phase::Calling);
         match message.message_type() {
             // The set-up waited for continuity, so nobody is left to tell.
             M::COT => return,
             M::SGM => return self.count(Count::NotPassed),
-            M::CPG if is_unanswered => return self.count(Count::NotPassed),
+            M::CPG if is_unanswered() => return self.count(Count::NotPassed),
             M::ACM | M::CON | M::ANM => self.association(slot).unrouted = None,
             _ => {}
         }
@@ -27,7 +37,7 @@ impl<'a, O: Output> BisupLeg<'_, 'a, O> {
     }
 
     /// Sends any message of a call but its IAM. This may release the call, so it comes last.
-    #[inline]
+    #[inline(never)]
     pub(super) fn send_or_hold(&mut self, slot: Slot, message: &AnyMessage) {
         match message {
             _ if self.association(slot).stage == Stage::AwaitingIaa => self.hold(slot, message),
@@ -40,7 +50,7 @@ impl<'a, O: Output> BisupLeg<'_, 'a, O> {
     fn send_converted(&mut self, slot: Slot, message: &isup::Message) {
         let is_narrowband = self.association(slot).is_narrowband;
         match self.convert(message, is_narrowband) {
-            Some(converted) => self.send_now(slot, &converted.message()),
+            Some(converted) => self.send_or_hold(slot, &Bisup(converted.message())),
             None => self.count(Count::NotPassed),
         }
     }
@@ -59,9 +69,10 @@ impl<'a, O: Output> BisupLeg<'_, 'a, O> {
         Some(converted)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn send_now(&mut self, slot: Slot, message: &Message) {
-        let mut edit = Writer::like(message);
+        let (remote, mut edit) = (*self.remote(slot), Writer::like(message));
+        edit.sids(None, Some(remote));
         let outcome = match message.kind() {
             Some(Kind::Anm) => self.edit_answer(slot, message, &mut edit),
             Some(Kind::Mod) => return self.send_modify(slot, message),
@@ -73,16 +84,9 @@ impl<'a, O: Output> BisupLeg<'_, 'a, O> {
             _ => Ok(()),
         };
         match outcome {
-            Ok(()) => self.send_edited(slot, message, &mut edit),
+            Ok(()) => self.transmit(slot, message, &mut edit),
             Err(cause) => self.release(slot, cause),
         }
-    }
-
-    /// Sends what `edit` has, the neighbour's identifier, and the rest of the message.
-    #[inline]
-    pub(super) fn send_edited(&mut self, slot: Slot, message: &Message, edit: &mut Writer) {
-        edit.sids(None, Some(*self.remote(slot)));
-        self.transmit(slot, message, edit);
     }
 
     /// Sends what `edit` has, and all of the message that did not concern its last association.
@@ -90,7 +94,9 @@ impl<'a, O: Output> BisupLeg<'_, 'a, O> {
     pub(super) fn transmit(&mut self, slot: Slot, message: &Message, edit: &mut Writer) {
         let expected = message.kind().map(Kind::allowed).unwrap_or_default();
         edit.omit_all(neutral::LOCAL.among(expected)).copy_rest(message);
-        self.tally.events.add(Count::ParametersDropped, edit.left_out.into());
+        if edit.left_out > 0 {
+            self.tally.events.add(Count::ParametersDropped, edit.left_out.into());
+        }
         if edit.octets().len() > MAX_SEGMENT && self.trunk_of(slot).broadband.segments {
             return self.transmit_in_segments(slot, edit);
         }
@@ -110,7 +116,7 @@ impl<'a, O: Output> BisupLeg<'_, 'a, O> {
         }
     }
 
-    #[inline]
+    #[cold]
     pub(super) fn send_held(&mut self, slot: Slot) {
         let Some(held) = self.association(slot).held.take() else { return };
         let (mut place, mut has_released) = (0, false);
