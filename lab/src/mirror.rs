@@ -38,9 +38,9 @@ pub(crate) fn mirror(
         },
         ..Trunk::new(&trunk.name, trunk.remote, trunk.local, trunk.circuits.clone())
     });
-    let mut plan = ExchangeConfig::new(trunks.collect(), Routes::default(), 1);
-    plan.settings.broadband.profile = node.plan.settings.broadband.profile.clone();
-    Ok(DataplaneConfig { ports, links, trunk_links, leaving: [].into(), plan: Arc::new(plan) })
+    let mut exchange = ExchangeConfig::new(trunks.collect(), Routes::default(), 1);
+    exchange.settings.broadband.profile = node.plan.settings.broadband.profile.clone();
+    Ok(DataplaneConfig { ports, links, trunk_links, leaving: [].into(), plan: Arc::new(exchange) })
 }
 
 fn far_paths(near: &Broadband) -> Broadband {

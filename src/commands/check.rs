@@ -26,14 +26,14 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
             return Err(fault.into());
         }
     };
-    let (dataplane, plan) = (&config.blueprint, &config.blueprint.plan);
+    let (dataplane, exchange) = (&config.blueprint, &config.blueprint.plan);
     let counts = [
-        ("workers", plan.workers().len()),
+        ("workers", exchange.workers().len()),
         ("ports", dataplane.ports.len()),
         ("links", dataplane.links.len()),
-        ("trunks", plan.trunks().len()),
-        ("circuits", plan.trunks().map(|(_, trunk)| trunk.cics().count()).sum()),
-        ("prefixes", plan.routes().prefixes()),
+        ("trunks", exchange.trunks().len()),
+        ("circuits", exchange.trunks().map(|(_, trunk)| trunk.cics().count()).sum()),
+        ("prefixes", exchange.routes().prefixes()),
     ];
     if args.json {
         let mut report = json!({ "ok": true, "name": config.name, "warnings": config.warnings });

@@ -55,9 +55,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         Ok(Response::Route(routing)) => routing,
         Ok(other) => return Err(Failure::from_response(other)),
         Err(AskError::NotRunning(_)) => {
-            let plan = super::read_config(path)?.blueprint.plan;
+            let exchange = super::read_config(path)?.blueprint.plan;
             eprintln!("the node is not running, so every trunk counts as available");
-            query.answer(&plan, |_| None).map_err(Failure::Input)?
+            query.answer(&exchange, |_| None).map_err(Failure::Input)?
         }
         Err(error) => return Err(error.into()),
     };

@@ -35,11 +35,11 @@ impl Token {
         Self(worker << Self::WORKER_SHIFT | generation << Self::SLOT_BITS | u64::from(leg.slot))
     }
 
-    pub(super) fn leg(self, plan: &ExchangeConfig) -> Option<Leg> {
+    pub(super) fn leg(self, exchange: &ExchangeConfig) -> Option<Leg> {
         let worker = WorkerId((self.0 >> Self::WORKER_SHIFT).try_into().ok()?);
         let (generation, slot) =
             ((self.0 >> Self::SLOT_BITS) as u16, self.0 as u32 % (1 << Self::SLOT_BITS));
-        (worker.index() < plan.workers().len()).then_some(Leg { worker, generation, slot })
+        (worker.index() < exchange.workers().len()).then_some(Leg { worker, generation, slot })
     }
 }
 
@@ -83,10 +83,10 @@ fn is_zero(number: &u32) -> bool {
 }
 
 impl Circuit {
-    pub(super) fn new(plan: &ExchangeConfig, circuits: Circuits) -> Self {
-        let channel = circuits.channel(plan);
+    pub(super) fn new(exchange: &ExchangeConfig, circuits: Circuits) -> Self {
+        let channel = circuits.channel(exchange);
         Self {
-            trunk: plan.trunk(circuits.trunk).name.clone(),
+            trunk: exchange.trunk(circuits.trunk).name.clone(),
             cic: circuits.cic.0,
             time_slots: if channel.is_some() { 0 } else { circuits.time_slots },
             vpci: channel.map(|channel| channel.vpci.0),
@@ -225,11 +225,11 @@ pub enum Action {
 }
 
 impl Action {
-    pub(super) fn new(plan: &ExchangeConfig, action: BearerAction) -> Self {
+    pub(super) fn new(exchange: &ExchangeConfig, action: BearerAction) -> Self {
         use BearerAction as A;
         match action {
             A::Connect { from, echo_control } => {
-                Self::Connect { from: Circuit::new(plan, from), echo_control }
+                Self::Connect { from: Circuit::new(exchange, from), echo_control }
             }
             A::Disconnect => Self::Disconnect,
             A::Release => Self::Release,

@@ -80,11 +80,12 @@ impl Session {
     }
 
     /// Begins on a new connection, and tells the controller what the node holds.
-    pub fn open(&mut self, now: Time, plan: &ExchangeConfig) {
+    pub fn open(&mut self, now: Time, exchange: &ExchangeConfig) {
         let mut greeting = Vec::new();
         write_line(&Request::Hello { version: VERSION, node: self.node.clone() }, &mut greeting);
         for &HeldBearer { circuits, token, connected } in self.bearers.values() {
-            let (action, circuit) = (Action::Holding { connected }, Circuit::new(plan, circuits));
+            let (action, circuit) =
+                (Action::Holding { connected }, Circuit::new(exchange, circuits));
             write_line(&Order { action, circuit, token }, &mut greeting);
         }
         write_line(&Request::Ready, &mut greeting);
@@ -131,7 +132,7 @@ impl Session {
             .extend(connected.map(|connected| (key, HeldBearer { circuits, token, connected })));
         if self.is_open() {
             let (action, circuit) =
-                (Action::new(context.plan, action), Circuit::new(context.plan, circuits));
+                (Action::new(context.exchange, action), Circuit::new(context.exchange, circuits));
             self.send(&Order { action, circuit, token });
         } else if matches!(action, BearerAction::ChangeCodec(_)) {
             context.queues.answer_bearer(leg, BearerAnswer::CodecRefused);
@@ -295,7 +296,7 @@ impl ConnectionState {
             (true, event) => {
                 let answer = event.answer()?;
                 let leg = token
-                    .and_then(|token| token.leg(context.plan))
+                    .and_then(|token| token.leg(context.exchange))
                     .ok_or("it has no token of this node")?;
                 context.queues.answer_bearer(leg, answer);
             }

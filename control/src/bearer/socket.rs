@@ -39,13 +39,13 @@ impl Connection {
     }
 
     /// Connects if it is time to, and gives the session what has come.
-    pub(crate) fn read(&mut self, now: Time, plan: &ExchangeConfig, session: &mut Session) {
+    pub(crate) fn read(&mut self, now: Time, exchange: &ExchangeConfig, session: &mut Session) {
         if self.socket.is_none() && now >= self.deadline {
             self.deadline = now + RECONNECT;
             match self.connect() {
                 Ok(socket) => {
                     self.socket = Some(socket);
-                    session.open(now, plan);
+                    session.open(now, exchange);
                 }
                 Err(error) => {
                     session.close(format!("cannot connect to {}: {error}", self.path.display()))

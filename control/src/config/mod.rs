@@ -109,18 +109,18 @@ impl NodeConfig {
         let from = file.load.as_ref().and_then(|load| load.from.as_ref());
         let load_from =
             from.map(|from| trunk_names.find_all(source, from, trunks.len())).transpose()?;
-        let mut plan = ExchangeConfig::new(trunks, routes, workers);
-        plan.settings.country_code =
+        let mut exchange = ExchangeConfig::new(trunks, routes, workers);
+        exchange.settings.country_code =
             node.country_code.clone().map(|code| code.0).unwrap_or_default();
-        plan.settings.hop_counter = source.within(&node.hop_counter, 1..=MAX_HOPS)?;
-        plan.settings.address = check_address(source, node)?;
+        exchange.settings.hop_counter = source.within(&node.hop_counter, 1..=MAX_HOPS)?;
+        exchange.settings.address = check_address(source, node)?;
         let buffers = source.within(&node.apm_buffers, 0..=MAX_APM_BUFFERS)?;
-        plan.settings.apm_buffers = buffers.unwrap_or(plan.settings.apm_buffers);
-        plan.settings.broadband = broadband::settings(source, &file.bisup)?;
-        plan.settings.has_bearer = file.bearer.has_controller();
-        plan.settings.shed_after =
-            node.shed_after.as_ref().map_or(plan.settings.shed_after, |span| span.0);
-        plan.settings.keeps_records = file.records.is_some();
+        exchange.settings.apm_buffers = buffers.unwrap_or(exchange.settings.apm_buffers);
+        exchange.settings.broadband = broadband::settings(source, &file.bisup)?;
+        exchange.settings.has_bearer = file.bearer.has_controller();
+        exchange.settings.shed_after =
+            node.shed_after.as_ref().map_or(exchange.settings.shed_after, |span| span.0);
+        exchange.settings.keeps_records = file.records.is_some();
         let state_dir = state_dir(source, node.state_dir.as_deref());
         Ok(Self {
             path: source.path.to_owned(),
@@ -141,7 +141,7 @@ impl NodeConfig {
                 links,
                 trunk_links,
                 leaving: [].into(),
-                plan: Arc::new(plan),
+                plan: Arc::new(exchange),
             },
             sample_routes,
             load: file.load.unwrap_or_default(),

@@ -105,9 +105,12 @@ impl Controller {
         id: TrunkId,
         circuits: &[RangeInclusive<Cic>],
     ) {
-        let (plan, queues, alarms) = (&*self.dataplane.plan, &mut self.queues, &mut self.alarms);
-        let (trunk, mut context) =
-            (plan.trunk(id), Context { now, plan, queues, alarms, outcomes: &mut self.outcomes });
+        let (exchange, queues, alarms) =
+            (&*self.dataplane.plan, &mut self.queues, &mut self.alarms);
+        let (trunk, mut context) = (
+            exchange.trunk(id),
+            Context { now, exchange, queues, alarms, outcomes: &mut self.outcomes },
+        );
         for path in &trunk.broadband.paths {
             context
                 .queues

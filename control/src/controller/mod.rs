@@ -161,8 +161,12 @@ impl Controller {
     }
 
     fn context(&mut self, now: Time) -> (&mut Procedures, Context<'_>) {
-        let (plan, queues, alarms) = (&*self.dataplane.plan, &mut self.queues, &mut self.alarms);
-        (&mut self.procedures, Context { now, plan, queues, alarms, outcomes: &mut self.outcomes })
+        let (exchange, queues, alarms) =
+            (&*self.dataplane.plan, &mut self.queues, &mut self.alarms);
+        (
+            &mut self.procedures,
+            Context { now, exchange, queues, alarms, outcomes: &mut self.outcomes },
+        )
     }
 
     fn on_report(&mut self, now: Time, job: &Job) {

@@ -64,16 +64,16 @@ impl Controller {
     }
 
     fn apply(&mut self, now: Time, NextConfig { dataplane, draining, is_settled }: NextConfig) {
-        self.records.iter().for_each(|watch| watch.set_plan(&dataplane.plan));
+        self.records.iter().for_each(|watch| watch.set_exchange(&dataplane.plan));
         self.queues.reload(&dataplane).expect("it was checked");
         let old = std::mem::replace(&mut self.dataplane, dataplane);
         let was_draining = std::mem::replace(&mut self.reload.draining, draining.clone());
-        let (reload, plan) = (&mut self.reload, self.dataplane.plan.clone());
-        (reload.owed, reload.is_unsettled) = (reload.owed + plan.workers().len(), !is_settled);
+        let (reload, exchange) = (&mut self.reload, self.dataplane.plan.clone());
+        (reload.owed, reload.is_unsettled) = (reload.owed + exchange.workers().len(), !is_settled);
         (reload.next_poll, reload.snapshot) = (None, None);
-        self.trunks.resize(plan.trunks().len(), TrunkState::default());
+        self.trunks.resize(exchange.trunks().len(), TrunkState::default());
         self.clear_alarms_of_the_gone(now, &old);
-        for ((id, trunk), draining) in plan.trunks().zip(&draining) {
+        for ((id, trunk), draining) in exchange.trunks().zip(&draining) {
             let had = if id.index() < old.trunk_links.len() {
                 &old.plan.trunk(id).circuits[..]
             } else {
@@ -108,9 +108,9 @@ impl Controller {
     }
 
     fn clear_alarms_of_the_gone(&mut self, now: Time, old: &DataplaneConfig) {
-        let DataplaneConfig { plan, links, .. } = &self.dataplane;
+        let DataplaneConfig { plan: exchange, links, .. } = &self.dataplane;
         for (id, trunk) in old.plan.trunks().filter(|(_, trunk)| !trunk.circuits.is_empty()) {
-            if plan.trunk(id).circuits.is_empty() {
+            if exchange.trunk(id).circuits.is_empty() {
                 tracing::info!("trunk \"{}\": it has drained, and is gone", trunk.name);
                 self.procedures.throttles.forget(&mut self.queues, id);
                 self.alarms.clear_all(now, &format!("trunk \"{}\"", trunk.name));

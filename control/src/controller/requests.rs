@@ -53,10 +53,10 @@ impl Controller {
     }
 
     fn begin_snapshot(&mut self, ticket: Ticket, request: Request) -> Result<(), String> {
-        let plan = &self.dataplane.plan;
+        let exchange = &self.dataplane.plan;
         let listing = match &request {
-            Request::Circuits(filter) => Some(filter.listing(plan, false)?),
-            Request::Calls(filter) => Some(filter.listing(plan, true)?),
+            Request::Circuits(filter) => Some(filter.listing(exchange, false)?),
+            Request::Calls(filter) => Some(filter.listing(exchange, true)?),
             _ => None,
         };
         let mut blank = Snapshot::new(ticket, listing);
@@ -65,7 +65,7 @@ impl Controller {
             Request::Links | Request::Paths | Request::Counters | Request::Maintain(_)
         );
         if let Request::Status { maps: true } = request {
-            blank.maps.resize(plan.trunks().len().min(MAPPED_TRUNKS), [[0; _]; _]);
+            blank.maps.resize(exchange.trunks().len().min(MAPPED_TRUNKS), [[0; _]; _]);
         }
         self.request_snapshot(blank, Purpose::Request(request));
         Ok(())

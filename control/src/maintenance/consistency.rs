@@ -83,8 +83,8 @@ impl Checks {
     /// Sends a message, and waits for the one that follows it.
     fn send(&mut self, context: &mut Context, check: Check, kind: Kind) {
         let (trunk, mut out) =
-            (check.key.0, Writer::new(&context.plan.settings.broadband.profile, kind));
-        let after = |timer| context.now + context.plan.trunk(trunk).timers[timer];
+            (check.key.0, Writer::new(&context.exchange.settings.broadband.profile, kind));
+        let after = |timer| context.now + context.exchange.trunk(trunk).timers[timer];
         out.sids(matches!(kind, Kind::Csr | Kind::Csra).then_some(check.local), check.remote);
         let next = match kind {
             Kind::Csr => {
@@ -111,7 +111,7 @@ impl Checks {
     }
 
     fn ask(&mut self, context: &mut Context, bearer: Bearer, check: Check, action: PathAction) {
-        let trunk = context.plan.trunk(check.key.0);
+        let trunk = context.exchange.trunk(check.key.0);
         let check = Check {
             stage: Stage::Controller(action),
             until: context.now + trunk.timers[Timer::Tbearer],
@@ -151,7 +151,7 @@ impl Checks {
             return;
         };
         if let (Kind::Csr, Some(_), Some(Resource::Path(vpci))) = (kind, remote, resource)
-            && context.plan.trunk(trunk).broadband.place_of(vpci).is_some()
+            && context.exchange.trunk(trunk).broadband.place_of(vpci).is_some()
             && self.running.get(&(trunk, Side::Ours)).is_none_or(|ours| ours.vpci != vpci)
         {
             let check = Check { remote, ..self.new_check((trunk, Side::Theirs), vpci) };

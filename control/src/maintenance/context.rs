@@ -30,7 +30,7 @@ pub(crate) enum Outcome {
 /// What the procedures act on.
 pub(crate) struct Context<'a> {
     pub(crate) now: Time,
-    pub(crate) plan: &'a ExchangeConfig,
+    pub(crate) exchange: &'a ExchangeConfig,
     pub(crate) queues: &'a mut ControlQueues,
     pub(crate) alarms: &'a mut Alarms,
     pub(crate) outcomes: &'a mut Vec<(Ticket, Outcome)>,
@@ -38,7 +38,7 @@ pub(crate) struct Context<'a> {
 
 impl Context<'_> {
     pub(crate) fn trunk_subject(&self, trunk: TrunkId) -> String {
-        format!("trunk \"{}\"", self.plan.trunk(trunk).name)
+        format!("trunk \"{}\"", self.exchange.trunk(trunk).name)
     }
 
     pub(super) fn subject(
@@ -71,7 +71,7 @@ impl Context<'_> {
         (blocks, is_hardware): (bool, bool),
         ticket: Option<Ticket>,
     ) -> usize {
-        if self.plan.trunk(trunk).is_bisup() {
+        if self.exchange.trunk(trunk).is_bisup() {
             ranges::codes(codes).for_each(|code| {
                 self.set_path_blocked(trunk, Vpci(code.0 as u16), (blocks, is_hardware), ticket)
             });
@@ -83,7 +83,7 @@ impl Context<'_> {
         );
         for &(cic, range) in &runs {
             let group = Group::blocking(blocks, supervision, cic, (0..=range).collect());
-            self.order(trunk, self.plan.within_trunk(trunk, group), ticket);
+            self.order(trunk, self.exchange.within_trunk(trunk, group), ticket);
         }
         runs.len()
     }

@@ -58,7 +58,7 @@ impl Maintenance {
     pub(crate) fn prune(&mut self, context: &mut Context) {
         self.supervisor.prune(context);
         context
-            .plan
+            .exchange
             .trunks()
             .filter(|(_, trunk)| trunk.circuits.is_empty())
             .for_each(|(id, _)| self.paths.resume(context, id));

@@ -129,7 +129,7 @@ impl PathSupervisor {
         (kind, resource): (Kind, Resource),
         ticket: Option<Ticket>,
     ) {
-        let after = |timer| context.now + context.plan.trunk(key.0).timers[timer];
+        let after = |timer| context.now + context.exchange.trunk(key.0).timers[timer];
         let (repeat, alarm) = match kind {
             Kind::Rsm => (after(Timer::T16b), after(Timer::T17b)),
             Kind::Blo => (Time::NEVER, after(Timer::T12b)),
@@ -172,7 +172,7 @@ impl PathSupervisor {
         while self.deadline() <= context.now {
             let Some((_, key @ (trunk, sid))) = self.deadlines.pop_first() else { break };
             let Some(pending) = self.pending.get_mut(&key) else { continue };
-            let timers = &context.plan.trunk(trunk).timers;
+            let timers = &context.exchange.trunk(trunk).timers;
             context.queues.order_paths(trunk, PathOrder::Repeat(sid));
             if pending.alarm <= context.now {
                 (pending.repeat, pending.has_alarm) = (Time::NEVER, true);

@@ -64,7 +64,7 @@ pub(crate) struct Queries(HashMap<(TrunkId, Cic, u8), (Time, Vec<Ticket>)>);
 
 impl Queries {
     pub(super) fn begin(&mut self, context: &Context, job: &Job, ticket: Option<Ticket>) {
-        let t28 = context.now + context.plan.trunk(job.trunk).timers[Timer::T28];
+        let t28 = context.now + context.exchange.trunk(job.trunk).timers[Timer::T28];
         self.0
             .entry((job.trunk, job.group.cic, job.group.range))
             .or_insert((t28, Vec::new()))

@@ -55,11 +55,11 @@ pub(crate) struct Supervisor {
 impl Supervisor {
     /// A request that is already pending keeps its timers.
     pub(super) fn begin(&mut self, context: &mut Context, job: &Job, ticket: Option<Ticket>) {
-        if job.owners(context.plan).is_none() {
+        if job.owners(context.exchange).is_none() {
             return self.narrow(context, job);
         }
         let (key, (repeat, alarm)) = (key(job.trunk, &job.group), timers(job.group.kind));
-        let set = &context.plan.trunk(job.trunk).timers;
+        let set = &context.exchange.trunk(job.trunk).timers;
         let (repeat, alarm) = (context.now + set[repeat], context.now + set[alarm]);
         let new =
             Pending { group: job.group, repeat, alarm, is_merged: false, waiting: Vec::new() };
@@ -131,7 +131,7 @@ impl Supervisor {
     pub(super) fn prune(&mut self, context: &mut Context) {
         let jobs =
             self.pending.iter().map(|(key, pending)| Job::new(key.0, Stage::Moot, pending.group));
-        for job in jobs.filter(|job| job.owners(context.plan).is_none()).collect::<Vec<_>>() {
+        for job in jobs.filter(|job| job.owners(context.exchange).is_none()).collect::<Vec<_>>() {
             self.abandon(context, &job);
             self.narrow(context, &job);
         }
@@ -139,9 +139,9 @@ impl Supervisor {
 
     /// Makes a request anew for those of its circuits that a reload has left.
     fn narrow(&mut self, context: &mut Context, job: &Job) {
-        let (plan, Group { kind, supervision, .. }) = (context.plan, job.group);
+        let (exchange, Group { kind, supervision, .. }) = (context.exchange, job.group);
         let left = job.circuits().map(|(_, cic)| cic);
-        let left = left.filter(|&cic| plan.owner(job.trunk, cic).is_some());
+        let left = left.filter(|&cic| exchange.owner(job.trunk, cic).is_some());
         match kind {
             M::GRS => ExchangeConfig::runs(left)
                 .into_iter()
@@ -163,8 +163,8 @@ impl Supervisor {
     ) {
         for (cic, range) in ExchangeConfig::runs(circuits) {
             let group = Group::blocking(blocks, supervision, cic, (0..=range).collect());
-            let job = Job::new(trunk, Stage::Repeat, context.plan.within_trunk(trunk, group));
-            if job.owners(context.plan).is_some() {
+            let job = Job::new(trunk, Stage::Repeat, context.exchange.within_trunk(trunk, group));
+            if job.owners(context.exchange).is_some() {
                 self.begin(context, &job, None);
                 context.queues.assign(&job);
             }
@@ -205,7 +205,8 @@ impl Supervisor {
                     &format!("the neighbour does not acknowledge {name}"),
                 );
             } else {
-                pending.repeat = context.now + context.plan.trunk(key.0).timers[timers(key.1).0];
+                pending.repeat =
+                    context.now + context.exchange.trunk(key.0).timers[timers(key.1).0];
                 self.deadlines.insert((pending.deadline(), key));
             }
         }
@@ -215,7 +216,7 @@ impl Supervisor {
         let Some(pending) = self.pending.get_mut(&key) else { return };
         self.deadlines.remove(&(pending.deadline(), key));
         pending.repeat = Time::NEVER;
-        pending.alarm = context.now + context.plan.trunk(key.0).timers[timers(key.1).1];
+        pending.alarm = context.now + context.exchange.trunk(key.0).timers[timers(key.1).1];
         self.deadlines.insert((pending.deadline(), key));
         context.alarms.raise(context.now, subject(context, key), ALARM, text.to_owned());
     }

@@ -85,7 +85,7 @@ impl Throttles {
 
     /// MTP-STATUS says that the way is congested.
     pub(crate) fn on_congestion(&mut self, context: &mut Context, trunk: TrunkId) {
-        let (now, timers) = (context.now, context.plan.trunk(trunk).timers);
+        let (now, timers) = (context.now, context.exchange.trunk(trunk).timers);
         self.change(context, trunk, |causes| {
             if now >= causes.t29 {
                 causes.reduced = (causes.reduced + STEP).min(100);
@@ -96,8 +96,8 @@ impl Throttles {
 
     /// A release says that the neighbour is overloaded, which holds for all its trunks.
     pub(crate) fn on_overload(&mut self, context: &mut Context, trunk: TrunkId, level: u8) {
-        for trunk in context.plan.with_siblings(trunk) {
-            let (now, tacc) = (context.now, context.plan.trunk(trunk).timers[Timer::Tacc]);
+        for trunk in context.exchange.with_siblings(trunk) {
+            let (now, tacc) = (context.now, context.exchange.trunk(trunk).timers[Timer::Tacc]);
             let (first, again) = REFUSED_AT_LEVEL[usize::from(level > 1)];
             self.change(context, trunk, |causes| {
                 causes.shed = match causes.tacc {
@@ -116,7 +116,7 @@ impl Throttles {
         trunk: TrunkId,
         cause: Unavailability,
     ) {
-        let is_bisup = context.plan.trunk(trunk).is_bisup();
+        let is_bisup = context.exchange.trunk(trunk).is_bisup();
         if is_bisup && cause == Unavailability::UNKNOWN {
             // Q.2764 3.4.2.
             let text = "the neighbour's user part may be unavailable, for an unknown reason".into();
@@ -135,7 +135,7 @@ impl Throttles {
     }
 
     pub(crate) fn on_user_part_heard(&mut self, context: &mut Context, trunk: TrunkId) {
-        for trunk in context.plan.with_siblings(trunk) {
+        for trunk in context.exchange.with_siblings(trunk) {
             self.change(context, trunk, |causes| {
                 (causes.t4, causes.is_unequipped) = (Time::NEVER, false)
             });
@@ -143,14 +143,14 @@ impl Throttles {
     }
 
     fn test_user_part(&mut self, context: &mut Context, id: TrunkId) {
-        let trunk = context.plan.trunk(id);
+        let trunk = context.exchange.trunk(id);
         let t4 = context.now + trunk.timers[Timer::T4];
         self.change(context, id, |causes| causes.t4 = t4);
         let cic = trunk.cics().next().unwrap_or_default();
         match trunk.protocol {
             Protocol::Q767 => {}
             Protocol::Bisup => {
-                let mut test = Writer::new(&context.plan.settings.broadband.profile, Kind::Upt);
+                let mut test = Writer::new(&context.exchange.settings.broadband.profile, Kind::Upt);
                 context.queues.send(id, cic, test.sids(Some(PathOrder::own_sid(0)), None).octets());
             }
             _ => context.queues.send(id, cic, Draft::new(MessageType::UPT).message().bytes()),
@@ -165,7 +165,7 @@ impl Throttles {
         let now = context.now;
         let due = self.0.iter().filter(|(_, causes)| causes.deadline() <= now);
         for (id, t4) in due.map(|(&id, causes)| (id, causes.t4)).collect::<Vec<_>>() {
-            let trunk = context.plan.trunk(id);
+            let trunk = context.exchange.trunk(id);
             self.change(context, id, |causes| {
                 if causes.recovery <= now {
                     causes.shed = causes.shed.saturating_sub(part_of_rest(causes.shed, RECOVERY.1));

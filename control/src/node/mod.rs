@@ -227,11 +227,11 @@ impl Node {
             );
         }
         // While the workers are behind, the bearer controller's events wait in its socket.
-        let (plan, has_room) = (self.controller.plan(), !self.controller.queues().is_full());
+        let (exchange, has_room) = (self.controller.plan(), !self.controller.queues().is_full());
         if let Some((connection, session)) =
             self.bearer.as_mut().zip(self.controller.bearer()).filter(|_| has_room)
         {
-            connection.read(now, &plan, session);
+            connection.read(now, &exchange, session);
         }
         self.controller.step(now);
         if let Some((connection, session)) = self.bearer.as_mut().zip(self.controller.bearer()) {

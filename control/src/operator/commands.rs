@@ -37,13 +37,15 @@ impl Commands {
         (ticket, command): (Ticket, &Command),
         saved: &mut SavedBlocks,
     ) -> Result<(), String> {
-        if let Some(id) =
-            context.plan.trunk_named(&command.trunk).filter(|&id| context.plan.trunk(id).is_bisup())
+        if let Some(id) = context
+            .exchange
+            .trunk_named(&command.trunk)
+            .filter(|&id| context.exchange.trunk(id).is_bisup())
         {
             return self.begin_on_paths(context, id, (ticket, command), saved);
         }
-        let (id, ranges) = select(context.plan, &command.trunk, command.circuits.as_deref())?;
-        let trunk = context.plan.trunk(id);
+        let (id, ranges) = select(context.exchange, &command.trunk, command.circuits.as_deref())?;
+        let trunk = context.exchange.trunk(id);
         let circuits = ranges::common(&trunk.circuits, &ranges);
         let messages = match command.action {
             Action::Query if trunk.protocol == Protocol::Q767 => {
@@ -65,7 +67,7 @@ impl Commands {
                     } else {
                         Group::whole(MessageType::CQM, cic, range)
                     };
-                    context.order(id, context.plan.within_trunk(id, group), Some(ticket));
+                    context.order(id, context.exchange.within_trunk(id, group), Some(ticket));
                 }
                 runs.len()
             }
@@ -95,7 +97,7 @@ impl Commands {
         (ticket, command): (Ticket, &Command),
         saved: &mut SavedBlocks,
     ) -> Result<(), String> {
-        let resources = paths::select(context.plan.trunk(id), command.circuits.as_deref())?;
+        let resources = paths::select(context.exchange.trunk(id), command.circuits.as_deref())?;
         let vpcis = resources.iter().filter_map(|resource| match resource {
             Resource::Path(vpci) => Some(Cic(vpci.0.into())),
             _ => None,
@@ -129,14 +131,14 @@ impl Commands {
         maintenance: &mut Maintenance,
     ) -> Result<(), String> {
         let id = context
-            .plan
+            .exchange
             .trunk_named(&command.trunk)
-            .filter(|&id| context.plan.trunk(id).is_bisup());
+            .filter(|&id| context.exchange.trunk(id).is_bisup());
         let id = id.ok_or_else(|| {
             format!("there is no bisup trunk \"{}\"; `show paths` lists them", command.trunk)
         })?;
         let [Resource::Path(vpci)] =
-            paths::select(context.plan.trunk(id), command.circuits.as_deref())?[..]
+            paths::select(context.exchange.trunk(id), command.circuits.as_deref())?[..]
         else {
             return Err("one path is checked at a time; give its VPCI".into());
         };

@@ -12,11 +12,11 @@ const MAX_LISTED: usize = 100_000;
 impl Filter {
     pub(crate) fn listing(
         &self,
-        plan: &ExchangeConfig,
+        exchange: &ExchangeConfig,
         calls_only: bool,
     ) -> Result<Listing, String> {
-        let named = self.trunk.as_ref().and_then(|name| plan.trunk_named(name));
-        if named.is_some_and(|id| plan.trunk(id).is_bisup())
+        let named = self.trunk.as_ref().and_then(|name| exchange.trunk_named(name));
+        if named.is_some_and(|id| exchange.trunk(id).is_bisup())
             && (!calls_only || self.circuits.is_some())
         {
             return Err(
@@ -24,7 +24,8 @@ impl Filter {
                     .into(),
             );
         }
-        let within = self.trunk.as_ref().map(|name| select(plan, name, self.circuits.as_deref()));
+        let within =
+            self.trunk.as_ref().map(|name| select(exchange, name, self.circuits.as_deref()));
         Ok(Listing { within: within.transpose()?, calls_only, limit: self.limit.min(MAX_LISTED) })
     }
 }
@@ -41,7 +42,7 @@ pub(super) fn page<T>(parts: &[Snapshot], view: impl Fn(&CircuitStatus) -> Optio
     }
 }
 
-pub(super) fn circuit(plan: &ExchangeConfig, status: &CircuitStatus) -> CircuitView {
+pub(super) fn circuit(exchange: &ExchangeConfig, status: &CircuitStatus) -> CircuitView {
     let state = match status.condition.usage {
         Usage::Idle => "idle",
         Usage::Incoming => "incoming",
@@ -52,7 +53,7 @@ pub(super) fn circuit(plan: &ExchangeConfig, status: &CircuitStatus) -> CircuitV
         Usage::Disowned => "unequipped",
     };
     CircuitView {
-        trunk: plan.trunk(status.circuits.trunk).name.clone(),
+        trunk: exchange.trunk(status.circuits.trunk).name.clone(),
         cic: status.circuits.cic.0,
         state: state.to_owned(),
         blocks: block_names(status.condition.blocks),
@@ -73,7 +74,7 @@ pub(super) fn block_names(blocks: Blocks) -> Vec<String> {
         .collect()
 }
 
-pub(super) fn call(plan: &ExchangeConfig, status: &CircuitStatus) -> Option<CallView> {
+pub(super) fn call(exchange: &ExchangeConfig, status: &CircuitStatus) -> Option<CallView> {
     let call = status.call?;
     let phase = match call.phase {
         Phase::Collecting => "collecting",
@@ -84,9 +85,9 @@ pub(super) fn call(plan: &ExchangeConfig, status: &CircuitStatus) -> Option<Call
         Phase::Answered => "answered",
     };
     let direction = if status.condition.usage == Usage::Incoming { "incoming" } else { "outgoing" };
-    let channel = status.circuits.channel(plan);
+    let channel = status.circuits.channel(exchange);
     Some(CallView {
-        trunk: plan.trunk(status.circuits.trunk).name.clone(),
+        trunk: exchange.trunk(status.circuits.trunk).name.clone(),
         cic: status.sid.map_or(status.circuits.cic.0, |sid| sid.0),
         channel: channel.map(|channel| [channel.vpci.0, channel.vci.0]),
         direction: direction.to_owned(),
@@ -95,8 +96,11 @@ pub(super) fn call(plan: &ExchangeConfig, status: &CircuitStatus) -> Option<Call
         } else {
             status.circuits.time_slots.count_ones().max(1)
         },
-        other_trunk: call.far.map(|far| plan.trunk(far.trunk).name.clone()),
-        other_cic: call.far.filter(|far| !plan.trunk(far.trunk).is_bisup()).map(|far| far.cic.0),
+        other_trunk: call.far.map(|far| exchange.trunk(far.trunk).name.clone()),
+        other_cic: call
+            .far
+            .filter(|far| !exchange.trunk(far.trunk).is_bisup())
+            .map(|far| far.cic.0),
         phase: phase.to_owned(),
         age_seconds: call.age.as_secs(),
     })

@@ -60,8 +60,8 @@ pub(super) fn vpcis(trunk: &Trunk) -> String {
     format_circuits(trunk.broadband.paths.iter().map(|path| Cic(path.vpci.0.into())))
 }
 
-pub(super) fn view(plan: &ExchangeConfig, status: &PathStatus) -> Option<VirtualPathView> {
-    let trunk = plan.trunk(status.trunk);
+pub(super) fn view(exchange: &ExchangeConfig, status: &PathStatus) -> Option<VirtualPathView> {
+    let trunk = exchange.trunk(status.trunk);
     let path = &trunk.broadband.paths[trunk.broadband.place_of(status.vpci)?];
     let state = match status {
         PathStatus { is_resetting: true, .. } => "resetting",

@@ -159,14 +159,14 @@ pub enum Response {
 
 /// A trunk, and the ranges that are written or else all its circuits. Each must hold at least one.
 pub(super) fn select(
-    plan: &ExchangeConfig,
+    exchange: &ExchangeConfig,
     name: &str,
     ranges: Option<&str>,
 ) -> Result<(TrunkId, Vec<RangeInclusive<Cic>>), String> {
-    let id = plan
+    let id = exchange
         .trunk_named(name)
         .ok_or_else(|| format!("there is no trunk \"{name}\"; `show trunks` lists them"))?;
-    let equipped = &plan.trunk(id).circuits;
+    let equipped = &exchange.trunk(id).circuits;
     let ranges = ranges.map_or_else(|| Ok(equipped.clone()), parse_circuits)?;
     let is_equipped = |range: &RangeInclusive<Cic>| {
         equipped.iter().any(|ours| ours.start() <= range.end() && range.start() <= ours.end())

@@ -51,10 +51,10 @@ pub struct Choice {
 }
 
 impl RouteQuery {
-    /// The answer by a plan, and by the state of its trunks as far as `state` knows that.
+    /// The answer by a configuration, and by the state of its trunks as far as `state` knows that.
     pub fn answer(
         &self,
-        plan: &ExchangeConfig,
+        exchange: &ExchangeConfig,
         state: impl Fn(TrunkId) -> Option<TrunkView>,
     ) -> Result<Routing, String> {
         let number: DigitString = self
@@ -62,7 +62,7 @@ impl RouteQuery {
             .parse()
             .map_err(|problem| format!("{problem}; write digits, such as 442079460000"))?;
         let named = |name: &String| {
-            plan.trunk_named(name).ok_or_else(|| format!("there is no trunk \"{name}\""))
+            exchange.trunk_named(name).ok_or_else(|| format!("there is no trunk \"{name}\""))
         };
         let (from, medium) = (
             self.from.as_ref().map(named).transpose()?.unwrap_or(TrunkId(u16::MAX)),
@@ -70,13 +70,13 @@ impl RouteQuery {
         );
         let (digits, mut routing) =
             (number.to_string(), Routing { number: number.to_string(), ..Routing::default() });
-        let (candidates, could_grow) = plan.routes().candidates(number.signals());
+        let (candidates, could_grow) = exchange.routes().candidates(number.signals());
         let released = |routing, cause: Cause, reason: String| {
             Ok(Routing { cause: Some(cause.0), reason: Some(reason), ..routing })
         };
         let place = candidates.iter().position(|(_, route)| route.takes(from, medium));
         for &(len, route) in &candidates[..place.unwrap_or(candidates.len())] {
-            let names: Vec<_> = route.from.iter().map(|&id| &*plan.trunk(id).name).collect();
+            let names: Vec<_> = route.from.iter().map(|&id| &*exchange.trunk(id).name).collect();
             let is_ours = names.is_empty() || route.from.contains(&from);
             let reason = if is_ours {
                 "it is for other media".into()
@@ -108,7 +108,7 @@ impl RouteQuery {
             );
         }
         routing.sent = Some(format!("{}{}", route.prepend, &digits[route.strip.into()..]));
-        routing.trunks = choices(plan, route, medium, state);
+        routing.trunks = choices(exchange, route, medium, state);
         routing.trunk = routing
             .trunks
             .iter()
@@ -116,7 +116,7 @@ impl RouteQuery {
             .map(|choice| choice.name.clone());
         match routing.trunk {
             Some(_) => Ok(routing),
-            None if route.trunks.iter().any(|&id| plan.trunk(id).carries(medium)) => {
+            None if route.trunks.iter().any(|&id| exchange.trunk(id).carries(medium)) => {
                 released(routing, Cause::NO_CIRCUIT, "no trunk can take it now".into())
             }
             None => released(
@@ -132,16 +132,16 @@ impl RouteQuery {
 }
 
 fn choices(
-    plan: &ExchangeConfig,
+    exchange: &ExchangeConfig,
     route: &Route,
     medium: Medium,
     state: impl Fn(TrunkId) -> Option<TrunkView>,
 ) -> Vec<Choice> {
     let choice = |(place, &id): (usize, &TrunkId)| Choice {
-        name: plan.trunk(id).name.clone(),
+        name: exchange.trunk(id).name.clone(),
         weight: route.weights.get(place).copied(),
         obstacle: match state(id) {
-            _ if !plan.trunk(id).carries(medium) => Some("it does not carry the medium".into()),
+            _ if !exchange.trunk(id).carries(medium) => Some("it does not carry the medium".into()),
             Some(view) if !matches!(&*view.state, "available" | "congested") => {
                 Some(format!("it is {}", view.state))
             }

@@ -33,21 +33,21 @@ pub(crate) struct NodeSnapshot<'a> {
 
 impl NodeSnapshot<'_> {
     pub(crate) fn answer(self, request: &Request) -> Response {
-        let plan = &*self.dataplane.plan;
+        let exchange = &*self.dataplane.plan;
         match request {
             Request::Links => Response::Links(self.links()),
             Request::Trunks => Response::Trunks(self.trunks()),
             Request::Paths => Response::Paths(self.paths()),
             Request::Circuits(_) => Response::Circuits(listing::page(self.parts, |status| {
-                Some(listing::circuit(plan, status))
+                Some(listing::circuit(exchange, status))
             })),
             Request::Calls(_) => {
-                Response::Calls(listing::page(self.parts, |status| listing::call(plan, status)))
+                Response::Calls(listing::page(self.parts, |status| listing::call(exchange, status)))
             }
             Request::Workers => Response::Workers(self.workers()),
             Request::Status { .. } => Response::Status(Box::new(self.status())),
             Request::Route(query) => query
-                .answer(plan, |id| Some(self.trunk(id, plan.trunk(id))))
+                .answer(exchange, |id| Some(self.trunk(id, exchange.trunk(id))))
                 .map_or_else(Response::Refused, Response::Route),
             _ => Response::Counters(self.counters()),
         }

@@ -140,9 +140,9 @@ impl Source {
                 frame_around(peer, own, &packet)
             });
         }
-        let plan = &self.dataplane.plan;
-        let trunk = (usize::from(*place) < plan.trunks().len())
-            .then(|| plan.trunk(trunkline_exchange::TrunkId(*place)))?;
+        let exchange = &self.dataplane.plan;
+        let trunk = (usize::from(*place) < exchange.trunks().len())
+            .then(|| exchange.trunk(trunkline_exchange::TrunkId(*place)))?;
         let (opc, dpc) =
             if *is_sent { (trunk.local, trunk.remote) } else { (trunk.remote, trunk.local) };
         let (network, service) = (trunk.network, trunk.protocol.service());

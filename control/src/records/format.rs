@@ -104,17 +104,22 @@ impl Formatter {
         self.epoch = epoch.as_millis() as u64;
     }
 
-    pub(super) fn write(&mut self, plan: &ExchangeConfig, record: &CallRecord, out: &mut Vec<u8>) {
+    pub(super) fn write(
+        &mut self,
+        exchange: &ExchangeConfig,
+        record: &CallRecord,
+        out: &mut Vec<u8>,
+    ) {
         let known = self.trunks.len() as u16;
         self.trunks.extend(
-            (known..plan.trunks().len() as u16)
-                .map(|id| quote(self.format, &plan.trunk(TrunkId(id)).name)),
+            (known..exchange.trunks().len() as u16)
+                .map(|id| quote(self.format, &exchange.trunk(TrunkId(id)).name)),
         );
         self.sequence += 1;
         let time = |time| if time == Time::NEVER { Field::Absent } else { Field::Time(time) };
         let trunk = |leg: Circuits| Field::Ready(&self.trunks[leg.trunk.index()]);
         let circuit = |leg: Circuits| {
-            if plan.trunk(leg.trunk).is_bisup() {
+            if exchange.trunk(leg.trunk).is_bisup() {
                 Field::Absent
             } else {
                 Field::Count(leg.cic.0.into())

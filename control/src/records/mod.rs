@@ -32,7 +32,7 @@ const SLOW: Duration = Duration::from_secs(2);
 /// What the recorder shares with the control thread.
 #[derive(Debug)]
 pub(crate) struct RecorderStatus {
-    plan: Mutex<Arc<ExchangeConfig>>,
+    exchange: Mutex<Arc<ExchangeConfig>>,
     trouble: Mutex<Option<String>>,
     /// When the recorder last came round.
     beat: AtomicU64,
@@ -45,9 +45,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl RecorderStatus {
-    /// It must have a plan before any worker does.
-    pub(crate) fn set_plan(&self, plan: &Arc<ExchangeConfig>) {
-        *lock(&self.plan) = plan.clone();
+    /// It must have a configuration before any worker does.
+    pub(crate) fn set_exchange(&self, exchange: &Arc<ExchangeConfig>) {
+        *lock(&self.exchange) = exchange.clone();
     }
 
     pub(crate) fn written(&self) -> u64 {
@@ -82,13 +82,13 @@ struct Writer {
 impl Recorder {
     pub(crate) fn start(
         config: &RecordsConfig,
-        (node, plan): (&str, &Arc<ExchangeConfig>),
+        (node, exchange): (&str, &Arc<ExchangeConfig>),
         queues: Vec<RecordQueue>,
         clock: Clock,
     ) -> io::Result<Self> {
         let (trouble, beat, written, is_stopping) = Default::default();
         let watch = Arc::new(RecorderStatus {
-            plan: Mutex::new(plan.clone()),
+            exchange: Mutex::new(exchange.clone()),
             trouble,
             beat,
             written,
@@ -160,10 +160,10 @@ impl Writer {
     fn step(&mut self) -> io::Result<()> {
         let (text, count) = &mut self.pending;
         for queue in self.queues.iter_mut().filter(|_| text.is_empty()).collect::<Vec<_>>() {
-            // The plan is read after the records are counted, so it knows all their trunks.
-            let (most, plan) = (queue.waiting().min(BATCH), lock(&self.watch.plan).clone());
+            // The configuration is read after the records are counted, so it knows all their trunks.
+            let (most, exchange) = (queue.waiting().min(BATCH), lock(&self.watch.exchange).clone());
             self.formatter.set_clock(self.clock.now(), SystemTime::now());
-            *count += queue.take(most, |record| self.formatter.write(&plan, record, text));
+            *count += queue.take(most, |record| self.formatter.write(&exchange, record, text));
         }
         self.files.append(self.clock.now(), text)?;
         text.clear();

@@ -79,9 +79,9 @@ pub(crate) fn next_config(
     }
 
     let routes = running.plan.routes().reloaded(files.plan.routes(), |id| trunk_places[id.index()]);
-    let plan = running.plan.reloaded(trunks, routes, files.plan.settings.clone());
-    let plan =
-        plan.map_err(|what| format!("the node's tables have no room for so many more {what}"))?;
+    let exchange = running.plan.reloaded(trunks, routes, files.plan.settings.clone());
+    let exchange = exchange
+        .map_err(|what| format!("the node's tables have no room for so many more {what}"))?;
     let is_settled = leaving.is_empty()
         && draining.iter().all(Vec::is_empty)
         && links.iter().filter(|link| !link.is_closed).count() == files.links.len();
@@ -90,7 +90,7 @@ pub(crate) fn next_config(
         links,
         trunk_links,
         leaving,
-        plan: Arc::new(plan),
+        plan: Arc::new(exchange),
     };
     Ok(NextConfig { dataplane, draining, is_settled })
 }

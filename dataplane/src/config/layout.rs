@@ -48,7 +48,7 @@ pub(crate) struct TrunkOwner {
 pub(crate) struct WorkerLayout {
     /// How many came before it.
     pub(crate) version: u64,
-    pub(crate) plan: Arc<ExchangeConfig>,
+    pub(crate) exchange: Arc<ExchangeConfig>,
     pub(crate) links: Vec<Link>,
     pub(crate) link_owners: Vec<(WorkerId, LinkId)>,
     pub(crate) trunk_owners: Vec<TrunkOwner>,
@@ -148,7 +148,7 @@ impl WorkerLayout {
         let directory: FxHashMap<_, _> = open.into_iter().flat_map(keys).collect();
         Ok(Self {
             version: old.map_or(0, |old| old.version + 1),
-            plan: dataplane.plan.clone(),
+            exchange: dataplane.plan.clone(),
             links: dataplane.links.clone(),
             trunk_owners,
             link_owners,

@@ -64,7 +64,7 @@ impl ReloadBuilder {
         }
         let reload = |worker: trunkline_exchange::WorkerId| Reload {
             layout: new.clone(),
-            shard: ShardReload::new(Some(&old.plan), &new.plan, worker),
+            shard: ShardReload::new(Some(&old.exchange), &new.exchange, worker),
             transport: new.transport(dataplane, worker, &self.secret),
             kept: old.transports[worker.index()]
                 .links
@@ -74,6 +74,6 @@ impl ReloadBuilder {
             udp_ports: new.udp_ports(worker),
             neighbours: self.neighbours.clone(),
         };
-        cache_aligned(|| new.plan.workers().map(reload).collect())
+        cache_aligned(|| new.exchange.workers().map(reload).collect())
     }
 }

@@ -129,19 +129,21 @@ impl Snapshot {
 
     pub(crate) fn reserve(&mut self, layout: &WorkerLayout, worker: WorkerId) {
         (self.worker, self.left) =
-            (worker, 0..if self.scans { layout.plan.slots(worker) } else { 0 });
+            (worker, 0..if self.scans { layout.exchange.slots(worker) } else { 0 });
         self.links.reserve(layout.transports[worker.index()].links.len());
         self.trunks.resize(layout.trunk_owners.len(), TrunkLoad::default());
         self.paths
-            .reserve(layout.plan.trunks().map(|(_, trunk)| trunk.broadband.paths.len()).sum());
+            .reserve(layout.exchange.trunks().map(|(_, trunk)| trunk.broadband.paths.len()).sum());
         let limit = self.listing.as_ref().map_or(0, |listing| listing.limit);
-        self.listed.reserve(limit.min(layout.plan.slots(worker)));
+        self.listed.reserve(limit.min(layout.exchange.slots(worker)));
     }
 
-    pub(crate) fn add(&mut self, plan: &ExchangeConfig, status: CircuitStatus) {
+    pub(crate) fn add(&mut self, exchange: &ExchangeConfig, status: CircuitStatus) {
         let (id, cic) = (status.circuits.trunk, status.circuits.cic);
         // A trunk may have been added since it was asked for.
-        let (Some(load), trunk) = (self.trunks.get_mut(id.index()), plan.trunk(id)) else { return };
+        let (Some(load), trunk) = (self.trunks.get_mut(id.index()), exchange.trunk(id)) else {
+            return;
+        };
         load.add(status.condition);
         let is_watched = self
             .watched

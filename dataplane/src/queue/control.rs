@@ -83,7 +83,7 @@ impl ControlQueues {
 
     /// Gives an order to the owner of a B-ISUP trunk.
     pub fn order_paths(&mut self, trunk: TrunkId, order: PathOrder) {
-        let owner = self.layout.plan.owner(trunk, Cic(0)).unwrap_or_default();
+        let owner = self.layout.exchange.owner(trunk, Cic(0)).unwrap_or_default();
         self.outboxes.post_payload(owner.index(), Item::Payload, Payload::PathOrder(trunk, order));
     }
 
@@ -104,7 +104,7 @@ impl ControlQueues {
 
     /// Has every worker fill in a snapshot that `blank` makes.
     pub fn request_snapshots(&mut self, mut blank: impl FnMut() -> Snapshot) {
-        for worker in self.layout.plan.workers() {
+        for worker in self.layout.exchange.workers() {
             let mut snapshot = Box::new(blank());
             snapshot.reserve(&self.layout, worker);
             self.outboxes.post(worker.index(), Item::Snapshot(snapshot), &[]);
@@ -128,7 +128,7 @@ impl ControlQueues {
 
     /// Begins a trace.
     pub fn trace(&mut self, subject: Subject) -> TraceReader {
-        let (reader, tracers) = TraceReader::new(subject, self.layout.plan.workers().len());
+        let (reader, tracers) = TraceReader::new(subject, self.layout.exchange.workers().len());
         for (worker, tracer) in tracers.into_iter().enumerate() {
             self.outboxes.post(worker, Item::Tracer(Box::new(tracer)), &[]);
         }
@@ -154,7 +154,7 @@ impl ControlQueues {
     }
 
     fn tell_workers(&mut self, item: impl Fn() -> Item) {
-        for worker in self.layout.plan.workers() {
+        for worker in self.layout.exchange.workers() {
             self.outboxes.post(worker.index(), item(), &[]);
         }
     }

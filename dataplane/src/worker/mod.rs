@@ -154,12 +154,12 @@ impl Worker {
         self.core.shard.add_user(user);
     }
 
-    /// Has this worker queue a record of each call attempt, if the plan says that it keeps them.
+    /// Has this worker queue a record of each call attempt, if the configuration says that it keeps them.
     /// There is room for `backlog` beside one for each circuit. With none left it refuses new calls,
     /// unless it `may_lose` records.
     pub fn queue_records(&mut self, backlog: usize, may_lose: bool) -> RecordQueue {
         let (sender, queue) =
-            RecordSender::new(backlog + self.core.layout.plan.slots(self.core.id()), may_lose);
+            RecordSender::new(backlog + self.core.layout.exchange.slots(self.core.id()), may_lose);
         self.core.output.records = Some(sender);
         queue
     }
@@ -182,7 +182,7 @@ impl Worker {
         }
         let core = &mut self.core;
         let (is_behind, shed_after) =
-            (totals.most >= BURST || !core.room, core.layout.plan.settings.shed_after);
+            (totals.most >= BURST || !core.room, core.layout.exchange.settings.shed_after);
         self.meter.load.overload = self.overload.judge(now, is_behind, shed_after);
         core.shard.set_overload(self.meter.load.overload.0, self.meter.load.overload.1);
         let busy = self.read_queues() || has_packets;
@@ -241,7 +241,7 @@ impl Worker {
         }
         let Some(mut snapshot) = self.snapshots.pop_front() else { return };
         for status in self.core.shard.statuses(stride(&mut snapshot.left), self.core.now) {
-            snapshot.add(&self.core.layout.plan, status);
+            snapshot.add(&self.core.layout.exchange, status);
         }
         if snapshot.left.is_empty() {
             self.complete(&mut snapshot);

@@ -30,7 +30,7 @@ impl Core {
         self.trunk_lookups = self.layout.transports[self.id().index()].trunk_lookups.clone();
         self.output.layout = self.layout.clone();
         self.output.outboxes.version = self.layout.version;
-        self.shard.add_circuits(&self.layout.plan, shard);
+        self.shard.add_circuits(&self.layout.exchange, shard);
         self.output.transport.reload(self.now, transport, |link| kept[link.index()]);
         swap(&mut self.udp_ports, udp_ports);
         for place in (0..kept.len()).filter(|&place| kept[place]) {

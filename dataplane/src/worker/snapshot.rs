@@ -12,7 +12,7 @@ impl Worker {
         snapshot.load = self.meter.load;
         let links = (0..).map(LinkId).zip(&core.layout.transports[core.id().index()].links);
         snapshot.links.extend(links.map(|(id, &index)| (index, transport.link_status(id))));
-        snapshot.paths.extend(core.shard.paths(&core.layout.plan));
+        snapshot.paths.extend(core.shard.paths(&core.layout.exchange));
         snapshot.kept_setups = core.shard.kept_setups();
         snapshot.apm_buffers = core.shard.apm_buffers();
         for tally in self.ports.iter().flatten().map(|port| port.tally()).chain([&core.tally]) {

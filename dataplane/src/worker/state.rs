@@ -40,7 +40,7 @@ impl Core {
     #[inline]
     pub(super) fn calls(&mut self) -> Calls<'_> {
         Step {
-            plan: &self.layout.plan,
+            plan: &self.layout.exchange,
             shard: &mut self.shard,
             out: &mut self.output,
             now: self.now,

@@ -47,7 +47,7 @@ impl Core {
         let (TrunkLookup { trunk, service, .. }, sls) =
             (self.trunk_lookups[relation.index()], self.output.transport.last_sls(link));
         if let Ok((cic, _)) = split_cic(service, bytes) {
-            let trunk = self.layout.plan.trunk_with(trunk, cic);
+            let trunk = self.layout.exchange.trunk_with(trunk, cic);
             self.output.tracers.message(self.now, (trunk, sls.0), false, [bytes, &[]]);
         }
     }
@@ -77,12 +77,15 @@ impl Core {
         (relation, bytes): (RelationId, &'m [u8]),
         burst: &mut ArrayVec<Arrival<'m>, LOOK_AHEAD>,
     ) -> Result<(), Malformed> {
-        let (plan, TrunkLookup { trunk, service, is_shared }) =
-            (&self.layout.plan, self.trunk_lookups[relation.index()]);
+        let (exchange, TrunkLookup { trunk, service, is_shared }) =
+            (&self.layout.exchange, self.trunk_lookups[relation.index()]);
         let (cic, message) = split_cic(service, bytes)?;
         message.first().ok_or(Malformed::IsupShort)?;
-        let to =
-            Addressee::find(plan, if is_shared { plan.trunk_with(trunk, cic) } else { trunk }, cic);
+        let to = Addressee::find(
+            exchange,
+            if is_shared { exchange.trunk_with(trunk, cic) } else { trunk },
+            cic,
+        );
         // B-ISUP names its association in a parameter, which is not read yet.
         if service != ServiceIndicator::BISUP {
             self.shard.prefetch(&to);
@@ -130,7 +133,7 @@ impl Core {
 
     /// Hands a job to each owner of its circuits, in order with the trunk's other messages.
     fn distribute(&mut self, mut job: Job) {
-        let Some(owners) = job.owners(&self.layout.plan) else {
+        let Some(owners) = job.owners(&self.layout.exchange) else {
             return self.calls().on_unequipped(job.trunk, job.group.cic, job.group.kind);
         };
         if let Stage::Received { parts, .. } = &mut job.stage {
@@ -187,7 +190,7 @@ impl Core {
                     .for_each(|left| self.output.tell_control(Item::Tracer(left)));
             }
             (Item::Drain, _) => self.shard.is_closing = true,
-            (Item::ReleaseCalls, _) => self.releasing = 0..self.layout.plan.slots(self.id()),
+            (Item::ReleaseCalls, _) => self.releasing = 0..self.layout.exchange.slots(self.id()),
             (Item::ShutDown, _) => {
                 self.shutting_down = true;
                 self.output.transport.shut_down(self.now);
@@ -199,7 +202,7 @@ impl Core {
     /// Reloads may have taken the circuit away since, and given it to another worker.
     #[inline]
     fn on_handed_over(&mut self, trunk: TrunkId, cic: Cic, message: &[u8]) {
-        let to = Addressee::find(&self.layout.plan, trunk, cic);
+        let to = Addressee::find(&self.layout.exchange, trunk, cic);
         if self.calls().receive(to, message).is_some() {
             self.calls().on_unequipped(trunk, cic, MessageType(message[0]));
         }

@@ -71,8 +71,8 @@ fn tell(calls: &mut Calls, (from, to): (Leg, Leg), signal: Signal, message: &[u8
 }
 
 impl CallTable {
-    pub(super) fn new(traffic: &Traffic, plan: &ExchangeConfig) -> Self {
-        let size = plan.slots(WorkerId(0)).next_power_of_two() as u32;
+    pub(super) fn new(traffic: &Traffic, exchange: &ExchangeConfig) -> Self {
+        let size = exchange.slots(WorkerId(0)).next_power_of_two() as u32;
         let call = |name| Call {
             name,
             generation: 0,
@@ -82,7 +82,7 @@ impl CallTable {
             since: Time::ZERO,
             iam: Iam::new(),
         };
-        let profile = &plan.settings.broadband.profile;
+        let profile = &exchange.settings.broadband.profile;
         let templates = traffic.mix.iter().flat_map(|&kind| {
             traffic.prefixes.iter().map(move |prefix| Template::new(profile, prefix, kind))
         });

@@ -87,31 +87,33 @@ pub struct Generator {
 
 impl Generator {
     /// What makes a generator of the node that [`Traffic::prepare`] gave, and the way to watch it.
-    pub fn extras(traffic: Traffic, plan: &ExchangeConfig) -> (Extras, Arc<Progress>) {
+    pub fn extras(traffic: Traffic, exchange: &ExchangeConfig) -> (Extras, Arc<Progress>) {
         let progress = Arc::<Progress>::default();
-        let table = CallTable::new(&traffic, plan);
+        let table = CallTable::new(&traffic, exchange);
         let stage = Stage::Waiting(None);
         let generator =
             Self { traffic, stage, start_deadline: None, table, progress: progress.clone() };
         let mut extras = Extras { application: Some(Box::new(generator)), ..Extras::default() };
-        if !plan.settings.has_bearer && plan.trunks().any(|(_, trunk)| trunk.is_bicc()) {
+        if !exchange.settings.has_bearer && exchange.trunks().any(|(_, trunk)| trunk.is_bicc()) {
             extras.users.push(Box::new(|| Box::new(Offer::new())));
         }
         (extras, progress)
     }
 
     fn wait(&mut self, calls: &Calls, since: Option<Time>) -> Time {
-        let (plan, shard) = (calls.plan, &calls.shard);
+        let (exchange, shard) = (calls.plan, &calls.shard);
         let is_ready = !shard.lacks_controller
-            && plan.trunks().all(|(trunk, _)| shard.availability(trunk) == Availability::Available)
-            && shard.paths(plan).all(|path| !path.is_resetting)
+            && exchange
+                .trunks()
+                .all(|(trunk, _)| shard.availability(trunk) == Availability::Available)
+            && shard.paths(exchange).all(|path| !path.is_resetting)
             && shard
-                .statuses(0..plan.slots(WorkerId(0)), calls.now)
+                .statuses(0..exchange.slots(WorkerId(0)), calls.now)
                 .all(|circuit| circuit.condition.usage == Usage::Idle);
         let since = is_ready.then(|| since.unwrap_or(calls.now));
         self.stage = Stage::Waiting(since);
         let start_deadline = *self.start_deadline.get_or_insert(calls.now + self.traffic.wait);
-        let settling = SETTLING + SETTLING_EACH * plan.slots(WorkerId(0)) as u32;
+        let settling = SETTLING + SETTLING_EACH * exchange.slots(WorkerId(0)) as u32;
         if since.is_some_and(|since| calls.now >= since + settling) {
             self.stage = Stage::Running(Pacer::new(&self.traffic, calls.plan, calls.now));
             return calls.now;

@@ -40,8 +40,8 @@ pub(super) struct Pacer {
 }
 
 impl Pacer {
-    pub(super) fn new(traffic: &Traffic, plan: &ExchangeConfig, now: Time) -> Self {
-        let capacity = traffic.capacity(plan);
+    pub(super) fn new(traffic: &Traffic, exchange: &ExchangeConfig, now: Time) -> Self {
+        let capacity = traffic.capacity(exchange);
         let window = traffic.window.min((capacity - traffic.held) / 2).max(1);
         Self {
             began: now,

@@ -49,13 +49,13 @@ impl Traffic {
             node.name += "-neighbours";
             node.cores = None;
         }
-        let plan = &node.blueprint.plan;
-        if plan.workers().len() > 1 {
+        let exchange = &node.blueprint.plan;
+        if exchange.workers().len() > 1 {
             return Err("the generator runs on one worker; remove `workers`".into());
         }
         let named = from
             .iter()
-            .map(|name| plan.trunk_named(name).ok_or(format!("there is no trunk \"{name}\"")));
+            .map(|name| exchange.trunk_named(name).ok_or(format!("there is no trunk \"{name}\"")));
         let from = if from.is_empty() {
             file.load_from.clone()
         } else {
@@ -67,7 +67,7 @@ impl Traffic {
         let duration = load.duration.as_ref().map(|duration| duration.0);
         let traffic = Self {
             driver: node.blueprint.ports.first().map_or("none", |port| port.driver.name()),
-            mix: choose_mix(plan, &from, &load.mix)?,
+            mix: choose_mix(exchange, &from, &load.mix)?,
             from,
             prefixes,
             calls: load.calls.unwrap_or(if duration.is_some() { u64::MAX } else { DEFAULT_CALLS }),
@@ -80,9 +80,9 @@ impl Traffic {
             first_alone: false,
             stays: false,
         };
-        traffic.check(plan)?;
+        traffic.check(exchange)?;
         // The neighbours of a serving node share its bearer network, if they have a part in it.
-        node.bearer.take_if(|_| !plan.trunks().any(|(_, trunk)| trunk.is_bicc()));
+        node.bearer.take_if(|_| !exchange.trunks().any(|(_, trunk)| trunk.is_bicc()));
         terminate_trunks(&mut node);
         Ok((traffic, node))
     }
@@ -93,9 +93,9 @@ impl Traffic {
     }
 
     /// The most calls that can be up: each takes a circuit out and one back.
-    pub(super) fn capacity(&self, plan: &ExchangeConfig) -> usize {
+    pub(super) fn capacity(&self, exchange: &ExchangeConfig) -> usize {
         let circuits = |outward: bool| -> usize {
-            let trunks = plan.trunks().filter(|(id, _)| self.from.contains(id) == outward);
+            let trunks = exchange.trunks().filter(|(id, _)| self.from.contains(id) == outward);
             let channels = |trunk: &Trunk| {
                 if trunk.is_bisup() { trunk.broadband.channels() } else { usize::MAX }
             };
@@ -107,8 +107,8 @@ impl Traffic {
         }
     }
 
-    fn check(&self, plan: &ExchangeConfig) -> Result<(), String> {
-        let capacity = self.capacity(plan);
+    fn check(&self, exchange: &ExchangeConfig) -> Result<(), String> {
+        let capacity = self.capacity(exchange);
         if self.held >= capacity {
             return Err(format!(
                 "the trunks carry {capacity} calls at once; hold fewer, or add circuits"
@@ -128,14 +128,14 @@ impl Traffic {
 
 /// By default every kind of call where all trunks are B-ISUP, and otherwise speech.
 fn choose_mix(
-    plan: &ExchangeConfig,
+    exchange: &ExchangeConfig,
     from: &[TrunkId],
     given: &[CallKind],
 ) -> Result<Vec<CallKind>, String> {
     use CallKind::*;
-    let narrowband = from.iter().map(|&id| plan.trunk(id)).find(|trunk| !trunk.is_bisup());
+    let narrowband = from.iter().map(|&id| exchange.trunk(id)).find(|trunk| !trunk.is_bisup());
     match (given, narrowband) {
-        ([], _) if plan.trunks().all(|(_, trunk)| trunk.is_bisup()) => {
+        ([], _) if exchange.trunks().all(|(_, trunk)| trunk.is_bisup()) => {
             Ok(vec![Dbr, Sbr, Abr, Abt, Speech])
         }
         ([], _) => Ok(vec![Speech]),
@@ -177,10 +177,10 @@ fn choose_calls(
 pub(crate) fn terminate_trunks(node: &mut NodeConfig) {
     let old = &node.blueprint.plan;
     let trunks = old.trunks().map(|(_, trunk)| Trunk { terminates: true, ..trunk.clone() });
-    let mut plan = ExchangeConfig::new(trunks.collect(), Routes::default(), 1);
-    plan.settings.broadband = old.settings.broadband.clone();
+    let mut exchange = ExchangeConfig::new(trunks.collect(), Routes::default(), 1);
+    exchange.settings.broadband = old.settings.broadband.clone();
     // It is as busy as it can be, and what it refused would be laid to its neighbours.
-    plan.settings.shed_after = Duration::MAX;
-    plan.settings.has_bearer = node.bearer.is_some();
-    node.blueprint.plan = Arc::new(plan);
+    exchange.settings.shed_after = Duration::MAX;
+    exchange.settings.has_bearer = node.bearer.is_some();
+    node.blueprint.plan = Arc::new(exchange);
 }

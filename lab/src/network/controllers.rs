@@ -32,7 +32,7 @@ impl Attachment {
     pub(super) fn step(
         &mut self,
         now: Time,
-        (session, plan): (&mut Session, &ExchangeConfig),
+        (session, exchange): (&mut Session, &ExchangeConfig),
         simulator: &mut Simulator,
     ) -> bool {
         match (self.controller, session.is_open()) {
@@ -41,7 +41,7 @@ impl Attachment {
                 return was_open;
             }
             (BearerController::Stalled, true) => return false,
-            (_, false) => session.open(now, plan),
+            (_, false) => session.open(now, exchange),
             (_, true) => {}
         }
         let written = Vec::from(session.output().map(std::mem::take).unwrap_or_default());

@@ -80,9 +80,9 @@ impl Host {
     }
 
     pub(super) fn step_bearer_controller(&mut self, now: Time, simulator: &mut Simulator) -> bool {
-        let plan = self.controller.plan();
+        let exchange = self.controller.plan();
         let Some(session) = self.controller.bearer() else { return false };
-        let had_traffic = self.bearer.step(now, (session, &plan), simulator);
+        let had_traffic = self.bearer.step(now, (session, &exchange), simulator);
         self.woken[self.workers.len()] |= had_traffic;
         had_traffic
     }

@@ -32,11 +32,11 @@ impl Neighbour {
         let dataplane = node
             .with(|host, _| mirror(&host.config.blueprint, plays))
             .unwrap_or_else(|problem| panic!("{problem}"));
-        let (world, plan) = (&mut *network.0.borrow_mut(), dataplane.plan.clone());
+        let (world, exchange) = (&mut *network.0.borrow_mut(), dataplane.plan.clone());
         let (mut relations, index) = (Vec::<TrunkId>::new(), world.neighbours.len());
-        let neighbours = plan.trunks().map(|(id, trunk)| {
+        let neighbours = exchange.trunks().map(|(id, trunk)| {
             let shared =
-                relations.iter().position(|&first| plan.trunk(first).has_relation_of(trunk));
+                relations.iter().position(|&first| exchange.trunk(first).has_relation_of(trunk));
             relations.extend(shared.is_none().then_some(id));
             let relation = RelationId(shared.unwrap_or(relations.len() - 1) as u16);
             Self {
@@ -199,9 +199,9 @@ impl Neighbour {
 
     #[track_caller]
     fn acknowledge_path_resets(&self) {
-        let plan = self.with(|all| all.dataplane.plan.clone());
-        let profile = &plan.settings.broadband.profile;
-        for _ in &plan.trunk(self.trunk).broadband.paths {
+        let exchange = self.with(|all| all.dataplane.plan.clone());
+        let profile = &exchange.settings.broadband.profile;
+        for _ in &exchange.trunk(self.trunk).broadband.paths {
             let (_, octets) = self.take_octets().expect("a reset of each path");
             let reset = bisup::Message::parse(profile, &octets).expect("a well-formed message");
             assert_eq!(reset.kind(), Some(bisup::Kind::Rsm));

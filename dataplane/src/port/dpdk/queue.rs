@@ -162,13 +162,13 @@ mod tests {
     const LOOP: &str = "net_ring0";
 
     fn open() -> Queue {
-        let plan = Arc::new(ExchangeConfig::new(Vec::new(), Routes::default(), 1));
+        let exchange = Arc::new(ExchangeConfig::new(Vec::new(), Routes::default(), 1));
         let dataplane = DataplaneConfig {
             ports: vec![],
             links: vec![],
             trunk_links: vec![],
             leaving: [].into(),
-            plan,
+            plan: exchange,
         };
         let settings =
             DpdkSettings { hugepages: Some(false), arguments: vec!["--vdev".into(), LOOP.into()] };
