@@ -22,7 +22,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
         None => super::read_config(&args.file)?,
         Some(Ok(config)) => config,
         Some(Err(fault)) => {
-            output::json(&json!({ "ok": false, "fault": fault }))?;
+            output::json(
+                &json!({ "ok": false, "fault": fault, "faults": Vec::from_iter(fault.all()) }),
+            )?;
             return Err(fault.into());
         }
     };

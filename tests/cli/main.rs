@@ -2,6 +2,7 @@
 
 mod circuits;
 mod decode;
+mod faults;
 mod monitor;
 #[allow(dead_code, reason = "the tests against peers use the rest")]
 #[path = "../interop/support/needs.rs"]
@@ -9,10 +10,12 @@ mod needs;
 mod protocols;
 mod records;
 mod reload;
+mod route_tables;
 mod routes;
 mod service;
 mod support;
 mod trace;
+mod workbook;
 
 use std::path::{Path, PathBuf};
 

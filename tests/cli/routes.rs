@@ -38,7 +38,7 @@ fn a_spoilt_prefix_or_a_conflict_is_refused_by_its_row() {
             "1,east\n\n4.42E+11,west",
             "routes.csv:4: prefix: a spreadsheet has turned it into the number 4.42E+11",
         ),
-        ("1,east\n2,east\n1,west", "routes.csv:4:"),
+        ("1,east\n2,east\n44,east", "routes.csv:4: prefix: prefix \"44\" is also on line 45 of"),
         ("1,wset", "routes.csv:2: trunks:"),
         ("1,east,west", "routes.csv:2: the row has more cells"),
     ] {

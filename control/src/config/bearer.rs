@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use trunkline_exchange::{BearerSetUp, Direction, Route, Trunk};
 
+use super::fault::Fault;
 use super::file;
-use super::source::{Fault, Source};
+use super::source::Source;
 
 const DEFAULT_SOCKET: &str = "bearer.sock";
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(1);

@@ -13,8 +13,9 @@ use trunkline_exchange::{
     Assignment, Broadband, BroadbandSettings, CdvtRule, Path, Selection, Trunk,
 };
 
+use super::fault::Fault;
 use super::file::{self, Bisup, Optional, WrittenCdvt, WrittenPath};
-use super::source::{Fault, Source, suggest};
+use super::source::{Source, suggest};
 use super::text::read_text;
 use super::values::Span;
 

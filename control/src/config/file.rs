@@ -10,7 +10,7 @@ use toml::Spanned;
 use trunkline_codec::mtp::NetworkIndicator;
 
 use super::load::LoadSection;
-use super::values::{Aesa, Circuits, Code, Country, Many, Prefix, Span, many};
+use super::values::{Aesa, Circuits, Code, Country, Many, PathOr, Prefix, Span, many};
 use crate::records::RecordFormat;
 
 pub(super) const MAX_WORKERS: u16 = 64;
@@ -60,7 +60,7 @@ pub(super) struct Node {
     pub(super) cores: Optional<Vec<usize>>,
     pub(super) state_dir: Option<PathBuf>,
     #[serde(default, deserialize_with = "many")]
-    pub(super) routes: Vec<PathBuf>,
+    pub(super) routes: Vec<PathOr<RouteTable>>,
     pub(super) http: Option<SocketAddr>,
     pub(super) drain: Option<Span>,
 }
@@ -301,6 +301,33 @@ pub(super) struct Route {
     pub(super) strip: Optional<u8>,
     pub(super) prepend: Option<Prefix>,
     pub(super) reroute: Optional<Many<u8>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { file = \"routes.csv\" }")]
+pub(super) struct RouteTable {
+    pub(super) file: PathBuf,
+    pub(super) worksheet: Option<String>,
+    pub(super) ranges: Option<bool>,
+    pub(super) lists: Option<bool>,
+    #[serde(default)]
+    pub(super) columns: RouteColumns,
+}
+
+impl From<PathBuf> for RouteTable {
+    fn from(file: PathBuf) -> Self {
+        Self { file, ..Self::default() }
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { prefix = \"Code\" }")]
+pub(super) struct RouteColumns {
+    pub(super) prefix: Option<String>,
+    pub(super) country_code: Option<String>,
+    pub(super) trunks: Option<String>,
+    #[serde(default, deserialize_with = "many")]
+    pub(super) ignore: Vec<String>,
 }
 
 #[derive(Clone, Copy, Deserialize)]

@@ -12,9 +12,10 @@ use trunkline_dataplane::{Link, PortIndex};
 use trunkline_sigtran::sctp::{self, MAX_PATHS, Tuning};
 use trunkline_sigtran::{ContextConfig, LinkConfig, MAX_CONTEXTS, Role};
 
+use super::fault::{Fault, Faults};
 use super::file;
 use super::ports::{MTUS, is_unicast};
-use super::source::{Fault, Names, Source, suggest};
+use super::source::{Names, Source, suggest};
 use super::values::Many;
 
 /// The port registered for M3UA (RFC 4666 7.2).
@@ -62,7 +63,16 @@ pub(super) fn check(
         }
         Ok(link)
     };
-    links.iter().map(check_one).collect()
+    Faults::gather(links.iter().map(check_one))
+}
+
+/// Checks that each link's ports exist, which needs neither to be in order.
+pub(super) fn check_port_names(
+    source: &Source,
+    links: &[file::Link],
+    names: &Names,
+) -> Result<(), Fault> {
+    Faults::gather(links.iter().map(|link| names.find_all(source, &link.port, MAX_PATHS))).map(drop)
 }
 
 /// It comes once the links are sized for their trunks.

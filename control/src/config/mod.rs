@@ -2,16 +2,20 @@
 
 mod bearer;
 mod broadband;
+mod fault;
 mod file;
 mod links;
 mod load;
 mod ports;
 pub(crate) mod ranges;
 mod records;
+mod recovery;
 mod route_builder;
+mod route_conflicts;
 mod route_table;
 mod routes;
 mod source;
+mod table;
 mod text;
 mod trunks;
 mod values;
@@ -23,15 +27,17 @@ use std::time::Duration;
 
 pub use bearer::BearerConfig;
 pub use broadband::read_codes;
+pub use fault::Fault;
 pub use load::{CallKind, LoadSection};
-pub use source::Fault;
 use trunkline_codec::isup::DigitString;
 use trunkline_dataplane::DataplaneConfig;
 use trunkline_dataplane::port::DpdkSettings;
-use trunkline_exchange::{ExchangeConfig, TrunkId};
+use trunkline_exchange::{ExchangeConfig, Settings, TrunkId};
 pub use values::{Prefix, Span, format_circuits, parse_circuits};
 
+use self::fault::Faults;
 use self::file::{File, MAX_WORKERS};
+use self::recovery::Remainder;
 use self::source::{MAX_NAME, Names, Source};
 pub use crate::records::{RecordFormat, RecordsConfig};
 
@@ -90,64 +96,109 @@ impl NodeConfig {
 
     fn check(source: &mut Source, must_run: bool) -> Result<Self, Fault> {
         source.check_version(FORMAT_VERSION)?;
-        let file: File = source.deserialize()?;
-        let node = &file.node;
-        check_name(source, &node.name)?;
-        let workers = source.within(&node.workers, 1..=MAX_WORKERS)?.unwrap_or(1);
-        let cores =
-            node.cores.as_ref().map(|cores| check_cores(source, cores, workers)).transpose()?;
+        let mut faults = Faults::default();
+        let config = recovery::read(source, &mut faults).and_then(|Remainder { file, damaged }| {
+            let path = source.path;
+            let may_follow = |fault: &Fault| {
+                let is_damaged = |line| damaged.iter().any(|lines| lines.contains(&line));
+                fault.file == path && fault.line.is_some_and(is_damaged)
+            };
+            let mut later = Faults::default();
+            let config = Self::check_tables(source, file, must_run, &mut later);
+            faults.note_some(later.finish(), |fault| !may_follow(fault));
+            config
+        });
+        faults.finish()?;
+        config.ok_or_else(|| Fault::of_file(source.path, "it cannot be read as a node file"))
+    }
 
-        let port_names = Names::new(source, "port", file.port.iter().map(|port| &port.name))?;
-        let link_names = Names::new(source, "link", file.link.iter().map(|link| &link.name))?;
-        let trunk_names = Names::new(source, "trunk", file.trunk.iter().map(|trunk| &trunk.name))?;
-        let ports = ports::check(source, &file.port, must_run)?;
-        let mut links = links::check(source, &file.link, (&ports, &port_names))?;
-        let trunks = trunks::check(source, &file)?;
-        let trunk_links = trunks::attach(source, &file, &trunks, (&mut links, &link_names))?;
-        links::check_buffers(source, &file.link, &links)?;
-        let (routes, sample_routes) = routes::check(source, &file, (&trunks, &trunk_names))?;
+    /// Each part is checked as far as the parts that it needs are in order.
+    fn check_tables(
+        source: &mut Source,
+        file: File,
+        must_run: bool,
+        faults: &mut Faults,
+    ) -> Option<Self> {
+        let node = &file.node;
+        faults.note(check_name(source, &node.name));
+        let workers = faults.note(source.within(&node.workers, 1..=MAX_WORKERS));
+        let workers = workers.map(|workers| workers.unwrap_or(1));
+        let cores = node.cores.as_ref().zip(workers);
+        let cores = cores.and_then(|(cores, all)| faults.note(check_cores(source, cores, all)));
+        let settings = check_settings(source, &file, faults);
+        let state_dir = state_dir(source, node.state_dir.as_deref());
+        let records = file.records.as_ref();
+        let records = records.and_then(|at| faults.note(records::check(source, at, &state_dir)));
+        let bearer = faults.note(bearer::check(source, &file.bearer));
+
+        let port_names = Names::new(source, "port", file.port.iter().map(|port| &port.name));
+        let link_names = Names::new(source, "link", file.link.iter().map(|link| &link.name));
+        let trunk_names = Names::new(source, "trunk", file.trunk.iter().map(|trunk| &trunk.name));
+        let [port_names, link_names, trunk_names] =
+            [port_names, link_names, trunk_names].map(|names| faults.note(names));
+        let (port_names, link_names, trunk_names) = (port_names?, link_names?, trunk_names?);
+        let ports = faults.note(ports::check(source, &file.port, must_run));
+        let mut links = match &ports {
+            Some(ports) => faults.note(links::check(source, &file.link, (ports, &port_names))),
+            None => faults.note(links::check_port_names(source, &file.link, &port_names)).and(None),
+        };
+        let trunks = faults.note(trunks::check(source, &file));
+        let are_named = faults.note(trunks::check_link_names(source, &file, &link_names));
+        let joined = are_named.and(trunks.as_ref().zip(links.as_mut()));
+        let trunk_links = joined.and_then(|(trunks, links)| {
+            let attached = faults.note(trunks::attach(source, &file, trunks, (links, &link_names)));
+            faults.note(links::check_buffers(source, &file.link, links)).and(attached)
+        });
+        let trunks = trunks.unwrap_or_else(|| trunks::stand_ins(&file));
+        let routing = faults.note(routes::check(source, &file, (&trunks, &trunk_names)));
         let from = file.load.as_ref().and_then(|load| load.from.as_ref());
         let load_from =
-            from.map(|from| trunk_names.find_all(source, from, trunks.len())).transpose()?;
-        let mut exchange = ExchangeConfig::new(trunks, routes, workers);
-        exchange.settings.country_code =
-            node.country_code.clone().map(|code| code.0).unwrap_or_default();
-        exchange.settings.hop_counter = source.within(&node.hop_counter, 1..=MAX_HOPS)?;
-        exchange.settings.address = check_address(source, node)?;
-        let buffers = source.within(&node.apm_buffers, 0..=MAX_APM_BUFFERS)?;
-        exchange.settings.apm_buffers = buffers.unwrap_or(exchange.settings.apm_buffers);
-        exchange.settings.broadband = broadband::settings(source, &file.bisup)?;
-        exchange.settings.has_bearer = file.bearer.has_controller();
-        exchange.settings.shed_after =
-            node.shed_after.as_ref().map_or(exchange.settings.shed_after, |span| span.0);
-        exchange.settings.keeps_records = file.records.is_some();
-        let state_dir = state_dir(source, node.state_dir.as_deref());
-        Ok(Self {
+            from.and_then(|from| faults.note(trunk_names.find_all(source, from, trunks.len())));
+
+        let (trunk_links, routing) = (trunk_links?, routing?);
+        if !faults.is_empty() {
+            return None;
+        }
+        let mut exchange = ExchangeConfig::new(trunks, routing.routes, workers?);
+        exchange.settings = settings;
+        Some(Self {
             path: source.path.to_owned(),
             http: node.http,
             drain: node.drain.as_ref().map_or(DEFAULT_DRAIN, |drain| drain.0),
-            records: file
-                .records
-                .as_ref()
-                .map(|written| records::check(source, written, &state_dir))
-                .transpose()?,
-            bearer: bearer::check(source, &file.bearer)?,
+            records,
+            bearer: bearer?,
             name: node.name.clone(),
             state_dir,
             cores,
             dpdk: DpdkSettings { hugepages: file.dpdk.hugepages, arguments: file.dpdk.arguments },
             blueprint: DataplaneConfig {
-                ports,
-                links,
+                ports: ports?,
+                links: links?,
                 trunk_links,
                 leaving: [].into(),
                 plan: Arc::new(exchange),
             },
-            sample_routes,
+            sample_routes: routing.samples,
             load: file.load.unwrap_or_default(),
             load_from: load_from.into_iter().flatten().map(TrunkId).collect(),
             warnings: std::mem::take(&mut source.warnings),
         })
+    }
+}
+
+/// A key that is at fault has its default.
+fn check_settings(source: &Source, file: &File, faults: &mut Faults) -> Settings {
+    let (node, default) = (&file.node, Settings::default());
+    let buffers = faults.note(source.within(&node.apm_buffers, 0..=MAX_APM_BUFFERS));
+    Settings {
+        country_code: node.country_code.clone().map(|code| code.0).unwrap_or_default(),
+        hop_counter: faults.note(source.within(&node.hop_counter, 1..=MAX_HOPS)).flatten(),
+        address: faults.note(check_address(source, node)).unwrap_or_default(),
+        apm_buffers: buffers.flatten().unwrap_or(default.apm_buffers),
+        broadband: faults.note(broadband::settings(source, &file.bisup)).unwrap_or_default(),
+        has_bearer: file.bearer.has_controller(),
+        shed_after: node.shed_after.as_ref().map_or(default.shed_after, |span| span.0),
+        keeps_records: file.records.is_some(),
     }
 }
 

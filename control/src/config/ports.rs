@@ -7,8 +7,9 @@ use trunkline_codec::net::ethernet::Vlan;
 use trunkline_codec::net::ip::Dscp;
 use trunkline_dataplane::port::{Driver, HAS_DPDK, Interface, MAX_PORTS, PortConfig};
 
+use super::fault::{Fault, Faults};
 use super::file::{self, MAX_WORKERS};
-use super::source::{Fault, Source};
+use super::source::Source;
 
 /// The MTUs that a port or a link may have: from what every IPv4 host takes to a jumbo frame.
 pub(super) const MTUS: std::ops::RangeInclusive<u16> = 576..=9000;
@@ -25,7 +26,7 @@ pub(super) fn check(
         );
     }
     let mut checked: Vec<PortConfig> = Vec::new();
-    for port in ports {
+    let check_one = |port: &file::Port| {
         if must_run && !HAS_DPDK && *port.driver.get_ref() == file::Driver::Dpdk {
             let message = "this program was built without DPDK; install DPDK (libdpdk-dev and \
                 libclang-dev on Debian) and build it with `cargo build --release --features dpdk`";
@@ -43,7 +44,9 @@ pub(super) fn check(
             return Err(source.fault(port.device.as_ref().unwrap_or(&port.address), message));
         }
         checked.push(config);
-    }
+        Ok(())
+    };
+    Faults::gather(ports.iter().map(check_one))?;
     Ok(checked)
 }
 

@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
+use super::fault::Fault;
 use super::file::{Records, WhenFull};
-use super::source::{Fault, Source};
+use super::source::Source;
 use crate::records::RecordsConfig;
 
 const MEBIBYTE: u64 = 1 << 20;

@@ -2,29 +2,92 @@
 
 use std::collections::HashMap;
 
+use toml::Spanned;
 use trunkline_codec::isup::{Cause, DigitString};
 use trunkline_exchange::{Direction, Media, Route, RouteId, Routes, Trunk, TrunkId};
 
-use super::source::{Fault, Names, Source};
-use super::values::Prefix;
+use super::fault::{Fault, Faults};
+use super::source::{Names, Source};
+use super::values::{Many, Prefix};
 use super::{bearer, file};
 
 /// The most trunks of one route.
-const MAX_TRUNKS: usize = 32;
-const MAX_PREFIXES: usize = 10_000_000;
-/// The most routes of one prefix.
-pub(super) const MAX_ALIKE: usize = 1024;
+pub(super) const MAX_TRUNKS: usize = 32;
+pub(super) const MAX_PREFIXES: usize = 10_000_000;
 /// How many routes are kept as samples.
 const SAMPLES: usize = 64;
 
 /// The most digits of a number, which leaves room for ST.
 const MAX_DIGITS: u8 = DigitString::CAPACITY as u8 - 1;
 
-/// Where a prefix is written: at an offset of the node file, or on a line of a route table.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// Where a prefix is written. The routes of one prefix are tried in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Origin {
+    /// An offset of the node file.
     File(u32),
-    Row(u32, u32),
+    Row(RowOrigin),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct RowOrigin {
+    pub(super) table: u16,
+    pub(super) priority: u16,
+    pub(super) line: u32,
+    /// Whether it begins with a spreadsheet's error, such as `#N/A`.
+    pub(super) may_be_comment: bool,
+    /// Whether its table has prices, and no priorities.
+    pub(super) has_prices: bool,
+}
+
+impl Origin {
+    pub(super) fn row(self) -> Option<RowOrigin> {
+        match self {
+            Self::File(_) => None,
+            Self::Row(row) => Some(row),
+        }
+    }
+}
+
+/// A prefix, and one of its routes.
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub(super) prefix: DigitString,
+    pub(super) origin: Origin,
+    pub(super) route: RouteId,
+}
+
+/// Routes that differ only in their prefixes are stored once.
+#[derive(Debug, Default)]
+pub(super) struct RouteStore {
+    routes: Vec<Route>,
+    places: HashMap<Route, RouteId>,
+}
+
+impl RouteStore {
+    pub(super) fn get(&self, id: RouteId) -> &Route {
+        &self.routes[id.0 as usize]
+    }
+
+    pub(super) fn place(&mut self, route: Route) -> RouteId {
+        *self.places.entry(route).or_insert_with_key(|route| {
+            self.routes.push(route.clone());
+            RouteId(self.routes.len() as u32 - 1)
+        })
+    }
+
+    /// The first prefixes of numbers, each with its first trunk.
+    pub(super) fn samples(&self, entries: &[Entry]) -> Vec<(Prefix, TrunkId)> {
+        let sample = |entry: &Entry| {
+            let route = Some(self.get(entry.route)).filter(|route| !route.is_for_aesa)?;
+            Some((Prefix(entry.prefix.clone()), *route.trunks.first()?))
+        };
+        entries.iter().filter_map(sample).take(SAMPLES).collect()
+    }
+
+    pub(super) fn finish(self, entries: Vec<Entry>) -> Routes {
+        let prefixes = entries.into_iter().map(|entry| (entry.prefix, entry.route));
+        Routes::new(self.routes, prefixes.collect())
+    }
 }
 
 /// Gathers the routes of a node file and its route tables.
@@ -32,10 +95,8 @@ pub(super) struct Builder<'a> {
     trunks: (&'a [Trunk], &'a Names<'a>),
     /// Whether there are BICC trunks and no bearer controller.
     is_unserved: bool,
-    /// Routes that differ only in their prefixes are stored once.
-    routes: Vec<Route>,
-    places: HashMap<Route, usize>,
-    prefixes: Vec<(DigitString, Origin, RouteId)>,
+    pub(super) routes: RouteStore,
+    pub(super) entries: Vec<Entry>,
 }
 
 impl<'a> Builder<'a> {
@@ -43,9 +104,8 @@ impl<'a> Builder<'a> {
         Self {
             trunks,
             is_unserved: !has_controller && trunks.0.iter().any(Trunk::is_bicc),
-            routes: Vec::new(),
-            places: HashMap::new(),
-            prefixes: Vec::new(),
+            routes: RouteStore::default(),
+            entries: Vec::new(),
         }
     }
 
@@ -53,69 +113,37 @@ impl<'a> Builder<'a> {
         self.trunks.1.has(name)
     }
 
+    pub(super) fn is_full(&self) -> bool {
+        self.entries.len() > MAX_PREFIXES
+    }
+
     /// Checks all of a route but its prefixes, and returns its place.
-    pub(super) fn route(&mut self, source: &Source, written: &file::Route) -> Result<usize, Fault> {
+    pub(super) fn route(
+        &mut self,
+        source: &Source,
+        written: &file::Route,
+    ) -> Result<RouteId, Fault> {
         let route = route(source, written, self.trunks)?;
-        if let Some(&place) = self.places.get(&route) {
-            return Ok(place);
-        }
         if self.is_unserved
+            && !self.routes.places.contains_key(&route)
             && let Some(problem) = bearer::needs_controller(&route, self.trunks.0)
         {
             return Err(source.fault(&written.trunks, problem));
         }
-        self.routes.push(route.clone());
-        Ok(*self.places.entry(route).or_insert(self.routes.len() - 1))
+        Ok(self.routes.place(route))
     }
 
     pub(super) fn add(
         &mut self,
         prefix: DigitString,
-        route: usize,
+        route: RouteId,
         origin: Origin,
     ) -> Result<(), String> {
-        if self.prefixes.len() == MAX_PREFIXES {
-            return Err(format!("there are more than {MAX_PREFIXES} prefixes; use fewer"));
+        self.entries.push(Entry { prefix, origin, route });
+        match self.is_full() {
+            true => Err(format!("there are more than {MAX_PREFIXES} prefixes; use fewer")),
+            false => Ok(()),
         }
-        self.prefixes.push((prefix, origin, RouteId(route as u32)));
-        Ok(())
-    }
-
-    /// Where a prefix is given again for calls that an earlier route takes, and where that is.
-    /// None for that says that it has too many routes. A row that only repeats another is left out.
-    pub(super) fn conflict(&mut self) -> Option<(&DigitString, Origin, Option<Origin>)> {
-        self.prefixes.sort_unstable_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
-        self.prefixes.dedup_by(|later, first| {
-            matches!(later.1, Origin::Row(..)) && (&later.0, later.2) == (&first.0, first.2)
-        });
-        let route = |id: RouteId| &self.routes[id.0 as usize];
-        self.prefixes.chunk_by(|a, b| a.0 == b.0).find_map(|same| {
-            if let Some((prefix, origin, _)) = same.get(MAX_ALIKE) {
-                return Some((prefix, *origin, None));
-            }
-            same.iter().enumerate().find_map(|(place, (prefix, origin, id))| {
-                same[..place]
-                    .iter()
-                    .find(|earlier| route(earlier.2).covers(route(*id)))
-                    .map(|earlier| (prefix, *origin, Some(earlier.1)))
-            })
-        })
-    }
-
-    /// The first prefixes of numbers, each with its first trunk.
-    pub(super) fn samples(&self) -> Vec<(Prefix, TrunkId)> {
-        let routed =
-            self.prefixes.iter().map(|(prefix, _, id)| (prefix, &self.routes[id.0 as usize]));
-        routed
-            .filter(|(_, route)| !route.is_for_aesa)
-            .take(SAMPLES)
-            .map(|(prefix, route)| (Prefix(prefix.clone()), route.trunks[0]))
-            .collect()
-    }
-
-    pub(super) fn finish(self) -> Routes {
-        let prefixes = self.prefixes.into_iter().map(|(prefix, _, id)| (prefix, id));
-        Routes::new(self.routes, prefixes.collect())
     }
 }
 
@@ -124,83 +152,77 @@ fn route(
     written: &file::Route,
     (all, names): (&[Trunk], &Names),
 ) -> Result<Route, Fault> {
-    let find = |list, most| {
-        names
-            .find_all(source, list, most)
-            .map(|places| places.into_iter().map(TrunkId).collect::<Vec<_>>())
+    let mut faults = Faults::default();
+    let mut find = |list: Option<&Spanned<Many<String>>>, most| -> Vec<TrunkId> {
+        let places = list.and_then(|list| faults.note(names.find_all(source, list, most)));
+        places.into_iter().flatten().map(TrunkId).collect()
     };
-    let mut trunks = find(&written.trunks, MAX_TRUNKS)?;
-    let (usual, temporary) = (
-        trunks.len(),
-        written
-            .temporary
-            .as_ref()
-            .map(|list| find(list, MAX_TRUNKS))
-            .transpose()?
-            .unwrap_or_default(),
-    );
-    if let Some(list) =
-        written.temporary.as_ref().filter(|_| temporary.iter().any(|trunk| trunks.contains(trunk)))
+    let usual = find(Some(&written.trunks), MAX_TRUNKS);
+    let temporary = find(written.temporary.as_ref(), MAX_TRUNKS);
+    let from = find(written.from.as_ref(), all.len());
+    let trunks = faults.note(outgoing_trunks(source, written, (usual, &temporary), all));
+    let weights = faults.note(weights(source, written));
+    let reroute = faults.note(reroute(source, written));
+    let mut within = |value, range| faults.note(source.within(value, range)).flatten();
+    // A call goes on only when a digit is left after the stripped ones.
+    let strip = within(&written.strip, 0..=MAX_DIGITS - 1).unwrap_or(0);
+    let least = if strip > 0 { strip + 1 } else { 0 };
+    let min_digits = within(&written.min_digits, least..=MAX_DIGITS).unwrap_or(least);
+    let max_digits = within(&written.max_digits, min_digits.max(1)..=MAX_DIGITS);
+    faults.finish()?;
+    Ok(Route {
+        trunks: trunks.unwrap_or_default(),
+        temporary: temporary.len() as u8,
+        is_for_aesa: written.aesa.is_some(),
+        weights: weights.unwrap_or_default(),
+        from,
+        media: written.media.iter().copied().map(medium).collect(),
+        min_digits,
+        max_digits,
+        strip,
+        prepend: written.prepend.as_ref().map(|digits| digits.0.clone()).unwrap_or_default(),
+        reroute: reroute.unwrap_or_default(),
+    })
+}
+
+/// The usual trunks, and then the temporary ones.
+fn outgoing_trunks(
+    source: &Source,
+    written: &file::Route,
+    (mut trunks, temporary): (Vec<TrunkId>, &[TrunkId]),
+    all: &[Trunk],
+) -> Result<Vec<TrunkId>, Fault> {
+    if let Some(list) = &written.temporary
+        && temporary.iter().any(|trunk| trunks.contains(trunk))
     {
         return Err(source.fault(list, "a trunk is in `trunks` too; remove it from one list"));
     }
-    trunks.extend(&temporary);
-    if let Some(trunk) = trunks
-        .iter()
-        .map(|id| &all[id.index()])
-        .find(|trunk| trunk.direction == Direction::Incoming)
-    {
-        let problem = format!("trunk \"{}\" takes only incoming calls", trunk.name);
-        return Err(source.fault(
-            &written.trunks,
-            format!("{problem}; remove it here, or change its `direction`"),
-        ));
+    trunks.extend(temporary);
+    let mut named = trunks.iter().map(|id| &all[id.index()]);
+    let Some(trunk) = named.find(|trunk| trunk.direction == Direction::Incoming) else {
+        return Ok(trunks);
+    };
+    let problem = format!("trunk \"{}\" takes only incoming calls", trunk.name);
+    let remedy = "remove it here, or change its `direction`";
+    Err(source.fault(&written.trunks, format!("{problem}; {remedy}")))
+}
+
+fn weights(source: &Source, written: &file::Route) -> Result<Vec<u16>, Fault> {
+    let Some(at) = &written.weights else { return Ok(Vec::new()) };
+    let weights = at.get_ref();
+    if weights.len() != written.trunks.get_ref().len() || weights.iter().all(|&one| one == 0) {
+        let message = "the weights do not fit the trunks; give one for each, and not all zero";
+        return Err(source.fault(at, message));
     }
-    if let Some(weights) = &written.weights
-        && (weights.get_ref().len() != usual || weights.get_ref().iter().all(|&weight| weight == 0))
-    {
-        return Err(source.fault(
-            weights,
-            "the weights do not fit the trunks; give one for each, and not all zero",
-        ));
-    }
-    if let Some(causes) = written
-        .reroute
-        .as_ref()
-        .filter(|causes| !causes.get_ref().iter().all(|cause| (1..=127).contains(cause)))
-    {
+    Ok(weights.to_vec())
+}
+
+fn reroute(source: &Source, written: &file::Route) -> Result<Vec<Cause>, Fault> {
+    let Some(causes) = &written.reroute else { return Ok(Vec::new()) };
+    if !causes.get_ref().iter().all(|cause| (1..=127).contains(cause)) {
         return Err(source.fault(causes, "this is not a cause; choose from 1 to 127"));
     }
-    // A call goes on only when a digit is left after the stripped ones.
-    let strip = source.within(&written.strip, 0..=MAX_DIGITS - 1)?.unwrap_or(0);
-    let least = if strip > 0 { strip + 1 } else { 0 };
-    let min_digits = source.within(&written.min_digits, least..=MAX_DIGITS)?.unwrap_or(least);
-    Ok(Route {
-        trunks,
-        temporary: temporary.len() as u8,
-        is_for_aesa: written.aesa.is_some(),
-        weights: written
-            .weights
-            .iter()
-            .flat_map(|weights| weights.get_ref().iter().copied())
-            .collect(),
-        from: written
-            .from
-            .as_ref()
-            .map(|from| find(from, all.len()))
-            .transpose()?
-            .unwrap_or_default(),
-        media: written.media.iter().copied().map(medium).collect(),
-        min_digits,
-        max_digits: source.within(&written.max_digits, min_digits.max(1)..=MAX_DIGITS)?,
-        strip,
-        prepend: written.prepend.as_ref().map(|digits| digits.0.clone()).unwrap_or_default(),
-        reroute: written
-            .reroute
-            .iter()
-            .flat_map(|causes| causes.get_ref().iter().copied().map(Cause))
-            .collect(),
-    })
+    Ok(causes.get_ref().iter().copied().map(Cause).collect())
 }
 
 fn medium(written: file::Medium) -> Media {

@@ -1,78 +1,118 @@
 //! Checking the `[[route]]` tables, and joining them with the route tables.
 
+use std::path::PathBuf;
+
 use toml::Spanned;
 use trunkline_codec::isup::DigitString;
 use trunkline_exchange::{Route, Routes, Trunk, TrunkId};
 
-use super::route_builder::{Builder, MAX_ALIKE, Origin};
-use super::source::{Fault, Names, Source};
+use super::fault::{Fault, Faults};
+use super::route_builder::{Builder, MAX_TRUNKS, Origin};
+use super::route_conflicts::{self, Conflict, MAX_ALIKE, Problem};
+use super::source::{Names, Source};
+use super::table::Warnings;
 use super::values::Prefix;
 use super::{file, route_table};
 
 const MAX_TABLES: usize = 1024;
 
+pub(super) struct Routing {
+    pub(super) routes: Routes,
+    pub(super) samples: Vec<(Prefix, TrunkId)>,
+}
+
 pub(super) fn check(
-    source: &Source,
+    source: &mut Source,
     file: &file::File,
     trunks: (&[Trunk], &Names),
-) -> Result<(Routes, Vec<(Prefix, TrunkId)>), Fault> {
-    let mut builder = Builder::new(trunks, file.bearer.has_controller());
-    for written in &file.route {
-        let (route, (at, prefixes)) =
-            (builder.route(source, written)?, prefixes_of(source, written)?);
-        for prefix in prefixes {
-            builder
-                .add(prefix.clone(), route, Origin::File(at.span().start as u32))
-                .map_err(|message| source.fault(&at, message))?;
-        }
-    }
+) -> Result<Routing, Fault> {
     if file.node.routes.len() > MAX_TABLES {
         let message = format!("`routes` names more than {MAX_TABLES} route tables; join some");
         return Err(Fault::of_file(source.path, message));
     }
-    let tables: Vec<_> = file.node.routes.iter().map(|path| source.beside(path)).collect();
-    (0..)
-        .zip(&tables)
-        .try_for_each(|(place, path)| route_table::read(path, place, &mut builder))?;
-    let samples = builder.samples();
-    if let Some((prefix, origin, earlier)) = builder.conflict() {
-        let locate = |origin, message: String| match origin {
-            Origin::File(offset) => {
-                source.fault(&Spanned::new(offset as usize..offset as usize, ()), message)
-            }
-            Origin::Row(table, line) => Fault::at_line(
-                &tables[table as usize],
-                line as usize,
-                Some("prefix".into()),
-                message,
-            ),
-        };
-        let what = if prefix.signals().first() == Some(&Route::AESA) {
-            "this AESA".to_owned()
-        } else {
-            format!("prefix \"{prefix}\"")
-        };
-        let Some(first) = earlier.map(|earlier| locate(earlier, String::new())) else {
-            return Err(locate(
-                origin,
-                format!("{what} has more than {MAX_ALIKE} routes; join some"),
-            ));
-        };
-        let elsewhere = if first.file == locate(origin, String::new()).file {
-            String::new()
-        } else {
-            format!(" of {}", first.file.display())
-        };
-        let problem = format!(
-            "{what} is also on line {}{elsewhere}, which takes all these calls",
-            first.line.unwrap_or(0)
-        );
-        return Err(locate(
-            origin,
-            format!("{problem}; list all its trunks in one route, or put the narrower route first"),
-        ));
+    let mut builder = Builder::new(trunks, file.bearer.has_controller());
+    let mut faults = Faults::default();
+    faults.note(Faults::gather(file.route.iter().map(|route| add(source, route, &mut builder))));
+    let tables: Vec<_> =
+        file.node.routes.iter().map(|table| source.beside(&table.0.file)).collect();
+    for ((place, path), settings) in (0..).zip(&tables).zip(&file.node.routes) {
+        if builder.is_full() || faults.is_full() {
+            break;
+        }
+        let mut warnings = Warnings::default();
+        faults.note(route_table::read((path, place), &settings.0, &mut builder, &mut warnings));
+        warnings.report(source);
     }
-    Ok((builder.finish(), samples))
+    let Builder { mut routes, mut entries, .. } = builder;
+    let samples = routes.samples(&entries);
+    let mut warnings = Warnings::default();
+    for conflict in route_conflicts::resolve(&mut entries, &mut routes) {
+        let fault = || describe(&conflict, source, &tables);
+        match conflict.problem {
+            Problem::Skipped(_) => {
+                warnings.add("comment", || route_table::skipped_as_comment(fault()))
+            }
+            Problem::PricesUnread => warnings.add("prices", fault),
+            _ => faults.push(fault()),
+        }
+    }
+    warnings.report(source);
+    faults.finish()?;
+    Ok(Routing { routes: routes.finish(entries), samples })
+}
+
+fn add(source: &Source, written: &file::Route, builder: &mut Builder) -> Result<(), Fault> {
+    let mut faults = Faults::default();
+    let prefixes = faults.note(prefixes_of(source, written));
+    if let (Some((at, prefixes)), Some(route)) =
+        (prefixes, faults.note(builder.route(source, written)))
+    {
+        let origin = Origin::File(at.span().start as u32);
+        let added =
+            prefixes.into_iter().try_for_each(|one| builder.add(one.clone(), route, origin));
+        faults.note(added.map_err(|message| source.fault(&at, message)));
+    }
+    faults.finish()
+}
+
+fn describe(conflict: &Conflict, source: &Source, tables: &[PathBuf]) -> Fault {
+    let locate = |origin, message: String| match origin {
+        Origin::File(offset) => {
+            source.fault(&Spanned::new(offset as usize..offset as usize, ()), message)
+        }
+        Origin::Row(row) => {
+            let path = &tables[usize::from(row.table)];
+            Fault::at_line(path, row.line as usize, Some("prefix".into()), message)
+        }
+    };
+    let place = |other| {
+        let [here, there] = [conflict.origin, other].map(|origin| locate(origin, String::new()));
+        let line = there.line.unwrap_or_default();
+        match here.file == there.file {
+            true => format!("line {line}"),
+            false => format!("line {line} of {}", there.file.display()),
+        }
+    };
+    let what = match conflict.prefix.signals().first() {
+        Some(&Route::AESA) => "this AESA".to_owned(),
+        _ => format!("prefix \"{}\"", conflict.prefix),
+    };
+    let problem = match conflict.problem {
+        Problem::Shadowed(earlier) => format!(
+            "is also on {}, which takes all these calls; list all its trunks in one route, or put \
+             the narrower route first",
+            place(earlier)
+        ),
+        Problem::Skipped(other) => format!("is also on {}; remove one", place(other)),
+        Problem::TooManyRoutes => format!("has more than {MAX_ALIKE} routes; join some"),
+        Problem::TooManyTrunks => {
+            format!("has rows for more than {MAX_TRUNKS} trunks; remove some")
+        }
+        Problem::PricesUnread => "has several rows, which are tried in the order of the file, \
+            whatever their rates and dates; add a column `priority`, or use [[rate_sheet]]"
+            .to_owned(),
+    };
+    locate(conflict.origin, format!("{what} {problem}"))
 }
 
 /// Where a route gives its prefixes or its AESAs, and their signals.

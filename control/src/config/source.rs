@@ -1,75 +1,23 @@
 //! The text of a node file, and faults that point into it.
 
 use std::collections::HashMap;
-use std::fmt::{self, Display};
-use std::ops::RangeInclusive;
+use std::fmt::Display;
+use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-/// Each warning costs a search of the file for its line.
-const MAX_WARNINGS: usize = 100;
+use super::fault::{Fault, Faults, MAX_FAULTS};
+
 /// The longest name, in octets.
 pub(super) const MAX_NAME: usize = 255;
 /// The most of a line that a fault quotes.
 const MAX_QUOTE: usize = 120;
 
-/// What is wrong with a file, where, and what to do about it.
-#[derive(Clone, Debug, serde::Serialize)]
-pub struct Fault {
-    /// The file.
-    pub file: PathBuf,
-    /// The line, counted from 1.
-    pub line: Option<usize>,
-    /// The key, with the tables that it is in.
-    pub key: Option<String>,
-    /// The problem and its remedy.
-    pub message: String,
-    #[serde(skip)]
-    quote: Box<str>,
-}
-
-impl Fault {
-    /// A fault of a whole file.
-    pub fn of_file(file: &Path, message: impl Into<String>) -> Self {
-        Self {
-            file: file.to_owned(),
-            line: None,
-            key: None,
-            message: message.into(),
-            quote: "".into(),
-        }
-    }
-
-    pub(super) fn at_line(
-        file: &Path,
-        line: usize,
-        key: Option<String>,
-        message: impl Into<String>,
-    ) -> Self {
-        Self { line: Some(line), key, ..Self::of_file(file, message) }
-    }
-}
-
-impl Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.file.display())?;
-        self.line.map_or(Ok(()), |line| write!(f, ":{line}"))?;
-        self.key.as_ref().map_or(Ok(()), |key| write!(f, ": {key}"))?;
-        write!(f, ": {}", self.message)?;
-        match self.line {
-            Some(line) if !self.quote.is_empty() => write!(f, "\n{line:>5} | {}", self.quote),
-            _ => Ok(()),
-        }
-    }
-}
-
-impl std::error::Error for Fault {}
-
 pub(super) struct Source<'a> {
-    text: &'a str,
+    pub(super) text: &'a str,
     pub(super) path: &'a Path,
     pub(super) warnings: Vec<Fault>,
     /// As much of the file as could be read, for naming the key of a place.
@@ -99,9 +47,11 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn deserialize<T: DeserializeOwned>(&self) -> Result<T, Fault> {
-        toml::from_str(self.text).map_err(|error| {
-            self.fault_at(error.span().map_or(0, |span| span.start), advise(error.message()))
-        })
+        toml::from_str(self.text).map_err(|error| self.fault_of(&error))
+    }
+
+    pub(super) fn fault_of(&self, error: &toml::de::Error) -> Fault {
+        self.fault_at(error.span().map_or(0, |span| span.start), advise(error.message()))
     }
 
     pub(super) fn fault<T>(&self, at: &Spanned<T>, message: impl Into<String>) -> Fault {
@@ -109,11 +59,16 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn warn<T>(&mut self, at: &Spanned<T>, message: impl Into<String>) {
+        self.warn_with(|source| source.fault(at, message));
+    }
+
+    /// Adds a warning, which may be about another file.
+    pub(super) fn warn_with(&mut self, warning: impl FnOnce(&Self) -> Fault) {
         let warning = match self.warnings.len() {
-            ..MAX_WARNINGS => self.fault(at, message),
-            MAX_WARNINGS => Fault::of_file(
+            ..MAX_FAULTS => warning(self),
+            MAX_FAULTS => Fault::of_file(
                 self.path,
-                format!("there are more than {MAX_WARNINGS} warnings; the rest are left out"),
+                format!("there are more than {MAX_FAULTS} warnings; the rest are left out"),
             ),
             _ => return,
         };
@@ -127,6 +82,10 @@ impl<'a> Source<'a> {
 
     pub(super) fn line<T>(&self, of: &Spanned<T>) -> usize {
         self.line_at(of.span().start)
+    }
+
+    pub(super) fn lines(&self, span: &Range<usize>) -> Range<usize> {
+        self.line_at(span.start)..self.line_at(span.end) + 1
     }
 
     /// A number that the file may give, checked against its range.
@@ -155,7 +114,7 @@ impl<'a> Source<'a> {
         let quote = self.text.lines().nth(line - 1).unwrap_or_default().trim();
         let quote: String = quote.chars().filter(|c| !c.is_control()).take(MAX_QUOTE).collect();
         let key = key_in_table(&self.tables, offset);
-        Fault { line: Some(line), key, quote: quote.into(), ..Fault::of_file(self.path, message) }
+        Fault::at_line(self.path, line, key, message).quoting(quote)
     }
 }
 
@@ -241,7 +200,7 @@ impl<'a> Names<'a> {
         names: impl Iterator<Item = &'a Spanned<String>>,
     ) -> Result<Self, Fault> {
         let mut places = HashMap::new();
-        for (place, name) in names.enumerate() {
+        let add = |(place, name): (usize, &'a Spanned<String>)| {
             if place == Self::MAX {
                 let message = format!("there are more than {} {kind}s; split the node", Self::MAX);
                 return Err(source.fault(name, message));
@@ -258,7 +217,9 @@ impl<'a> Names<'a> {
                 return Err(source
                     .fault(name, format!("the {kind} on line {line} has this name; rename one")));
             }
-        }
+            Ok(())
+        };
+        Faults::gather(names.take(Self::MAX + 1).enumerate().map(add))?;
         Ok(Self { kind, places })
     }
 
@@ -274,8 +235,8 @@ impl<'a> Names<'a> {
             return Err(source
                 .fault(names, format!("the list is empty or too long; name 1 to {most} {kind}s")));
         }
-        for name in names.get_ref().iter() {
-            let place = self.find_at(source, name, names)?;
+        let found = names.get_ref().iter().map(|name| self.find_at(source, name, names));
+        for (name, place) in names.get_ref().iter().zip(Faults::gather(found)?) {
             if places.contains(&place) {
                 return Err(source.fault(names, format!("\"{name}\" is listed twice; remove one")));
             }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::source::Fault;
+use super::fault::Fault;
 use crate::io::input::read_file;
 
 /// The longest node file.
@@ -12,7 +12,7 @@ const MAX_TOKENS: usize = 1 << 24;
 
 /// Reads a file of TOML.
 pub(super) fn read_text(path: &Path) -> Result<String, Fault> {
-    let text = read_limited(path, MAX_FILE, false)?;
+    let text = decode(path, read_limited(path, MAX_FILE)?, false)?;
     if text.len() > MAX_TOKENS && toml_parser::Source::new(&text).lex().nth(MAX_TOKENS).is_some() {
         let remedy = "put its routes in a route table, which `routes` under [node] names";
         let message = format!("it has more than {MAX_TOKENS} words, marks and gaps; {remedy}");
@@ -21,12 +21,14 @@ pub(super) fn read_text(path: &Path) -> Result<String, Fault> {
     Ok(text)
 }
 
-/// Reads a file as text, whatever its byte-order mark and line ends. What is not UTF-8 or UTF-16
+pub(super) fn read_limited(path: &Path, limit: u64) -> Result<Vec<u8>, Fault> {
+    read_file(path, limit).map_err(|error| Fault::of_file(path, format!("cannot read it: {error}")))
+}
+
+/// A file as text, whatever its byte-order mark and line ends. What is not UTF-8 or UTF-16
 /// is refused, unless it `may_be_legacy`: Windows-1252, in which spreadsheets save CSV.
-pub(super) fn read_limited(path: &Path, limit: u64, may_be_legacy: bool) -> Result<String, Fault> {
+pub(super) fn decode(path: &Path, bytes: Vec<u8>, may_be_legacy: bool) -> Result<String, Fault> {
     use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-    let bytes = read_file(path, limit)
-        .map_err(|error| Fault::of_file(path, format!("cannot read it: {error}")))?;
     let encoding = match bytes[..] {
         [1..=255, 0, ..] => UTF_16LE,
         [0, 1..=255, ..] => UTF_16BE,

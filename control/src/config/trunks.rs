@@ -11,8 +11,9 @@ use trunkline_dataplane::{Link, LinkIndex};
 use trunkline_exchange::{Direction, Protocol, Selection, Services, Timer, TimerSet, Trunk};
 use trunkline_sigtran::{ContextConfig, MAX_CONTEXTS, MAX_ROUTES};
 
+use super::fault::{Fault, Faults};
 use super::file::{self, File};
-use super::source::{Fault, Names, Source, suggest};
+use super::source::{Names, Source, suggest};
 use super::{bearer, broadband};
 
 /// What a link's send buffer grows by for each circuit: a call's messages in one direction.
@@ -26,10 +27,12 @@ const SHARED_TIMERS: [Timer; 8] =
     [Timer::T4, Timer::T6, Timer::T7, Timer::T9, Timer::T29, Timer::T30, Timer::T34, Timer::T35];
 
 pub(super) fn check(source: &mut Source, file: &File) -> Result<Vec<Trunk>, Fault> {
-    let node_timers = timers(source, &file.timers, TimerSet::default())?;
+    let mut faults = Faults::default();
+    let node_timers =
+        faults.note(timers(source, &file.timers, TimerSet::default())).unwrap_or_default();
     let (mut trunks, mut codes) = (Vec::<Trunk>::new(), 0);
     let mut relations = HashMap::<_, Vec<usize>>::new();
-    for written in &file.trunk {
+    let check_one = |written: &file::Trunk| {
         let mut trunk = trunk(source, written, &file.node, node_timers)?;
         broadband::trunk_options(source, written, &mut trunk)?;
         let at =
@@ -38,8 +41,9 @@ pub(super) fn check(source: &mut Source, file: &File) -> Result<Vec<Trunk>, Faul
             return Err(source.fault(at, "`circuits` is missing; add it"));
         }
         bearer::trunk_options(source, (written, file.bearer.has_controller()), &mut trunk)?;
+        let was_within = codes <= MAX_CODES;
         codes += span(source, at, &trunk)?;
-        if codes > MAX_CODES {
+        if codes > MAX_CODES && was_within {
             let problem = format!("the node's trunks span more than {MAX_CODES} codes or channels");
             return Err(source
                 .fault(at, format!("{problem}; use fewer, or bring a trunk's ranges together")));
@@ -48,8 +52,25 @@ pub(super) fn check(source: &mut Source, file: &File) -> Result<Vec<Trunk>, Faul
         check_siblings(source, at, &trunk, siblings.iter().map(|&place| &trunks[place]))?;
         siblings.push(trunks.len());
         trunks.push(trunk);
-    }
-    Ok(trunks)
+        Ok(())
+    };
+    faults.note(Faults::gather(file.trunk.iter().map(check_one)));
+    faults.finish().map(|()| trunks)
+}
+
+/// Trunks with only their names, against which routes are checked when the real ones have faults.
+pub(super) fn stand_ins(file: &File) -> Vec<Trunk> {
+    let stand_in = |written: &file::Trunk| {
+        let (local, remote) = (file.node.point_code.0, written.point_code.get_ref().0);
+        Trunk::new(written.name.get_ref(), local, remote, Vec::new())
+    };
+    file.trunk.iter().map(stand_in).collect()
+}
+
+/// Checks that each trunk's links exist, which needs neither to be in order.
+pub(super) fn check_link_names(source: &Source, file: &File, names: &Names) -> Result<(), Fault> {
+    let found = file.trunk.iter().map(|trunk| names.find_all(source, &trunk.links, MAX_ROUTES));
+    Faults::gather(found).map(drop)
 }
 
 /// Checks a trunk against the earlier ones to its neighbour.

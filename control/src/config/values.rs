@@ -3,11 +3,12 @@
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, RangeInclusive};
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
-use serde::de::value::SeqAccessDeserializer;
-use serde::de::{Error, IntoDeserializer, SeqAccess, Visitor};
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{Error, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use trunkline_codec::isup::{Cic, DigitString};
 use trunkline_codec::mtp::PointCode;
@@ -175,6 +176,10 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Many<T> {
                 T::deserialize(number.into_deserializer()).map(|one| vec![one])
             }
 
+            fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<Vec<T>, A::Error> {
+                T::deserialize(MapAccessDeserializer::new(keys)).map(|one| vec![one])
+            }
+
             fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Vec<T>, A::Error> {
                 Vec::deserialize(SeqAccessDeserializer::new(items))
             }
@@ -190,4 +195,31 @@ where
     T: Deserialize<'de>,
 {
     Many::deserialize(deserializer).map(|many| many.0)
+}
+
+/// A table about a file, or only the file's path.
+pub(super) struct PathOr<T>(pub(super) T);
+
+impl<'de, T: Deserialize<'de> + From<PathBuf>> Deserialize<'de> for PathOr<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Either<T>(PhantomData<T>);
+
+        impl<'de, T: Deserialize<'de> + From<PathBuf>> Visitor<'de> for Either<T> {
+            type Value = T;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a path in quotes, or a table with the key `file`")
+            }
+
+            fn visit_str<E: Error>(self, text: &str) -> Result<T, E> {
+                Ok(PathBuf::from(text).into())
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<T, A::Error> {
+                T::deserialize(MapAccessDeserializer::new(keys))
+            }
+        }
+
+        deserializer.deserialize_any(Either(PhantomData)).map(Self)
+    }
 }
