@@ -17,6 +17,7 @@ CASES = {
     "isup": BASE,
     "bicc": replace(BASE, protocol="bicc"),
     "bisup": replace(BASE, protocol="bisup"),
+    "policy": replace(BASE, policy=True),
     "one message a packet": replace(BASE, bundle=False),
     "998 idle links": replace(BASE, idle_links=998),
     "two workers": replace(BASE, workers=2),

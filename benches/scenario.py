@@ -5,6 +5,12 @@ from pathlib import Path
 
 PREFIXES = 100_000
 MOST_CIRCUITS = 4095
+PORTED = 100_000
+NODE_POLICY = "country_code = '44'\nnetwork = 'national'\n"
+TRUNK_POLICY = {
+    "east": "dialling = { international_prefix = '00', national_prefix = '0' }\ncalling.home = 'restrict'\n",
+    "west": "format = { called = 'international', prefix = '77' }\nmax_duration = '6h'\n",
+}
 
 
 @dataclass(frozen=True)
@@ -18,6 +24,8 @@ class Scenario:
     idle_links: int = 0
     bundle: bool = True
     records: bool = False
+    # A dialling plan, screening, ported numbers, a format and a limit on duration.
+    policy: bool = False
     sheds: bool = False
     workers: int = 1
 
@@ -38,6 +46,7 @@ class Scenario:
 
     def trunk(self, name: str, point_code: int, link: str, circuits: int) -> str:
         text = f"[[trunk]]\nname = '{name}'\npoint_code = {point_code}\nlinks = '{link}'\nprotocol = '{self.protocol}'\n"
+        text += TRUNK_POLICY.get(name[:4], "") * self.policy
         if self.protocol != "bisup":
             return text + f"circuits = '1-{circuits}'\n"
         path = "[[trunk.path]]\nvpci = {}\nvci = '32-{}'\nbandwidth = 16000000\n"
@@ -48,6 +57,7 @@ class Scenario:
         text = (
             f"[node]\nname = 'bench'\npoint_code = 1\nworkers = {self.workers}\nroutes = '{table}'\ndrain = '0s'\n"
             + ("" if self.sheds else "shed_after = '1h'\n")
+            + NODE_POLICY * self.policy
             + "[[port]]\nname = 'memif'\ndriver = 'dpdk'\naddress = '192.0.2.1/24'\n"
             + f"device = 'net_memif0,role=server,socket={directory}/memif,socket-abstract=no'\n"
         )
@@ -58,6 +68,9 @@ class Scenario:
         for place in range(self.idle_links):
             text += self.link(f"idle{place}", 3000 + place) + self.trunk(f"idle{place}", 3000 + place, f"idle{place}", 31)
         text += "[records]\n" * self.records
+        if self.policy:
+            (directory / "ported.csv").write_text("".join(f"44{n * 9973:010},D1\n" for n in range(PORTED)))
+            text += f"[portability]\nfile = '{directory}/ported.csv'\n[[route]]\nprefix = '44D1'\ntrunks = 'west0'\n"
         text += f"[load]\nheld = {self.held}\nwindow = {self.window}\nprefix = {[str(stem) for stem in range(40, 50)]}\n"
         table.write_text("prefix,trunks\n" + "".join(f"{400_000 + n},west{n % count}\n" for n in range(PREFIXES)))
         (directory / "node.toml").write_text(text)

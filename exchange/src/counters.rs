@@ -38,6 +38,14 @@ trunkline_codec::counters! {
         Closing = "calls_while_stopping", "calls refused because the node is stopping";
         Shed = "calls_shed", "calls refused because their worker is overloaded";
         OverRate = "calls_over_rate", "calls refused because their trunk is over its limit of calls a second";
+        OverLimit = "calls_over_limit", "times that a trunk had as many calls as it may";
+        Barred = "calls_barred", "calls released by a route that bars their prefix";
+        Gapped = "calls_gapped", "calls refused by call gapping";
+        Screened = "calls_screened", "calls refused for their calling number";
+        Loops = "calls_looping", "calls released as loops, with no hop counter to show it";
+        LinkFailovers = "calls_failed_over", "calls in set-up that left a trunk because its links were lost";
+        DurationExpired = "calls_too_long", "answered calls released at their trunk's limit on duration";
+        NoInterimRecord = "drop_interim_records", "interim records left out because records could not be written";
         CodecChanges = "codec_changes", "changes of codec that we asked for and got";
         ApplicationsIn = "apm_in", "pieces of application information delivered at this node";
         ApplicationsOut = "apm_out", "pieces of application information sent by this node";

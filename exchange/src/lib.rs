@@ -3,7 +3,7 @@
 //! An [`ExchangeConfig`] says which trunks and routes there are, and which worker owns each circuit. Each
 //! worker has a [`Shard`] with the state of its own circuits. Messages, events from other legs and
 //! the time go into a [`Step`]; messages, events and reports come out through an [`Output`].
-//! The crate does no I/O, reads no clock, calls only the codec, and allocates only when a shard
+//! The crate does no I/O, reads no clock, calls only the codec, and a shard allocates only when it
 //! or its [`ShardReload`] is made.
 //!
 //! ```
@@ -35,16 +35,20 @@ mod reload;
 mod routing;
 mod shard;
 mod step;
+pub mod trial;
 
 pub use bearer::{BearerAction, BearerAnswer, BearerRequest, Endpoint};
 pub use call::{
-    Addressee, Blocks, CallRecord, CallStatus, CircuitStatus, Circuits, Condition, Event, Leg,
-    Phase, RecordedNumber, Releaser, Signal, TrunkLoad, Usage,
+    Addressee, Blocks, CallDetail, CallRecord, CallStatus, CircuitStatus, Circuits, Condition,
+    Event, Leg, OutgoingAttempt, Phase, RecordedNumber, Releaser, Signal, TrunkLoad, TrunkTraffic,
+    Usage,
 };
 pub use config::{
-    Assignment, BearerSetUp, Broadband, BroadbandSettings, CdvtRule, Direction, ExchangeConfig,
-    Media, Path, Protocol, Route, RouteId, Routes, Selection, Services, Settings, Timer, TimerSet,
-    Trunk, TrunkId, WorkerId,
+    Assignment, BearerSetUp, Broadband, BroadbandSettings, CallingAction, CallingRules, CauseMap,
+    CdvtRule, DiallingPlan, DigitRanges, Direction, ExchangeConfig, Gap, Media, MinuteOfWeek,
+    NumberFormat, Path, Policy, Portability, PortedNumbers, PortingFault, Protocol, Route, RouteId,
+    RoutePolicy, Routes, RoutingNumberForm, Schedule, Selection, Services, Settings, Timer,
+    TimerSet, Trunk, TrunkId, TrunkPolicy, WorkerId,
 };
 pub use counters::{Count, Tally};
 #[expect(deprecated, reason = "released programs use them")]
@@ -53,6 +57,6 @@ pub use legs::bisup::PathStatus;
 pub use maintenance::{Job, PathOrder, PathReport, Remark, Stage, Ticket};
 pub use output::Output;
 pub use reload::ShardReload;
-pub use routing::{Availability, Throttle};
+pub use routing::{Availability, Mismatch, Throttle, TypedNumber};
 pub use shard::Shard;
 pub use step::{Arrival, Step, Untaken};

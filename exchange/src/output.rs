@@ -4,7 +4,7 @@ use trunkline_codec::bisup::{self, neutral};
 use trunkline_codec::isup::Cic;
 
 use crate::bearer::BearerRequest;
-use crate::call::{CallRecord, Event};
+use crate::call::{CallDetail, CallRecord, Event};
 use crate::config::TrunkId;
 use crate::maintenance::{Job, PathReport};
 
@@ -35,6 +35,14 @@ pub trait Output {
 
     /// Hands over the record of an attempt that has ended.
     fn record(&mut self, record: &CallRecord);
+
+    /// The same, in a node that [keeps details](crate::Policy::keeps_details). By default they are
+    /// left out, and so is an interim record.
+    fn record_detail(&mut self, record: &CallRecord, detail: &CallDetail) {
+        if !detail.is_interim {
+            self.record(record);
+        }
+    }
 
     /// Asks the bearer controller to act.
     fn bearer(&mut self, request: BearerRequest);

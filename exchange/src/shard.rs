@@ -5,7 +5,7 @@ use std::ops::Range;
 use trunkline_codec::Time;
 
 use crate::apm::ApmUser;
-use crate::call::{Addressee, CallTable, CircuitStatus, Slot};
+use crate::call::{Addressee, CallTable, CircuitStatus, Slot, TrunkTraffic};
 use crate::config::{ExchangeConfig, TrunkId, WorkerId};
 use crate::counters::Tally;
 use crate::legs::bisup::PathStatus;
@@ -104,9 +104,19 @@ impl Shard {
         })
     }
 
+    /// This worker's incoming and outgoing calls on a trunk, if it knows that.
+    pub fn traffic(&self, trunk: TrunkId, now: Time) -> Option<[TrunkTraffic; 2]> {
+        self.table.traffic.read(trunk, now)
+    }
+
     /// This worker's B-ISUP paths.
     pub fn paths(&self, config: &ExchangeConfig) -> impl Iterator<Item = PathStatus> {
         self.legs.bisup.paths(config)
+    }
+
+    /// How many calls in progress are yet to have their final record.
+    pub fn open_records(&self) -> usize {
+        self.table.open_records()
     }
 
     /// How many IAMs are kept for repeat attempts.

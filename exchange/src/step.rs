@@ -179,6 +179,11 @@ impl<O: Output> Step<'_, O> {
         }
     }
 
+    /// No link reaches a trunk's neighbour any more, so its calls in set-up try other trunks.
+    pub fn on_trunk_lost(&mut self, trunk: TrunkId) {
+        self.calls().on_trunk_lost(trunk);
+    }
+
     /// Takes a group message that cannot be read. A spare type of supervision is answered with CFN.
     pub fn on_unreadable_group(&mut self, trunk: TrunkId, cic: Cic, message: &isup::Message) {
         IsupLeg::<_, Plain>::new(&mut self.calls()).on_unreadable_group(trunk, cic, message);

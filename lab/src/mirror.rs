@@ -6,7 +6,9 @@ use std::sync::Arc;
 use ipnet::IpNet;
 use trunkline_dataplane::port::{Driver, Interface, PortConfig};
 use trunkline_dataplane::{DataplaneConfig, Link, LinkIndex, PortIndex};
-use trunkline_exchange::{Broadband, CdvtRule, ExchangeConfig, Path, Routes, Selection, Trunk};
+use trunkline_exchange::{
+    Broadband, CdvtRule, ExchangeConfig, Path, Policy, Routes, Selection, Trunk, TrunkPolicy,
+};
 use trunkline_sigtran::{ContextConfig, LinkConfig, Role, sctp};
 
 /// One node that is the far end of those trunks of `node` that it `plays`, and of their links.
@@ -38,7 +40,14 @@ pub(crate) fn mirror(
         },
         ..Trunk::new(&trunk.name, trunk.remote, trunk.local, trunk.circuits.clone())
     });
-    let mut exchange = ExchangeConfig::new(trunks.collect(), Routes::default(), 1);
+    // The neighbours route nothing, so these rules only tell them what to expect of the node.
+    let mut policy = Policy::default();
+    for (id, _) in played() {
+        let mut expected = TrunkPolicy::default();
+        expected.calling = node.plan.policy().trunks[id.index()].calling.clone();
+        policy.trunks.push(expected);
+    }
+    let mut exchange = ExchangeConfig::with_policy(trunks.collect(), Routes::default(), 1, policy);
     exchange.settings.broadband.profile = node.plan.settings.broadband.profile.clone();
     Ok(DataplaneConfig { ports, links, trunk_links, leaving: [].into(), plan: Arc::new(exchange) })
 }

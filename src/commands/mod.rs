@@ -13,6 +13,7 @@ pub(crate) mod route;
 pub(crate) mod run;
 pub(crate) mod show;
 pub(crate) mod trace;
+mod traffic;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

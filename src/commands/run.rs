@@ -65,11 +65,10 @@ fn start(args: &Args) -> Result<Node, Failure> {
     Ok(node)
 }
 
-/// The node itself logs each change.
+/// The node itself logs each change and warning.
 fn log_reload(response: Response) {
     match response {
-        Response::Reloaded { changes, warnings } => {
-            warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        Response::Reloaded { changes, .. } => {
             tracing::info!(changes = changes.len(), "the reload is done");
         }
         other => tracing::error!("the reload failed: {}", Failure::from_response(other)),

@@ -3,10 +3,11 @@
 use trunkline_codec::isup::Cic;
 use trunkline_control::config::format_circuits;
 use trunkline_control::operator::{
-    AlarmView, CallView, CircuitView, Filter, LinkView, Page, Request, Response, VirtualPathView,
+    AlarmView, CallView, CircuitView, Filter, LinkView, Page, Request, Response, RouteFilter,
+    TrunkView, VirtualPathView,
 };
 
-use super::Target;
+use super::{Target, traffic};
 use crate::failure::Failure;
 use crate::output::{self, row, table};
 
@@ -22,8 +23,16 @@ pub(crate) struct Args {
 enum Subject {
     /// Each link and path, and why a link is not active
     Links,
-    /// Each trunk, with what its circuits are doing
+    /// Each trunk, with what its circuits are doing and the figures of its calls
     Trunks,
+    /// The routes, in order of prefix
+    Routes {
+        /// Only those whose prefixes begin with these digits
+        prefix: Option<String>,
+        /// The most to list
+        #[arg(long, value_name = "N", default_value = "1000", value_parser = clap::value_parser!(u32).range(0..=10_000))]
+        limit: u32,
+    },
     /// Each virtual path of the B-ISUP trunks, with its channels and bandwidth
     Paths,
     /// The state and the blocks of circuits
@@ -67,6 +76,10 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
     let response = args.target.ask(&match &args.subject {
         Subject::Links => Request::Links,
         Subject::Trunks => Request::Trunks,
+        Subject::Routes { prefix, limit } => Request::Routes(RouteFilter {
+            prefix: prefix.clone().unwrap_or_default(),
+            limit: *limit as usize,
+        }),
         Subject::Paths => Request::Paths,
         Subject::Circuits(selection) => Request::Circuits(selection.filter()),
         Subject::Calls(selection) => Request::Calls(selection.filter()),
@@ -83,42 +96,8 @@ pub(crate) fn run(args: &Args) -> Result<(), Failure> {
 fn render(response: Response, with_zeros: bool) -> String {
     match response {
         Response::Links(links) => render_links(&links),
-        Response::Trunks(trunks) => table(
-            [
-                "TRUNK",
-                "PROTOCOL",
-                "POINT CODE",
-                "STATE",
-                "CIRCUITS",
-                "IDLE",
-                "IN",
-                "OUT",
-                "RELEASING",
-                "RESETTING",
-                "BLOCKED",
-                "OUT OF SERVICE",
-            ],
-            trunks.iter().map(|t| {
-                row![
-                    t.name,
-                    t.protocol,
-                    t.point_code,
-                    t.state,
-                    if t.draining.is_empty() {
-                        t.range.clone()
-                    } else {
-                        format!("{} (draining {})", t.range, t.draining)
-                    },
-                    t.idle,
-                    t.incoming,
-                    t.outgoing,
-                    t.releasing,
-                    t.resetting,
-                    t.blocked,
-                    t.out_of_service
-                ]
-            }),
-        ),
+        Response::Trunks(trunks) => render_trunks(&trunks) + "\n" + &traffic::render(&trunks),
+        Response::Routes(routes) => super::route::listing::render(&routes),
         Response::Paths(paths) => render_paths(&paths),
         Response::Circuits(page) => render_circuits(&page.listed) + &remainder(&page),
         Response::Calls(page) => render_calls(&page.listed) + &remainder(&page),
@@ -167,6 +146,45 @@ fn render(response: Response, with_zeros: bool) -> String {
         }
         other => format!("{other:?}\n"),
     }
+}
+
+fn render_trunks(trunks: &[TrunkView]) -> String {
+    table(
+        [
+            "TRUNK",
+            "PROTOCOL",
+            "POINT CODE",
+            "STATE",
+            "CIRCUITS",
+            "IDLE",
+            "IN",
+            "OUT",
+            "RELEASING",
+            "RESETTING",
+            "BLOCKED",
+            "OUT OF SERVICE",
+        ],
+        trunks.iter().map(|t| {
+            row![
+                t.name,
+                t.protocol,
+                t.point_code,
+                t.state,
+                if t.draining.is_empty() {
+                    t.range.clone()
+                } else {
+                    format!("{} (draining {})", t.range, t.draining)
+                },
+                t.idle,
+                t.incoming,
+                t.outgoing,
+                t.releasing,
+                t.resetting,
+                t.blocked,
+                t.out_of_service
+            ]
+        }),
+    )
 }
 
 /// Neighbouring circuits in the same state share a row.

@@ -3,11 +3,15 @@
 mod circuits;
 mod decode;
 mod faults;
+mod least_cost;
 mod monitor;
 #[allow(dead_code, reason = "the tests against peers use the rest")]
 #[path = "../interop/support/needs.rs"]
 mod needs;
+mod policy;
 mod protocols;
+mod rate_sheets;
+mod record_details;
 mod records;
 mod reload;
 mod route_tables;
@@ -15,6 +19,7 @@ mod routes;
 mod service;
 mod support;
 mod trace;
+mod wholesale;
 mod workbook;
 
 use std::path::{Path, PathBuf};

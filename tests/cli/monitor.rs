@@ -41,11 +41,38 @@ fn health_and_metrics_follow_the_node_and_nothing_can_be_changed() {
     for line in [
         "trunkline_calls_answered_total 7",
         r#"trunkline_trunk_available{trunk="<b id=x>\"west\"</b>",protocol="isup",point_code="2000"} 1"#,
+        r#"trunkline_trunk_attempts_total{trunk="east",direction="incoming"} 7"#,
+        r#"trunkline_trunk_answered_total{trunk="<b id=x>\"west\"</b>",direction="outgoing"} 7"#,
+        r#"trunkline_trunk_attempts_total{trunk="east",direction="outgoing"} 0"#,
     ] {
         assert!(metrics.lines().any(|found| found == line), "{metrics}");
     }
     for (request, status) in [("POST /", "405"), ("GET /reload", "404"), ("GET", "400")] {
         assert_eq!(&ask(address, request)[9..12], status);
+    }
+}
+
+#[test]
+fn a_trunk_has_the_same_figures_as_text_as_json_and_as_metrics() {
+    let (file, address) = monitored();
+    let _node = file.run();
+    file.generate(&["--calls", "8", "--from", "east", "--prefix", "44", "--prefix", "99"]);
+    let calls = &file.show("trunks")[0]["traffic"]["incoming"];
+    assert_eq!([&calls["asr"], &calls["ner"]], [0.5, 0.5]);
+    assert_eq!(calls["causes"], serde_json::json!({"3": 4, "16": 4}));
+    let (text, _) = ends_with(0, &mut file.command(&["show", "trunks"]));
+    let row = text.lines().find(|line| line.starts_with("incoming")).unwrap();
+    assert!(
+        row.split_whitespace().take(6).eq("incoming east 8 4 50.0% 50.0%".split(' ')),
+        "{text}"
+    );
+    assert!(row.ends_with("3 (4), 16 (4)"), "{text}");
+    let metrics = ask(address, "GET /metrics");
+    for line in [
+        r#"trunkline_trunk_asr_ratio{trunk="east",direction="incoming"} 0.5"#,
+        r#"trunkline_trunk_calls_ended_total{trunk="east",direction="incoming",cause="3"} 4"#,
+    ] {
+        assert!(metrics.lines().any(|found| found == line), "{metrics}");
     }
 }
 
@@ -101,5 +128,6 @@ fn chromium_shows_the_page_with_names_as_text() {
     {
         assert!(page.contains(shown), "{shown} is not in {page}");
     }
+    assert!(page.contains("<td>east</td><td>incoming</td>"), "{page}");
     assert!(!page.contains("<b id"));
 }

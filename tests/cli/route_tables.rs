@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::support::{EXAMPLE, File, ends_with, json, trunkline};
+use crate::support::{EXAMPLE, File, json};
 use crate::workbook::workbook;
 
 fn sample(name: &str) -> Vec<u8> {
@@ -27,22 +27,12 @@ fn route(file: &File, number: &str) -> String {
     Vec::from_iter(words.map(|word| word.as_str().unwrap_or("none"))).join(" ")
 }
 
-fn warnings(file: &File) -> String {
-    ends_with(0, &mut trunkline(&["check", &file.path])).1
-}
-
 #[track_caller]
 fn assert_routes(file: &File, expected: &[(&str, &str)]) {
-    assert_eq!(warnings(file), "");
+    assert_eq!(file.warnings(), "");
     for (number, taken) in expected {
         assert_eq!(route(file, number), *taken);
     }
-}
-
-#[track_caller]
-fn assert_refused(file: &File, words: &str) {
-    let (_, error) = ends_with(2, &mut trunkline(&["check", &file.path]));
-    assert!(error.contains(words), "{error}");
 }
 
 #[test]
@@ -63,7 +53,7 @@ fn a_cell_with_two_readings_is_one_prefix_with_a_warning_until_a_setting_chooses
         [("range.csv", "44204429", "ranges"), ("multi-space.csv", "442044214422", "lists")]
     {
         let unset = node(sample(name), "");
-        let warning = warnings(&unset);
+        let warning = unset.warnings();
         for words in ["table:2: prefix:", joined, &format!("{setting} = true")] {
             assert!(warning.contains(words), "{warning}");
         }
@@ -83,15 +73,15 @@ fn a_cell_with_two_readings_is_one_prefix_with_a_warning_until_a_setting_chooses
             [("12125", "1212 west"), ("44207", "4420 east"), ("14165550", "1416555 east")];
         assert_routes(&file, &expected);
     }
-    assert_refused(&node("prefix,trunks\n4429-4420,west", "ranges = true"), "runs backward");
+    node("prefix,trunks\n4429-4420,west", "ranges = true").assert_refused("runs backward");
     let vast = node("prefix,trunks\n1000000000-9999999999,west", "ranges = true");
-    assert_refused(&vast, "more than 100000 prefixes");
+    vast.assert_refused("more than 100000 prefixes");
 }
 
 #[test]
 fn country_codes_are_joined_to_area_codes_only_when_that_is_certain() {
     let unset = node(sample("cc-area.csv"), "");
-    let warning = warnings(&unset);
+    let warning = unset.warnings();
     assert!(
         warning.contains("20, or 4420") && warning.contains("columns.country_code"),
         "{warning}"
@@ -102,7 +92,7 @@ fn country_codes_are_joined_to_area_codes_only_when_that_is_certain() {
     assert_routes(&node(sample("cc-area.csv"), "columns.country_code = ''"), &[("207", "20 west")]);
     assert_routes(&node("Country Code,Area Code,Trunk\n44,20,west\n+34,91,east", ""), &joined);
     assert_routes(&node("Country,Prefix,Trunk\n44,4420,west\nSpain,3491,east", ""), &joined);
-    assert_refused(&node("Code,Area Code,Trunk\n44,20,west", ""), "columns.country_code");
+    node("Code,Area Code,Trunk\n44,20,west", "").assert_refused("columns.country_code");
 }
 
 #[test]
@@ -111,9 +101,9 @@ fn the_rows_of_one_prefix_give_its_trunks_in_order() {
     let ranked = node("prefix,trunk,priority\n4420,west,10\n34,east,1\n4420,east,2", "");
     assert_routes(&ranked, &[("44207", "4420 east west")]);
     let priced = node("prefix,trunk,rate\n4420,west,0.2\n4420,east,0.1", "");
-    assert!(warnings(&priced).contains("table:3: prefix: prefix \"4420\" has several rows"));
+    assert!(priced.warnings().contains("table:3: prefix: prefix \"4420\" has several rows"));
     let unlike = node("prefix,trunk,strip\n4420,west,\n4420,east,2", "");
-    assert_refused(&unlike, "table:3: prefix: prefix \"4420\" is also on line 2");
+    unlike.assert_refused("table:3: prefix: prefix \"4420\" is also on line 2");
 }
 
 #[test]
@@ -121,7 +111,7 @@ fn a_row_that_begins_with_a_spreadsheets_error_never_stops_a_table_from_loading(
     let rows = "#REF!,33,west,\n# old,34,west,\n#N/A,#N/A,west,\n#N/A,44,west,1\nUK,44,east,";
     let file = node(format!("name,prefix,trunks,strip\n{rows}"), "");
     assert_eq!(["331", "341", "441"].map(|to| route(&file, to)), ["33 west", "none", "44 east"]);
-    let warning = warnings(&file);
+    let warning = file.warnings();
     assert!(warning.contains("table:4: ") && warning.contains("table:5: "), "{warning}");
 }
 
@@ -133,11 +123,11 @@ fn a_workbooks_cells_are_read_as_they_are_shown() {
         &node(&book, ""),
         &[("442079460000", "442079460000 west"), ("00349", "0034 east")],
     );
-    assert_refused(&node(&book, "worksheet = 'Rotes'"), "use one of: \"Cover\", \"Routes\"");
-    assert_refused(&node(&book[..book.len() / 2], ""), "it is damaged");
+    node(&book, "worksheet = 'Rotes'").assert_refused("use one of: \"Cover\", \"Routes\"");
+    node(&book[..book.len() / 2], "").assert_refused("it is damaged");
 
     let two = workbook(&[("Old", "Prefix|Trunks\n44|west"), ("New", "Prefix|Trunks\n44|east")]);
-    assert_refused(&node(&two, ""), "choose with `worksheet`");
+    node(&two, "").assert_refused("choose with `worksheet`");
     assert_routes(&node(&two, "worksheet = 'new'"), &[("441", "44 east")]);
     for (cell, words) in [
         ("d:46000", "into the date"),
@@ -145,7 +135,7 @@ fn a_workbooks_cells_are_read_as_they_are_shown() {
         ("n:4.4e17", "into the number"),
     ] {
         let book = workbook(&[("Routes", &format!("Prefix|Trunks\n{cell}|west"))]);
-        assert_refused(&node(book, ""), words);
+        node(book, "").assert_refused(words);
     }
 }
 
@@ -153,6 +143,6 @@ fn a_workbooks_cells_are_read_as_they_are_shown() {
 fn every_bad_row_is_reported() {
     let file = node(sample("many-bad.csv"), "");
     for (line, name) in [(2, "wset"), (3, "eats"), (4, "nrth")] {
-        assert_refused(&file, &format!("table:{line}: trunks: there is no trunk \"{name}\""));
+        file.assert_refused(&format!("table:{line}: trunks: there is no trunk \"{name}\""));
     }
 }

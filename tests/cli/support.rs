@@ -77,6 +77,30 @@ impl File {
         json(&mut self.command(&["show", subject]))[subject].take()
     }
 
+    /// The trunks that `route` gives for a number and its options, in order.
+    #[track_caller]
+    pub(crate) fn trunks_for(&self, arguments: &str) -> String {
+        let route = json(self.command(&["route"]).args(arguments.split(' ')))["route"].take();
+        let names = route["trunks"].as_array().unwrap().iter().map(|trunk| &trunk["name"]);
+        Vec::from_iter(names.map(|name| name.as_str().unwrap())).join(" ")
+    }
+
+    pub(crate) fn write(&self, name: &str, octets: impl AsRef<[u8]>) {
+        std::fs::write(self.beside(name), octets).unwrap();
+    }
+
+    /// What `check` warns of.
+    #[track_caller]
+    pub(crate) fn warnings(&self) -> String {
+        ends_with(0, &mut trunkline(&["check", &self.path])).1
+    }
+
+    #[track_caller]
+    pub(crate) fn assert_refused(&self, words: &str) {
+        let (_, error) = ends_with(2, &mut trunkline(&["check", &self.path]));
+        assert!(error.contains(words), "{error}");
+    }
+
     pub(crate) fn counter(&self, name: &str) -> u64 {
         self.show("counters")[name].as_u64().unwrap()
     }

@@ -9,7 +9,7 @@ use crate::needs::{TSHARK, lacks};
 use crate::support::{File, Running, ends_with, wait_until};
 
 /// Starts a trace, and waits until it is on.
-fn trace(file: &File, options: &[&str]) -> Running {
+pub(crate) fn trace(file: &File, options: &[&str]) -> Running {
     let mut command = file.command(&["trace"]);
     command
         .args(options)

@@ -31,7 +31,8 @@ fn jumps_both_ways_move_no_timer_change_no_duration_and_replace_no_file() {
     let flags = ["FAKETIME_NO_CACHE", "FAKETIME_DONT_FAKE_MONOTONIC", "FAKETIME_DISABLE_SHM"];
     command.envs(flags.map(|flag| (flag, "1"))).env("TZ", "UTC");
     let node = file.run_as(command.stderr(Stdio::null()));
-    let generator = steady(&file, &["--hold", &format!("{HOLD_MS}ms")]);
+    // Each process reads its clock before its packets, so on a busy machine the two disagree a little.
+    let generator = steady(&file, &["--hold", &format!("{}ms", HOLD_MS + 200)]);
 
     // A file is closed by a timer, so each of these also shows that timers still run.
     for (year, number) in [(2030, 0), (2037, 0), (2001, 0), (2030, 1)] {

@@ -9,6 +9,12 @@ use serde_json::{Map, Value};
 /// Stands for the type of a value that was `null`.
 const UNKNOWN: &str = "(null)";
 
+/// What the release answered wrongly: the file, the answer, the place in it, and the right value.
+const CORRECTED: [(&str, &str, &str, &str); 1] = [
+    // Its gateway sent the national number, while `route` gave the international one.
+    ("node-files", "gateway: route 4420 --from spain", "/output/0/route/sent", "20"),
+];
+
 /// The released binary, if its answers are being recorded.
 pub(crate) fn recording_binary() -> Option<PathBuf> {
     std::env::var_os("RECORD_WITH").map(PathBuf::from)
@@ -46,7 +52,10 @@ impl Answers {
             let lines = Vec::from_iter(self.0.iter().map(line));
             fs::write(&path, format!("{{\n{}\n}}\n", lines.join(",\n"))).unwrap();
         }
-        let released = serde_json::from_str(&fs::read_to_string(path).unwrap()).unwrap();
+        let mut released: Value = serde_json::from_str(&fs::read_to_string(path).unwrap()).unwrap();
+        for (_, answer, place, right) in CORRECTED.iter().filter(|(file, ..)| *file == name) {
+            *released[answer].pointer_mut(place).unwrap() = (*right).into();
+        }
         // Reading a float may change its last bit, so both are read from text.
         let today = serde_json::from_str(&Value::Object(self.0).to_string()).unwrap();
         let broken = differences(name, &released, &today);

@@ -148,6 +148,36 @@ impl DigitString {
         Ok(Self(string))
     }
 
+    /// The signals of each part, one after another.
+    #[inline]
+    pub fn join(parts: &[&[u8]]) -> Result<Self, BadDigits> {
+        let (mut all, mut len) = ([0; Self::CAPACITY], 0);
+        for part in parts.iter().filter(|part| !part.is_empty()) {
+            all.get_mut(len..len + part.len()).ok_or(BadDigits::TooMany)?.copy_from_slice(part);
+            len += part.len();
+        }
+        Ok(Self::first_of(all.map(|signal| signal & 0x0f), len))
+    }
+
+    /// The same signals as `digits`, ST included.
+    #[inline]
+    pub fn unpack(digits: Digits) -> Result<Self, BadDigits> {
+        let (mut packed, mut all) = ([0; Self::CAPACITY / 2], [0; Self::CAPACITY]);
+        let used = digits.len.div_ceil(2);
+        packed.get_mut(..used).ok_or(BadDigits::TooMany)?.copy_from_slice(&digits.packed[..used]);
+        for (pair, octet) in all.chunks_exact_mut(2).zip(packed) {
+            pair.copy_from_slice(&[octet & 0x0f, octet >> 4]);
+        }
+        Ok(Self::first_of(all, digits.len))
+    }
+
+    #[inline(always)]
+    fn first_of(all: [u8; Self::CAPACITY], len: usize) -> Self {
+        let mut string = ArrayVec::from(all);
+        string.truncate(len);
+        Self(string)
+    }
+
     /// The signals.
     #[inline]
     pub fn signals(&self) -> &[u8] {

@@ -172,13 +172,19 @@ impl<'a> Message<'a> {
     /// The cause value.
     #[inline]
     pub fn cause(&self) -> Option<Cause> {
+        Cause::read(self.cause_indicators()?)
+    }
+
+    /// The content of its cause indicators.
+    #[inline]
+    pub fn cause_indicators(&self) -> Option<&'a [u8]> {
         match *self.bytes {
             // In REL it is the one variable parameter, which needs no search.
             [kind, pointer, ..] if kind == MessageType::REL.0 => {
                 let (&len, rest) = self.bytes.get(1 + usize::from(pointer)..)?.split_first()?;
-                Cause::read(rest.get(..len.into())?)
+                rest.get(..len.into())
             }
-            _ => Cause::read(self.get(Code::CAUSE)?),
+            _ => self.get(Code::CAUSE),
         }
     }
 

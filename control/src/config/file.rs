@@ -10,6 +10,9 @@ use toml::Spanned;
 use trunkline_codec::mtp::NetworkIndicator;
 
 use super::load::LoadSection;
+use super::policy::values::{CallingCategory, Days, Hours, Nature, NumberRange};
+use super::policy::written;
+use super::rate_sheet::RateSheet;
 use super::values::{Aesa, Circuits, Code, Country, Many, PathOr, Prefix, Span, many};
 use crate::records::RecordFormat;
 
@@ -38,9 +41,14 @@ pub(super) struct File {
     #[serde(default)]
     pub(super) trunk: Vec<Trunk>,
     #[serde(default)]
-    pub(super) route: Vec<Route>,
+    pub(super) route: Vec<Spanned<Route>>,
+    #[serde(default)]
+    pub(super) rate_sheet: Vec<RateSheet>,
     #[serde(default)]
     pub(super) timers: Timers,
+    #[serde(default)]
+    pub(super) gap: Vec<written::Gap>,
+    pub(super) portability: Option<written::Portability>,
     pub(super) records: Option<Records>,
     pub(super) load: Option<LoadSection>,
 }
@@ -52,6 +60,7 @@ pub(super) struct Node {
     pub(super) point_code: Code,
     pub(super) network: Option<Network>,
     pub(super) country_code: Option<Country>,
+    pub(super) time_zone: Optional<String>,
     pub(super) hop_counter: Optional<u8>,
     pub(super) address: Optional<Prefix>,
     pub(super) shed_after: Option<Span>,
@@ -212,6 +221,22 @@ pub(super) struct Trunk {
     pub(super) direction: Option<Direction>,
     pub(super) trusted: Option<bool>,
     pub(super) max_rate: Optional<u32>,
+    pub(super) max_priority_rate: Optional<u32>,
+    pub(super) max_calls: Optional<u32>,
+    pub(super) max_duration: Optional<Span>,
+    pub(super) set_up_timeout: Optional<Span>,
+    pub(super) hairpin: Option<bool>,
+    pub(super) loop_limit: Optional<u8>,
+    pub(super) categories: Optional<Many<CallingCategory>>,
+    pub(super) routing_number: Optional<written::RoutingNumber>,
+    #[serde(default, alias = "dialing")]
+    pub(super) dialling: written::Dialling,
+    #[serde(default)]
+    pub(super) format: written::Formats,
+    #[serde(default)]
+    pub(super) calling: written::Calling,
+    #[serde(default)]
+    pub(super) causes: written::Causes,
     #[serde(default, deserialize_with = "many")]
     pub(super) unsupported: Vec<Service>,
     pub(super) country_code: Optional<Country>,
@@ -290,9 +315,21 @@ pub(super) enum Selection {
 pub(super) struct Route {
     pub(super) prefix: Optional<Many<Prefix>>,
     pub(super) aesa: Optional<Many<Aesa>>,
+    #[serde(alias = "route_name")]
+    pub(super) name: Optional<String>,
+    pub(super) calling: Optional<Many<NumberRange>>,
+    pub(super) nature: Optional<Many<Nature>>,
+    pub(super) category: Optional<Many<CallingCategory>>,
+    pub(super) transit_network: Optional<Many<Prefix>>,
+    pub(super) days: Optional<Many<Days>>,
+    pub(super) hours: Option<Hours>,
+    pub(super) bar: Optional<u8>,
+    pub(super) sent_nature: Option<Nature>,
+    #[serde(default = "no_trunks")]
     pub(super) trunks: Spanned<Many<String>>,
     pub(super) temporary: Optional<Many<String>>,
     pub(super) weights: Optional<Many<u16>>,
+    pub(super) least_cost: Optional<bool>,
     pub(super) from: Optional<Many<String>>,
     #[serde(default, deserialize_with = "many")]
     pub(super) media: Vec<Medium>,
@@ -301,6 +338,17 @@ pub(super) struct Route {
     pub(super) strip: Optional<u8>,
     pub(super) prepend: Option<Prefix>,
     pub(super) reroute: Optional<Many<u8>>,
+}
+
+fn no_trunks() -> Spanned<Many<String>> {
+    Spanned::new(0..0, Many(Vec::new()))
+}
+
+impl Route {
+    /// Whether the key is there at all.
+    pub(super) fn has_trunks(&self) -> bool {
+        !self.trunks.span().is_empty()
+    }
 }
 
 #[derive(Default, Deserialize)]
@@ -378,6 +426,9 @@ pub(super) struct WrittenCdvt {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table headed [records]")]
 pub(super) struct Records {
+    pub(super) version: Optional<u8>,
+    pub(super) interim: Optional<Span>,
+    pub(super) apostrophe: Option<bool>,
     pub(super) directory: Option<PathBuf>,
     #[serde(default)]
     pub(super) format: RecordFormat,

@@ -2,16 +2,22 @@
 
 mod bearer;
 mod broadband;
+mod expected;
 mod fault;
 mod file;
+mod least_cost;
 mod links;
 mod load;
+pub(crate) mod policy;
 mod ports;
 pub(crate) mod ranges;
+mod rate_sheet;
+mod rates;
 mod records;
 mod recovery;
 mod route_builder;
 mod route_conflicts;
+mod route_store;
 mod route_table;
 mod routes;
 mod source;
@@ -23,12 +29,15 @@ mod values;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 pub use bearer::BearerConfig;
 pub use broadband::read_codes;
+pub use expected::Expected;
 pub use fault::Fault;
+pub use least_cost::LeastCost;
 pub use load::{CallKind, LoadSection};
+pub use rates::{Rate, Rates};
 use trunkline_codec::isup::DigitString;
 use trunkline_dataplane::DataplaneConfig;
 use trunkline_dataplane::port::DpdkSettings;
@@ -66,6 +75,8 @@ pub struct NodeConfig {
     pub drain: Duration,
     /// How call records are written, if they are.
     pub records: Option<RecordsConfig>,
+    /// Whether records in CSV have an apostrophe before text that a spreadsheet would change.
+    pub records_apostrophe: bool,
     /// What is set for DPDK as a whole.
     pub dpdk: DpdkSettings,
     /// The bearer controller, if there is one.
@@ -74,6 +85,8 @@ pub struct NodeConfig {
     pub blueprint: DataplaneConfig,
     /// Each route's prefix and first trunk, for the first routes of the file.
     pub sample_routes: Vec<(Prefix, TrunkId)>,
+    /// The rate sheets, and the routes that are ordered by them.
+    pub least_cost: LeastCost,
     /// The traffic generator's settings.
     pub load: LoadSection,
     /// The trunks on which the generator places calls. Only its own file names any.
@@ -83,8 +96,8 @@ pub struct NodeConfig {
 }
 
 impl NodeConfig {
-    /// Reads a file, in UTF-8 or UTF-16, and the route tables that it names. A driver that this build does
-    /// not have is a fault.
+    /// Reads a file, in UTF-8 or UTF-16, and the route tables and rate sheets that it names. A
+    /// driver that this build does not have is a fault.
     pub fn read(path: &Path) -> Result<Self, Fault> {
         Self::check(&mut Source::new(&text::read_text(path)?, path), true)
     }
@@ -92,6 +105,26 @@ impl NodeConfig {
     /// Checks the text of the file at `path`, whatever drivers this build has.
     pub fn parse(text: &str, path: &Path) -> Result<Self, Fault> {
         Self::check(&mut Source::new(text, path), false)
+    }
+
+    /// The carriers' rates: past, present and future.
+    pub fn rates(&self) -> &Arc<Rates> {
+        &self.least_cost.rates
+    }
+
+    /// The same node, with its least-cost routes ordered by the rates in force at `time`. No file
+    /// is read. It fails if those routes are past a limit.
+    pub fn at(mut self, time: SystemTime) -> Result<Self, Fault> {
+        let compiled = self.least_cost.compile(time);
+        if let Some(routing) = compiled.map_err(|problem| Fault::of_file(&self.path, problem))? {
+            let old = &self.blueprint.plan;
+            let trunks = old.trunks().map(|(_, trunk)| trunk.clone()).collect();
+            let (workers, policy) = (old.workers().len() as u16, old.policy().clone());
+            let mut exchange = ExchangeConfig::with_policy(trunks, routing.routes, workers, policy);
+            exchange.settings = old.settings.clone();
+            (self.blueprint.plan, self.sample_routes) = (Arc::new(exchange), routing.samples);
+        }
+        Ok(self)
     }
 
     fn check(source: &mut Source, must_run: bool) -> Result<Self, Fault> {
@@ -150,22 +183,31 @@ impl NodeConfig {
             faults.note(links::check_buffers(source, &file.link, links)).and(attached)
         });
         let trunks = trunks.unwrap_or_else(|| trunks::stand_ins(&file));
-        let routing = faults.note(routes::check(source, &file, (&trunks, &trunk_names)));
+        let now = SystemTime::now();
+        let rates = faults.note(rate_sheet::check(source, &file.rate_sheet, &trunk_names, now));
+        let routing = routes::check(source, &file, (&trunks, &trunk_names), (rates, now));
+        let routing = faults.note(routing);
+        let mut policy = policy::check(source, &file, &trunks, faults);
+        if let Some(written) = &file.records {
+            records::set_policy(source, written, &mut policy, faults);
+        }
         let from = file.load.as_ref().and_then(|load| load.from.as_ref());
         let load_from =
             from.and_then(|from| faults.note(trunk_names.find_all(source, from, trunks.len())));
 
-        let (trunk_links, routing) = (trunk_links?, routing?);
+        let (trunk_links, (routing, least_cost)) = (trunk_links?, routing?);
         if !faults.is_empty() {
             return None;
         }
-        let mut exchange = ExchangeConfig::new(trunks, routing.routes, workers?);
+        let mut exchange = ExchangeConfig::with_policy(trunks, routing.routes, workers?, policy);
         exchange.settings = settings;
+        policy::set_clock(&exchange);
         Some(Self {
             path: source.path.to_owned(),
             http: node.http,
             drain: node.drain.as_ref().map_or(DEFAULT_DRAIN, |drain| drain.0),
             records,
+            records_apostrophe: file.records.as_ref().and_then(|at| at.apostrophe).unwrap_or(true),
             bearer: bearer?,
             name: node.name.clone(),
             state_dir,
@@ -179,6 +221,7 @@ impl NodeConfig {
                 plan: Arc::new(exchange),
             },
             sample_routes: routing.samples,
+            least_cost,
             load: file.load.unwrap_or_default(),
             load_from: load_from.into_iter().flatten().map(TrunkId).collect(),
             warnings: std::mem::take(&mut source.warnings),

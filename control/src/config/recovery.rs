@@ -95,7 +95,7 @@ fn remove(root: &mut DeTable, offset: usize, missing: Option<&str>) -> Option<Re
     if let DeValue::Array(items) = value.get_mut()
         && let Some(place) = items.iter().position(|item| holds(item, offset))
     {
-        let item = items.iter_mut().nth(place)?;
+        let item = items.get_mut(place)?;
         let (table, is_whole) = (extent(item), !stays(item));
         if is_whole {
             let kept = items.iter().cloned().enumerate();

@@ -1,15 +1,17 @@
 //! Checking single routes, and gathering them with their prefixes.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
+use std::sync::Arc;
 
 use toml::Spanned;
 use trunkline_codec::isup::{Cause, DigitString};
-use trunkline_exchange::{Direction, Media, Route, RouteId, Routes, Trunk, TrunkId};
+use trunkline_exchange::{Direction, Media, Route, RouteId, RoutePolicy, Routes, Trunk, TrunkId};
 
 use super::fault::{Fault, Faults};
+use super::route_store::{RouteSpec, RouteStore};
 use super::source::{Names, Source};
 use super::values::{Many, Prefix};
-use super::{bearer, file};
+use super::{bearer, file, policy};
 
 /// The most trunks of one route.
 pub(super) const MAX_TRUNKS: usize = 32;
@@ -56,37 +58,30 @@ pub(super) struct Entry {
     pub(super) route: RouteId,
 }
 
-/// Routes that differ only in their prefixes are stored once.
-#[derive(Debug, Default)]
-pub(super) struct RouteStore {
-    routes: Vec<Route>,
-    places: HashMap<Route, RouteId>,
+/// The finished table.
+#[derive(Default)]
+pub(super) struct Routing {
+    pub(super) routes: Routes,
+    pub(super) samples: Vec<(Prefix, TrunkId)>,
 }
 
-impl RouteStore {
-    pub(super) fn get(&self, id: RouteId) -> &Route {
-        &self.routes[id.0 as usize]
-    }
-
-    pub(super) fn place(&mut self, route: Route) -> RouteId {
-        *self.places.entry(route).or_insert_with_key(|route| {
-            self.routes.push(route.clone());
-            RouteId(self.routes.len() as u32 - 1)
-        })
+impl Routing {
+    pub(super) fn new(
+        routes: RouteStore,
+        entries: Vec<Entry>,
+        samples: Vec<(Prefix, TrunkId)>,
+    ) -> Self {
+        let prefixes = entries.into_iter().map(|entry| (entry.prefix, entry.route));
+        Self { routes: routes.finish(prefixes.collect()), samples }
     }
 
     /// The first prefixes of numbers, each with its first trunk.
-    pub(super) fn samples(&self, entries: &[Entry]) -> Vec<(Prefix, TrunkId)> {
+    pub(super) fn samples(routes: &RouteStore, entries: &[Entry]) -> Vec<(Prefix, TrunkId)> {
         let sample = |entry: &Entry| {
-            let route = Some(self.get(entry.route)).filter(|route| !route.is_for_aesa)?;
+            let route = Some(&routes.get(entry.route).route).filter(|route| !route.is_for_aesa)?;
             Some((Prefix(entry.prefix.clone()), *route.trunks.first()?))
         };
         entries.iter().filter_map(sample).take(SAMPLES).collect()
-    }
-
-    pub(super) fn finish(self, entries: Vec<Entry>) -> Routes {
-        let prefixes = entries.into_iter().map(|entry| (entry.prefix, entry.route));
-        Routes::new(self.routes, prefixes.collect())
     }
 }
 
@@ -95,15 +90,22 @@ pub(super) struct Builder<'a> {
     trunks: (&'a [Trunk], &'a Names<'a>),
     /// Whether there are BICC trunks and no bearer controller.
     is_unserved: bool,
+    /// The trunks that have a rate sheet.
+    rated: HashSet<&'a String>,
+    /// Routes with the same policy share it.
+    policies: HashSet<Arc<RoutePolicy>>,
     pub(super) routes: RouteStore,
     pub(super) entries: Vec<Entry>,
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(trunks: (&'a [Trunk], &'a Names<'a>), has_controller: bool) -> Self {
+    pub(super) fn new(trunks: (&'a [Trunk], &'a Names<'a>), file: &'a file::File) -> Self {
+        let has_controller = file.bearer.has_controller();
         Self {
             trunks,
             is_unserved: !has_controller && trunks.0.iter().any(Trunk::is_bicc),
+            rated: file.rate_sheet.iter().flat_map(|sheet| sheet.trunks.get_ref().iter()).collect(),
+            policies: HashSet::new(),
             routes: RouteStore::default(),
             entries: Vec::new(),
         }
@@ -123,14 +125,47 @@ impl<'a> Builder<'a> {
         source: &Source,
         written: &file::Route,
     ) -> Result<RouteId, Fault> {
-        let route = route(source, written, self.trunks)?;
+        let mut faults = Faults::default();
+        let route = faults.note(route(source, written, self.trunks)).unwrap_or_default();
+        let policy = faults.note(policy::route::check(source, written)).unwrap_or_default();
+        faults.finish()?;
+        let policy = self.policies.get(&policy).cloned().unwrap_or_else(|| Arc::new(policy));
+        self.policies.insert(policy.clone());
+        let is_least_cost = self.is_least_cost(source, written, &route)?;
+        let spec = RouteSpec { route, policy, is_least_cost };
         if self.is_unserved
-            && !self.routes.places.contains_key(&route)
-            && let Some(problem) = bearer::needs_controller(&route, self.trunks.0)
+            && !self.routes.contains(&spec)
+            && let Some(problem) = bearer::needs_controller(&spec.route, self.trunks.0)
         {
             return Err(source.fault(&written.trunks, problem));
         }
-        Ok(self.routes.place(route))
+        Ok(self.routes.place(spec))
+    }
+
+    fn is_least_cost(
+        &self,
+        source: &Source,
+        written: &file::Route,
+        route: &Route,
+    ) -> Result<bool, Fault> {
+        let Some(key) = written.least_cost.as_ref().filter(|key| *key.get_ref()) else {
+            return Ok(false);
+        };
+        let mut faults = Faults::default();
+        if written.weights.is_some() {
+            faults.push(
+                source.fault(key, "both rates and `weights` would order the trunks; remove one"),
+            );
+        }
+        if written.aesa.is_some() {
+            faults.push(source.fault(key, "an AESA has no rate; remove this key"));
+        }
+        let names = route.trunks.iter().map(|id| &self.trunks.0[id.index()].name);
+        for name in names.filter(|name| !self.rated.contains(name)) {
+            let remedy = "name it in a [[rate_sheet]], or remove it from this route";
+            faults.push(source.fault(key, format!("trunk \"{name}\" has no rates; {remedy}")));
+        }
+        faults.finish().map(|()| true)
     }
 
     pub(super) fn add(
@@ -157,7 +192,7 @@ fn route(
         let places = list.and_then(|list| faults.note(names.find_all(source, list, most)));
         places.into_iter().flatten().map(TrunkId).collect()
     };
-    let usual = find(Some(&written.trunks), MAX_TRUNKS);
+    let usual = find(written.has_trunks().then_some(&written.trunks), MAX_TRUNKS);
     let temporary = find(written.temporary.as_ref(), MAX_TRUNKS);
     let from = find(written.from.as_ref(), all.len());
     let trunks = faults.note(outgoing_trunks(source, written, (usual, &temporary), all));

@@ -1,10 +1,12 @@
 //! Routes that have one prefix. They are for different calls, or are joined, or are at fault.
 
+use std::collections::HashSet;
+
 use trunkline_codec::isup::DigitString;
-use trunkline_exchange::Route;
 
 use super::fault::MAX_FAULTS;
-use super::route_builder::{Entry, MAX_TRUNKS, Origin, RouteStore};
+use super::route_builder::{Entry, MAX_TRUNKS, Origin};
+use super::route_store::RouteStore;
 
 /// The most routes of one prefix.
 pub(super) const MAX_ALIKE: usize = 1024;
@@ -36,28 +38,22 @@ impl Problem {
 /// Sorts the entries, drops rows that repeat another, and joins rows that differ only in trunks.
 pub(super) fn resolve(entries: &mut Vec<Entry>, routes: &mut RouteStore) -> Vec<Conflict> {
     entries.sort_unstable_by(|a, b| (&a.prefix, a.origin).cmp(&(&b.prefix, b.origin)));
-    let (mut conflicts, mut counts) = (Vec::new(), [0; 2]);
+    let (mut conflicts, mut counts) = (remove_crowded(entries), [0; 2]);
     // Those before `kept` stay. Those from `first` to there have the prefix in hand.
-    let (mut first, mut kept, mut is_crowded) = (0, 0, false);
+    let (mut first, mut kept) = (0, 0);
     for place in 0..entries.len() {
         let entry = entries[place].clone();
         if entries[first].prefix != entry.prefix {
-            (first, is_crowded) = (kept, false);
+            first = kept;
         }
-        if is_crowded {
-            continue;
-        }
-        let mut report = |origin, problem: Problem| {
+        let report = |origin, problem: Problem| {
             let count = &mut counts[usize::from(problem.is_fault())];
             *count += 1;
             if *count <= MAX_FAULTS + 1 {
                 conflicts.push(Conflict { prefix: entry.prefix.clone(), origin, problem });
             }
         };
-        if kept - first == MAX_ALIKE {
-            is_crowded = true;
-            report(entry.origin, Problem::TooManyRoutes);
-        } else if !is_absorbed(&entry, &mut entries[first..kept], routes, report) {
+        if !is_absorbed(&entry, &mut entries[first..kept], routes, report) {
             entries[kept] = entry;
             kept += 1;
         }
@@ -65,6 +61,27 @@ pub(super) fn resolve(entries: &mut Vec<Entry>, routes: &mut RouteStore) -> Vec<
     entries.truncate(kept);
     conflicts.sort_by_key(|conflict| conflict.origin);
     conflicts
+}
+
+/// Takes out the prefixes that have too many routes. Each is one fault, whatever else is wrong there.
+fn remove_crowded(entries: &mut Vec<Entry>) -> Vec<Conflict> {
+    let alike =
+        entries.chunk_by(|a, b| a.prefix == b.prefix).filter(|alike| alike.len() > MAX_ALIKE);
+    let crowded = Vec::from_iter(alike.filter_map(|alike| {
+        let mut different = HashSet::new();
+        let last = alike
+            .iter()
+            .find(|entry| different.insert(entry.route.0) && different.len() > MAX_ALIKE)?;
+        Some(Conflict {
+            prefix: last.prefix.clone(),
+            origin: last.origin,
+            problem: Problem::TooManyRoutes,
+        })
+    }));
+    entries.retain(|entry| {
+        crowded.binary_search_by(|conflict| conflict.prefix.cmp(&entry.prefix)).is_err()
+    });
+    crowded
 }
 
 /// Whether one of the `earlier` entries of its prefix takes all the calls of `entry`.
@@ -84,8 +101,8 @@ fn is_absorbed(
     };
     let rows = other.origin.row().zip(entry.origin.row()).filter(|(a, b)| a.table == b.table);
     let may_be_comment = |entry: &Entry| entry.origin.row().is_some_and(|row| row.may_be_comment);
-    match rows.and_then(|_| join(routes.get(other.route), route)) {
-        Some(joined) if joined.trunks.len() > MAX_TRUNKS => {
+    match rows.and_then(|_| routes.get(other.route).join(route)) {
+        Some(joined) if joined.route.trunks.len() > MAX_TRUNKS => {
             report(entry.origin, Problem::TooManyTrunks);
         }
         Some(joined) => {
@@ -102,28 +119,4 @@ fn is_absorbed(
         None => report(entry.origin, Problem::Shadowed(other.origin)),
     }
     true
-}
-
-/// One route with the trunks of both, if that is all they differ in.
-fn join(first: &Route, second: &Route) -> Option<Route> {
-    let rest = |route: &Route| Route { trunks: Vec::new(), weights: Vec::new(), ..route.clone() };
-    if rest(first) != rest(second)
-        || first.temporary > 0
-        || first.weights.is_empty() != second.weights.is_empty()
-    {
-        return None;
-    }
-    let mut joined = first.clone();
-    for (place, trunk) in second.trunks.iter().enumerate() {
-        let weight = second.weights.get(place);
-        match first.trunks.iter().position(|known| known == trunk) {
-            Some(known) if first.weights.get(known) != weight => return None,
-            Some(_) => {}
-            None => {
-                joined.trunks.push(*trunk);
-                joined.weights.extend(weight);
-            }
-        }
-    }
-    Some(joined)
 }

@@ -15,7 +15,7 @@ use trunkline_codec::mtp::PointCode;
 use trunkline_exchange::Route;
 
 /// Reads a string or a whole number as text, and gives that to `T::from_str`.
-fn from_text<'de, D, T>(deserializer: D, expected: &'static str) -> Result<T, D::Error>
+pub(super) fn from_text<'de, D, T>(deserializer: D, expected: &'static str) -> Result<T, D::Error>
 where
     D: Deserializer<'de>,
     T: FromStr<Err = String>,
@@ -63,6 +63,7 @@ macro_rules! text_value {
         }
     };
 }
+pub(super) use text_value;
 
 text_value!(
     pub(super) Code(PointCode),

@@ -1,6 +1,7 @@
 //! The control thread's logic, with no I/O and no clock of its own.
 
 mod links;
+mod rates;
 mod reload;
 mod requests;
 mod state;

@@ -7,13 +7,15 @@ use trunkline_dataplane::{DataplaneConfig, Snapshot};
 use trunkline_exchange::Ticket;
 use trunkline_sigtran::{Notice, RelationStatus};
 
+use super::rates::RATES;
 use super::{Controller, Purpose, TrunkState};
-use crate::config::{NodeConfig, ranges};
+use crate::config::{Fault, NodeConfig, ranges};
 use crate::operator::Response;
 use crate::reload::{NextConfig, changes, needs_restart, next_config};
 
 /// How often draining circuits are looked at. Traffic has this long to leave a link, too.
 const POLL: Duration = Duration::from_secs(1);
+pub(super) const NO_ROUTES: &str = "leave no routes, so every call is released with cause 3";
 
 impl Controller {
     /// Takes the node's files as they now are, all at once or not at all. With `dry_run` it only
@@ -23,10 +25,9 @@ impl Controller {
         let planned = match needs_restart(&self.config, &config) {
             _ if self.stopping.is_some() => Err("the node is stopping".to_owned()),
             Some(setting) => Err(setting),
-            None => next_config(&self.dataplane, &config.blueprint, false),
+            None => self.prepare(&config),
         };
-        let next = match planned.and_then(|next| self.queues.check(&next.dataplane).map(|()| next))
-        {
+        let next = match planned {
             Ok(next) => next,
             Err(problem) => {
                 self.responses.push((
@@ -44,12 +45,18 @@ impl Controller {
             .iter()
             .filter(|_| is_applied)
             .for_each(|change| tracing::info!("reloaded: {change}"));
-        let response = Response::Reloaded {
-            changes,
-            warnings: config.warnings.iter().map(ToString::to_string).collect(),
-        };
+        let warnings = warnings(&config);
+        if !dry_run {
+            warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+            if let Some(watch) = &self.records {
+                watch.reload_rates(now, self.config.rates(), config.rates());
+            }
+            // Files that change nothing today may still order the routes of a later date.
+            (self.config, self.reload.next_rates) = (config, None);
+            self.set_trouble(now, RATES, None);
+        }
+        let response = Response::Reloaded { changes, warnings };
         if is_applied {
-            self.config = config;
             self.reload.waiting.push((ticket, response));
             self.apply(now, next);
         } else {
@@ -63,7 +70,17 @@ impl Controller {
         self.config.drain
     }
 
-    fn apply(&mut self, now: Time, NextConfig { dataplane, draining, is_settled }: NextConfig) {
+    /// What the workers are to run for `config`, if they can.
+    pub(super) fn prepare(&self, config: &NodeConfig) -> Result<NextConfig, String> {
+        let next = next_config(&self.dataplane, &config.blueprint, false)?;
+        self.queues.check(&next.dataplane).map(|()| next)
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        now: Time,
+        NextConfig { dataplane, draining, is_settled }: NextConfig,
+    ) {
         self.records.iter().for_each(|watch| watch.set_exchange(&dataplane.plan));
         self.queues.reload(&dataplane).expect("it was checked");
         let old = std::mem::replace(&mut self.dataplane, dataplane);
@@ -160,4 +177,12 @@ impl Controller {
             ),
         }
     }
+}
+
+fn warnings(config: &NodeConfig) -> Vec<String> {
+    let no_routes = (config.blueprint.plan.routes().prefixes() == 0).then(|| {
+        let remedy = "check its routes, route tables and rate sheets";
+        Fault::of_file(&config.path, format!("the files {NO_ROUTES}; {remedy}"))
+    });
+    config.warnings.iter().chain(&no_routes).map(ToString::to_string).collect()
 }

@@ -27,6 +27,9 @@ impl Controller {
                 self.blocks = saved;
                 taken.map(|()| None)
             }
+            Request::Routes(filter) => filter
+                .answer(&self.dataplane.plan, self.config.rates())
+                .map(|page| Some(Response::Routes(page))),
             Request::Trace(_) if Arc::strong_count(&self.traces) > TraceReader::MOST => Ok(Some(
                 Response::Failed(format!("{} traces are running; end one", TraceReader::MOST)),
             )),
@@ -64,6 +67,7 @@ impl Controller {
             request,
             Request::Links | Request::Paths | Request::Counters | Request::Maintain(_)
         );
+        blank.takes_traffic = matches!(request, Request::Trunks | Request::Status { .. });
         if let Request::Status { maps: true } = request {
             blank.maps.resize(exchange.trunks().len().min(MAPPED_TRUNKS), [[0; _]; _]);
         }
@@ -98,6 +102,7 @@ impl Controller {
             Purpose::Request(request) => {
                 let snapshot = NodeSnapshot {
                     name: &self.config.name,
+                    rates: self.config.rates(),
                     dataplane: &self.dataplane,
                     trunks: &self.trunks,
                     draining: &self.reload.draining,

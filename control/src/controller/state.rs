@@ -34,6 +34,8 @@ pub(super) struct ReloadState {
     /// The workers' acknowledgements that are still to come, and who waits for them.
     pub(super) owed: usize,
     pub(super) waiting: Vec<(Ticket, Response)>,
+    /// When to try again to take up other rates, after a failure.
+    pub(super) next_rates: Option<Time>,
 }
 
 impl ReloadState {

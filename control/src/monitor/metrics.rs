@@ -1,10 +1,11 @@
 //! The node's state in Prometheus's text format.
 
+use std::collections::BTreeMap;
 use std::fmt::{Display, Write};
 
 use trunkline_codec::{Counter, Malformed};
 
-use crate::operator::{Buckets, Status};
+use crate::operator::{Buckets, DirectionView, Status};
 
 #[derive(Default)]
 struct Exposition(String);
@@ -161,6 +162,44 @@ impl Exposition {
             booked,
         );
     }
+
+    fn traffic(&mut self, status: &Status) {
+        // A trunk that drains gives way to one that has taken its name, so no series is there twice.
+        let mut trunks = Vec::from_iter(&status.trunks);
+        trunks.sort_by_key(|trunk| trunk.draining.is_empty());
+        let named = BTreeMap::from_iter(trunks.iter().map(|trunk| (&trunk.name, &trunk.traffic)));
+        let all = Vec::from_iter(named.into_iter().flat_map(|(name, traffic)| {
+            traffic.directions().map(|(way, calls)| {
+                (format!("{},{}", label("trunk", name), label("direction", way)), calls)
+            })
+        }));
+        let mut family = |name: &str, help, of: fn(&DirectionView) -> Option<f64>| {
+            let samples =
+                all.iter().filter_map(|(labels, calls)| Some((labels.clone(), of(calls)?)));
+            self.family(&format!("trunk_{name}"), help, samples);
+        };
+        family("attempts_total", "set-ups that came or were sent", |c| Some(c.attempts as f64));
+        family("answered_total", "attempts that were answered", |c| Some(c.answered as f64));
+        family("user_failures_total", "attempts that a user ended unanswered", |c| {
+            Some(c.user_failures as f64)
+        });
+        family("completions_total", "attempts that got ACM or CON", |c| Some(c.completions as f64));
+        family("conversation_seconds_total", "the time that answered calls have lasted", |c| {
+            Some(c.conversation_seconds)
+        });
+        family("post_dial_delay_seconds_total", "the completions' waits for ACM or CON", |c| {
+            Some(c.post_dial_delay_seconds)
+        });
+        family("asr_ratio", "the answer-seizure ratio since the start", |c| c.asr);
+        family("ner_ratio", "the network effectiveness ratio since the start", |c| c.ner);
+        family("acd_seconds", "the average call duration since the start", |c| c.acd_seconds);
+        family("pdd_seconds", "the average post-dial delay since the start", |c| c.pdd_seconds);
+        let ended = all.iter().flat_map(|(labels, calls)| {
+            let causes = calls.causes.iter();
+            causes.map(move |(cause, count)| (format!("{labels},{}", label("cause", cause)), count))
+        });
+        self.family("trunk_calls_ended_total", "attempts that have ended, by cause", ended);
+    }
 }
 
 pub(super) fn render(status: &Status) -> String {
@@ -194,6 +233,7 @@ pub(super) fn render(status: &Status) -> String {
     );
     out.links(status);
     out.trunks(status);
+    out.traffic(status);
     let workers = || status.workers.iter().map(|worker| (label("worker", worker.worker), worker));
     out.family(
         "worker_busy_seconds_total",

@@ -2,25 +2,26 @@
 //! control thread.
 
 mod error;
+mod reloads;
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 use std::io;
 use std::path::PathBuf;
-use std::thread::JoinHandle;
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 pub use error::NodeError;
 use trunkline_codec::Time;
 use trunkline_dataplane::port::{self, Hardware, Tap};
-use trunkline_dataplane::threads::{self, AbortOnPanic, Clock, Threads, allowed_cores};
+use trunkline_dataplane::threads::{AbortOnPanic, Clock, Threads, allowed_cores};
 use trunkline_dataplane::{Application, Worker, assemble};
 use trunkline_exchange::Ticket;
 use trunkline_exchange::apm::ApmUser;
 
+use self::reloads::Reloads;
 use crate::Controller;
 use crate::bearer::Connection;
-use crate::config::{Fault, NodeConfig};
+use crate::config::NodeConfig;
 use crate::maintenance::blocks::{self, SavedBlocks};
 use crate::monitor::Monitor;
 use crate::operator::{Listener, Request, Response};
@@ -32,8 +33,6 @@ const CONTROL: &str = "control";
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 /// How soon to try again to save the blocks.
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
-/// The most reloads that wait for their turn.
-const MAX_RELOADS: usize = 32;
 
 /// Makes a user of the application transport mechanism. It is called once for each worker.
 pub type MakeUser = Box<dyn FnMut() -> Box<dyn ApmUser>>;
@@ -62,13 +61,6 @@ impl Extras {
     }
 }
 
-/// A reload that has been asked for. Its files are read in a thread, while the node goes on.
-struct Reload {
-    dry_run: bool,
-    reply: Sender<Response>,
-    reading: Option<JoinHandle<Result<NodeConfig, Box<Fault>>>>,
-}
-
 /// A running node. Dropping it stops its workers at once. A panic in any of its threads, or in its
 /// control thread while that runs it, aborts the process.
 pub struct Node {
@@ -81,12 +73,11 @@ pub struct Node {
     controller: Controller,
     bearer: Option<Connection>,
     clock: Clock,
-    /// Its file, and its state directory.
-    paths: (PathBuf, PathBuf),
+    state_dir: PathBuf,
     next_watch: Time,
     next_save: Time,
     asked: HashMap<Ticket, Sender<Response>>,
-    reloads: VecDeque<Reload>,
+    reloads: Reloads,
 }
 
 impl Node {
@@ -111,11 +102,7 @@ impl Node {
                 .iter_mut()
                 .map(|worker| worker.queue_records(records.backlog, records.may_lose))
                 .collect();
-            let started =
-                Recorder::start(records, (&config.name, &config.blueprint.plan), queues, clock);
-            started.map_err(|error| {
-                NodeError::Records(format!("cannot use {}: {error}", records.directory.display()))
-            })
+            Recorder::start(config, records, queues, clock).map_err(NodeError::Records)
         });
         let recorder = recorder.transpose()?;
         let listener = directory
@@ -137,11 +124,11 @@ impl Node {
             controller,
             bearer: config.bearer.as_ref().map(|bearer| Connection::new(bearer.socket.clone())),
             clock,
-            paths: (config.path.clone(), state_dir.clone()),
+            state_dir: state_dir.clone(),
             next_watch: Time::ZERO,
             next_save: Time::ZERO,
             asked: HashMap::new(),
-            reloads: VecDeque::new(),
+            reloads: Reloads::new(config.path.clone()),
         })
     }
 
@@ -213,10 +200,10 @@ impl Node {
         {
             self.take(now, request, reply);
         }
-        self.poll_reloads(now)?;
+        self.asked.extend(self.reloads.poll(now, &mut self.controller)?);
         // A block is on the disk before its operator hears that it is done.
         if self.controller.blocks.is_changed && self.listener.is_some() && now >= self.next_save {
-            let problem = self.controller.blocks.save(&self.paths.1).err();
+            let problem = self.controller.blocks.save(&self.state_dir).err();
             self.next_save = if problem.is_some() { now + SAVE_INTERVAL } else { now };
             self.controller.set_trouble(
                 now,
@@ -249,6 +236,7 @@ impl Node {
     fn watch(&mut self, now: Time) -> Result<(), NodeError> {
         self.next_watch = now + WATCH_INTERVAL;
         self.hardware.watch_carriers();
+        crate::config::policy::set_clock(&self.controller.plan());
         if let Some(recorder) = &self.recorder {
             self.controller.set_trouble(now, "records", recorder.watch.trouble(now));
         }
@@ -260,36 +248,9 @@ impl Node {
 
     fn take(&mut self, now: Time, request: Request, reply: Sender<Response>) {
         match request {
-            Request::Reload { .. } if self.reloads.len() == MAX_RELOADS => {
-                _ = reply.send(Response::Failed("too many reloads are waiting; try again".into()))
-            }
-            Request::Reload { dry_run } => {
-                self.reloads.push_back(Reload { dry_run, reply, reading: None })
-            }
+            Request::Reload { dry_run } => self.reloads.push(dry_run, reply),
             request => _ = self.asked.insert(self.controller.request(now, request), reply),
         }
-    }
-
-    fn poll_reloads(&mut self, now: Time) -> Result<(), NodeError> {
-        let Some(Reload { dry_run, reply, reading }) = self.reloads.front_mut() else {
-            return Ok(());
-        };
-        if reading.is_none() {
-            let path = self.paths.0.clone();
-            let read = move || NodeConfig::read(&path).map_err(Box::new);
-            *reading = Some(threads::spawn("reload", read)?);
-        }
-        let Some(thread) = reading.take_if(|thread| thread.is_finished()) else { return Ok(()) };
-        match thread.join().map_err(|_| NodeError::WorkerFailed)? {
-            Ok(config) => {
-                _ = self.asked.insert(self.controller.reload(now, config, *dry_run), reply.clone())
-            }
-            Err(fault) => {
-                _ = reply.send(Response::Refused(format!("nothing was changed: {fault}")))
-            }
-        }
-        self.reloads.pop_front();
-        Ok(())
     }
 }
 

@@ -8,8 +8,9 @@ use trunkline_codec::isup::Cic;
 use trunkline_exchange::{ExchangeConfig, TrunkId};
 
 use super::{
-    Alarms, CallView, CircuitView, LinkView, Page, RouteQuery, Routing, Status, TraceHandle,
-    TraceTarget, TrunkView, VirtualPathView, WorkerView,
+    Alarms, CallQuery, CallView, CircuitView, Explanation, LinkView, Page, RouteFilter,
+    RouteListing, RouteQuery, Routing, Status, TraceHandle, TraceTarget, TrunkView,
+    VirtualPathView, WorkerView,
 };
 use crate::config::parse_circuits;
 
@@ -42,6 +43,10 @@ pub enum Request {
     },
     /// Where a call would go.
     Route(RouteQuery),
+    /// The same, step by step.
+    Explain(Box<CallQuery>),
+    /// Some routes.
+    Routes(RouteFilter),
     /// A copy of some signalling, for as long as it is read.
     Trace(TraceTarget),
     /// That the node take its files again.
@@ -118,6 +123,10 @@ pub enum Response {
     Status(Box<Status>),
     /// To [`Request::Route`].
     Route(Routing),
+    /// To [`Request::Explain`].
+    Explained(Box<Explanation>),
+    /// To [`Request::Routes`].
+    Routes(RouteListing),
     /// To [`Request::Trace`].
     Tracing(#[serde(skip)] TraceHandle),
     /// To [`Request::Reload`], once every worker has taken the changes.

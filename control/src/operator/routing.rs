@@ -2,15 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 use trunkline_codec::bisup::neutral::BROADBAND;
-use trunkline_codec::isup::{Cause, DigitString, Medium};
-use trunkline_exchange::{ExchangeConfig, Route, TrunkId};
-
-use super::TrunkView;
 
 /// A call that is not placed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct RouteQuery {
-    /// Its whole called number, as the node routes by it.
+    /// Its whole called number.
     pub number: String,
     /// The trunk that it comes on. With none, no route for particular trunks takes it.
     pub from: Option<String>,
@@ -51,103 +47,6 @@ pub struct Choice {
 }
 
 impl RouteQuery {
-    /// The answer by a configuration, and by the state of its trunks as far as `state` knows that.
-    pub fn answer(
-        &self,
-        exchange: &ExchangeConfig,
-        state: impl Fn(TrunkId) -> Option<TrunkView>,
-    ) -> Result<Routing, String> {
-        let number: DigitString = self
-            .number
-            .parse()
-            .map_err(|problem| format!("{problem}; write digits, such as 442079460000"))?;
-        let named = |name: &String| {
-            exchange.trunk_named(name).ok_or_else(|| format!("there is no trunk \"{name}\""))
-        };
-        let (from, medium) = (
-            self.from.as_ref().map(named).transpose()?.unwrap_or(TrunkId(u16::MAX)),
-            Medium(self.medium),
-        );
-        let (digits, mut routing) =
-            (number.to_string(), Routing { number: number.to_string(), ..Routing::default() });
-        let (candidates, could_grow) = exchange.routes().candidates(number.signals());
-        let released = |routing, cause: Cause, reason: String| {
-            Ok(Routing { cause: Some(cause.0), reason: Some(reason), ..routing })
-        };
-        let place = candidates.iter().position(|(_, route)| route.takes(from, medium));
-        for &(len, route) in &candidates[..place.unwrap_or(candidates.len())] {
-            let names: Vec<_> = route.from.iter().map(|&id| &*exchange.trunk(id).name).collect();
-            let is_ours = names.is_empty() || route.from.contains(&from);
-            let reason = if is_ours {
-                "it is for other media".into()
-            } else {
-                format!("it is for calls from {}", names.join(", "))
-            };
-            routing.passed_over.push((digits[..len].to_owned(), reason));
-        }
-        let Some((len, route)) = place.map(|place| candidates[place]) else {
-            return match could_grow {
-                true => released(
-                    routing,
-                    Cause::ADDRESS_INCOMPLETE,
-                    "the number is shorter than the prefixes that it begins".into(),
-                ),
-                false => released(routing, Cause::NO_ROUTE, "no route takes it".into()),
-            };
-        };
-        routing.prefix = Some(digits[..len].to_owned());
-        let (least, most) = (
-            usize::from(route.min_digits),
-            route.max_digits.map_or(DigitString::CAPACITY - 1, usize::from),
-        );
-        if !(least..=most).contains(&digits.len()) {
-            return released(
-                routing,
-                Cause::ADDRESS_INCOMPLETE,
-                format!("the route's numbers have {least} to {most} digits"),
-            );
-        }
-        routing.sent = Some(format!("{}{}", route.prepend, &digits[route.strip.into()..]));
-        routing.trunks = choices(exchange, route, medium, state);
-        routing.trunk = routing
-            .trunks
-            .iter()
-            .find(|choice| choice.obstacle.is_none())
-            .map(|choice| choice.name.clone());
-        match routing.trunk {
-            Some(_) => Ok(routing),
-            None if route.trunks.iter().any(|&id| exchange.trunk(id).carries(medium)) => {
-                released(routing, Cause::NO_CIRCUIT, "no trunk can take it now".into())
-            }
-            None => released(
-                routing,
-                Cause::BEARER_NOT_IMPLEMENTED,
-                "no trunk carries its medium".into(),
-            ),
-        }
-    }
-
     /// The medium of a call that only B-ISUP carries.
     pub const BROADBAND: u8 = BROADBAND.0;
-}
-
-fn choices(
-    exchange: &ExchangeConfig,
-    route: &Route,
-    medium: Medium,
-    state: impl Fn(TrunkId) -> Option<TrunkView>,
-) -> Vec<Choice> {
-    let choice = |(place, &id): (usize, &TrunkId)| Choice {
-        name: exchange.trunk(id).name.clone(),
-        weight: route.weights.get(place).copied(),
-        obstacle: match state(id) {
-            _ if !exchange.trunk(id).carries(medium) => Some("it does not carry the medium".into()),
-            Some(view) if !matches!(&*view.state, "available" | "congested") => {
-                Some(format!("it is {}", view.state))
-            }
-            Some(view) if view.idle == 0 => Some("it has no idle circuit".into()),
-            _ => None,
-        },
-    };
-    route.trunks.iter().enumerate().map(choice).collect()
 }

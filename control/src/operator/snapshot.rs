@@ -11,8 +11,8 @@ use trunkline_sigtran::{Count, RelationStatus, Role};
 
 use super::status::{Buckets, CircuitMap, Status};
 use super::{
-    Alarms, LinkView, PathView, Request, Response, TrunkView, VirtualPathView, WorkerView, listing,
-    paths,
+    Alarms, LinkView, PathView, Request, Response, TrafficView, TrunkView, VirtualPathView,
+    WorkerView, listing, paths,
 };
 use crate::config::ranges::{self, Ranges};
 use crate::controller::TrunkState;
@@ -20,6 +20,7 @@ use crate::maintenance::throttle::Throttles;
 
 pub(crate) struct NodeSnapshot<'a> {
     pub(crate) name: &'a str,
+    pub(crate) rates: &'a crate::config::Rates,
     pub(crate) dataplane: &'a DataplaneConfig,
     pub(crate) trunks: &'a [TrunkState],
     pub(crate) draining: &'a [Ranges],
@@ -49,6 +50,9 @@ impl NodeSnapshot<'_> {
             Request::Route(query) => query
                 .answer(exchange, |id| Some(self.trunk(id, exchange.trunk(id))))
                 .map_or_else(Response::Refused, Response::Route),
+            Request::Explain(query) => query
+                .answer(exchange, self.rates, |id| Some(self.trunk(id, exchange.trunk(id))))
+                .map_or_else(Response::Refused, |steps| Response::Explained(steps.into())),
             _ => Response::Counters(self.counters()),
         }
     }
@@ -141,6 +145,7 @@ impl NodeSnapshot<'_> {
             out_of_service: sum(|load| load.out_of_service),
             blocked: sum(|load| load.blocked)
                 + paths().filter(|path| !path.blocks.is_empty()).count() as u32,
+            traffic: TrafficView::of(id, self.parts),
         }
     }
 

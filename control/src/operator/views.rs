@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::TrafficView;
+
 /// A link.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct LinkView {
@@ -75,6 +77,9 @@ pub struct TrunkView {
     pub out_of_service: u32,
     /// Those that either end has blocked, or such paths.
     pub blocked: u32,
+    /// Its calls since the node started.
+    #[serde(default)]
+    pub traffic: TrafficView,
 }
 
 /// A virtual path of a B-ISUP trunk. Each pair of rates is from this node and toward it, in cells a second.

@@ -2,8 +2,12 @@
 //! that neither a worker nor the control thread ever waits for the disk.
 
 mod config;
+mod detail;
 mod files;
 mod format;
+mod line;
+mod rates;
+mod sequence;
 
 use std::io;
 use std::sync::atomic::Ordering::Relaxed;
@@ -18,8 +22,13 @@ use trunkline_dataplane::RecordQueue;
 use trunkline_dataplane::threads::{self, Clock};
 use trunkline_exchange::ExchangeConfig;
 
+use self::detail::{Call, Version2};
 use self::files::Files;
-use self::format::Formatter;
+use self::format::{QuotedNames, Version1};
+use self::line::Encoder;
+use self::rates::RateHistory;
+use self::sequence::Sequence;
+use crate::config::{NodeConfig, Rates};
 
 /// The most records of one worker that are written at once.
 const BATCH: usize = 2048;
@@ -33,6 +42,7 @@ const SLOW: Duration = Duration::from_secs(2);
 #[derive(Debug)]
 pub(crate) struct RecorderStatus {
     exchange: Mutex<Arc<ExchangeConfig>>,
+    rates: Mutex<RateHistory>,
     trouble: Mutex<Option<String>>,
     /// When the recorder last came round.
     beat: AtomicU64,
@@ -48,6 +58,14 @@ impl RecorderStatus {
     /// It must have a configuration before any worker does.
     pub(crate) fn set_exchange(&self, exchange: &Arc<ExchangeConfig>) {
         *lock(&self.exchange) = exchange.clone();
+    }
+
+    /// Calls that begin from `now` on are rated by `new`.
+    pub(crate) fn reload_rates(&self, now: Time, old: &Rates, new: &Arc<Rates>) {
+        let has_details = lock(&self.exchange).policy().keeps_details;
+        if has_details && old.differences(new).next().is_some() {
+            lock(&self.rates).add(now, new.clone());
+        }
     }
 
     pub(crate) fn written(&self) -> u64 {
@@ -68,10 +86,17 @@ pub(crate) struct Recorder {
     thread: JoinHandle<Result<(), String>>,
 }
 
+enum Version {
+    One(Version1),
+    Two(Version2),
+}
+
 struct Writer {
     config: RecordsConfig,
     queues: Vec<RecordQueue>,
-    formatter: Formatter,
+    encoder: Encoder,
+    names: QuotedNames,
+    version: Version,
     files: Files,
     /// Records that are formatted and not yet written, and how many.
     pending: (Vec<u8>, usize),
@@ -81,31 +106,48 @@ struct Writer {
 
 impl Recorder {
     pub(crate) fn start(
+        node: &NodeConfig,
         config: &RecordsConfig,
-        (node, exchange): (&str, &Arc<ExchangeConfig>),
         queues: Vec<RecordQueue>,
         clock: Clock,
-    ) -> io::Result<Self> {
+    ) -> Result<Self, String> {
+        let has_details = node.blueprint.plan.policy().keeps_details;
+        // Version 1 has no rates, so it must not keep the first sheets for ever.
+        let rates = if has_details { node.rates().clone() } else { Arc::default() };
         let (trouble, beat, written, is_stopping) = Default::default();
         let watch = Arc::new(RecorderStatus {
-            exchange: Mutex::new(exchange.clone()),
+            exchange: Mutex::new(node.blueprint.plan.clone()),
+            rates: Mutex::new(RateHistory::new(rates)),
             trouble,
             beat,
             written,
             is_stopping,
         });
-        let formatter = Formatter::new(config.format, node);
-        let files = Files::open(config, formatter.header())?;
+        let names = if has_details { detail::names() } else { format::NAMES.into() };
+        let files = Files::open(config, format::header(config.format, &names))
+            .map_err(|error| format!("cannot use {}: {error}", config.directory.display()))?;
+        let version = if has_details {
+            let opened = Sequence::open(&node.state_dir)
+                .and_then(|sequence| Version2::new(config.format, sequence));
+            Version::Two(opened.map_err(|error| error.to_string())?)
+        } else {
+            Version::One(Version1::new(config.format))
+        };
+        let encoder = Encoder::new(config.format, node.records_apostrophe);
         let writer = Writer {
             config: config.clone(),
             queues,
-            formatter,
+            names: QuotedNames::new(&encoder, &node.name),
+            encoder,
+            version,
             files,
             pending: (Vec::new(), 0),
             watch: watch.clone(),
             clock,
         };
-        Ok(Self { watch, thread: threads::spawn("records", || writer.run())? })
+        let thread =
+            threads::spawn("records", || writer.run()).map_err(|error| error.to_string())?;
+        Ok(Self { watch, thread })
     }
 
     pub(crate) fn has_failed(&self) -> bool {
@@ -148,7 +190,7 @@ impl Writer {
                     return Err(format!("{waiting} could not be written in {directory}: {error}"));
                 }
                 Ok(()) if is_last && waiting == 0 => {
-                    return self.files.close().map_err(|error| error.to_string());
+                    return self.close().map_err(|error| error.to_string());
                 }
                 Err(_) => std::thread::sleep(RETRY),
                 Ok(()) if waiting < BATCH && !is_last => std::thread::sleep(REST),
@@ -157,13 +199,41 @@ impl Writer {
         }
     }
 
+    /// Every record has been written.
+    fn close(&mut self) -> io::Result<()> {
+        self.files.close()?;
+        let Version::Two(version) = &mut self.version else { return Ok(()) };
+        version.sequence.skip(self.queues.iter_mut().map(RecordQueue::take_lost).sum());
+        version.sequence.close()
+    }
+
     fn step(&mut self) -> io::Result<()> {
         let (text, count) = &mut self.pending;
         for queue in self.queues.iter_mut().filter(|_| text.is_empty()).collect::<Vec<_>>() {
             // The configuration is read after the records are counted, so it knows all their trunks.
             let (most, exchange) = (queue.waiting().min(BATCH), lock(&self.watch.exchange).clone());
-            self.formatter.set_clock(self.clock.now(), SystemTime::now());
-            *count += queue.take(most, |record| self.formatter.write(&exchange, record, text));
+            let (encoder, names) = (&mut self.encoder, &mut self.names);
+            encoder.set_clock(self.clock.now(), SystemTime::now());
+            names.learn(encoder, &exchange);
+            match &mut self.version {
+                Version::One(version) => {
+                    *count += queue.take(most, |record| {
+                        version.write((encoder, names), &exchange, record, text)
+                    });
+                }
+                Version::Two(version) => {
+                    let rates = lock(&self.watch.rates).clone();
+                    *count += queue.take_details(most, |lost, record, detail| {
+                        version.sequence.skip(lost);
+                        let call = Call { record, detail, exchange: &exchange, rates: &rates };
+                        version.write((encoder, names), call, text);
+                    });
+                    version.sequence.skip(queue.take_lost());
+                }
+            }
+        }
+        if let Version::Two(version) = &mut self.version {
+            version.sequence.reserve()?;
         }
         self.files.append(self.clock.now(), text)?;
         text.clear();

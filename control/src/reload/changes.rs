@@ -4,13 +4,17 @@ use std::collections::HashMap;
 
 use humantime::format_duration;
 use trunkline_dataplane::DataplaneConfig;
-use trunkline_exchange::{Timer, Trunk};
+use trunkline_exchange::{Policy, Timer, Trunk};
 
 use crate::config::{NodeConfig, ranges};
 
 /// The settings that differ and that only a restart takes, if there are any.
 pub(crate) fn needs_restart(old: &NodeConfig, new: &NodeConfig) -> Option<String> {
     let [was, is] = [old, new].map(|config| &config.blueprint.plan);
+    let [recorded, records] = [old, new].map(|config| {
+        let policy = config.blueprint.plan.policy();
+        (&config.records, config.records_apostrophe, policy.keeps_details, policy.interim)
+    });
     let fixed = [
         ("`name`", old.name != new.name),
         ("`workers`", was.workers().len() != is.workers().len()),
@@ -21,7 +25,7 @@ pub(crate) fn needs_restart(old: &NodeConfig, new: &NodeConfig) -> Option<String
         ("[[port]]", old.blueprint.ports != new.blueprint.ports),
         ("[dpdk]", old.dpdk != new.dpdk),
         ("[bearer]", old.bearer != new.bearer),
-        ("[records]", old.records != new.records),
+        ("[records]", recorded != records),
         (
             "the file of B-ISUP's `codes`",
             was.settings.broadband.profile != is.settings.broadband.profile,
@@ -42,6 +46,7 @@ pub(crate) fn changes(
     if was.plan.settings != is.plan.settings || old.drain != new.drain {
         lines.push("node: settings changed".to_owned());
     }
+    policy_changes(was.plan.policy(), is.plan.policy(), &mut lines);
     let mut links: HashMap<_, _> = was.links.iter().map(|link| (&link.name, link)).collect();
     for link in &is.links {
         // The send buffer follows the trunks' circuits, which have their own lines.
@@ -75,13 +80,39 @@ pub(crate) fn changes(
         gone.map(|link| format!("link \"{}\": removed once its traffic has left it", link.name)),
     );
     trunk_changes(was, is, &mut lines);
+    let rated = old.rates().differences(new.rates());
+    lines.extend(rated.map(|(trunk, change)| format!("trunk \"{trunk}\": rates {change}")));
+    if !old.least_cost.has_same_routes(&new.least_cost) {
+        lines.push("least-cost routes: changed".to_owned());
+    }
+    lines.extend(prefix_changes(running, next));
+    lines
+}
+
+pub(crate) fn prefix_changes(running: &DataplaneConfig, next: &DataplaneConfig) -> Option<String> {
     match running.plan.routes().changes(next.plan.routes()) {
-        [0, 0, 0] => {}
+        [0, 0, 0] => None,
         [added, removed, changed] => {
-            lines.push(format!("prefixes: {added} added, {removed} removed, {changed} changed"))
+            Some(format!("prefixes: {added} added, {removed} removed, {changed} changed"))
         }
     }
-    lines
+}
+
+fn policy_changes(was: &Policy, is: &Policy, lines: &mut Vec<String>) {
+    if was.time_zone != is.time_zone {
+        lines.push(format!(
+            "node: the time zone is now {}",
+            is.time_zone.as_deref().unwrap_or("UTC")
+        ));
+    }
+    if was.gaps != is.gaps {
+        lines.push(format!("gaps: now on {} prefixes", is.gaps.len()));
+    }
+    if was.portability != is.portability {
+        let [before, now] =
+            [was, is].map(|policy| policy.portability.as_ref().map_or(0, |table| table.numbers()));
+        lines.push(format!("portability: {now} ported numbers, in place of {before}"));
+    }
 }
 
 fn trunk_changes(was: &DataplaneConfig, is: &DataplaneConfig, lines: &mut Vec<String>) {
@@ -120,6 +151,7 @@ fn trunk_changes(was: &DataplaneConfig, is: &DataplaneConfig, lines: &mut Vec<St
         }
         if *before
             != (Trunk { circuits: before.circuits.clone(), timers: before.timers, ..trunk.clone() })
+            || was.plan.policy().trunks[old.index()] != is.plan.policy().trunks[id.index()]
         {
             say("settings changed".into());
         }

@@ -9,7 +9,7 @@ mod changes;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub(crate) use changes::{changes, needs_restart};
+pub(crate) use changes::{changes, needs_restart, prefix_changes};
 use trunkline_dataplane::{DataplaneConfig, Link, LinkIndex};
 use trunkline_exchange::{Trunk, TrunkId};
 use trunkline_sigtran::MAX_ROUTES;
@@ -79,7 +79,13 @@ pub(crate) fn next_config(
     }
 
     let routes = running.plan.routes().reloaded(files.plan.routes(), |id| trunk_places[id.index()]);
-    let exchange = running.plan.reloaded(trunks, routes, files.plan.settings.clone());
+    // A trunk that drains keeps the policy that its calls began with.
+    let mut policy = files.plan.policy().clone();
+    let given = std::mem::replace(&mut policy.trunks, running.plan.policy().trunks.clone());
+    policy.trunks.resize(trunks.len(), Default::default());
+    given.into_iter().zip(&trunk_places).for_each(|(own, id)| policy.trunks[id.index()] = own);
+    let exchange =
+        running.plan.reloaded_with_policy(trunks, routes, files.plan.settings.clone(), policy);
     let exchange = exchange
         .map_err(|what| format!("the node's tables have no room for so many more {what}"))?;
     let is_settled = leaving.is_empty()

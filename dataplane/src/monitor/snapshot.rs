@@ -3,14 +3,18 @@
 use std::ops::RangeInclusive;
 
 use trunkline_codec::isup::Cic;
-use trunkline_codec::{Counters, Histogram, Malformed};
+use trunkline_codec::{Counters, Histogram, Malformed, Time};
 use trunkline_exchange::{
-    CircuitStatus, ExchangeConfig, PathStatus, Ticket, TrunkId, TrunkLoad, Usage, WorkerId,
+    CircuitStatus, ExchangeConfig, PathStatus, Shard, Ticket, TrunkId, TrunkLoad, TrunkTraffic,
+    Usage, WorkerId,
 };
 use trunkline_sigtran::LinkStatus;
 
 use crate::config::layout::WorkerLayout;
 use crate::{Count, LinkIndex};
+
+/// How many trunks' traffic a worker copies in one step. Each has about 2 KiB.
+const TRUNK_STRIDE: usize = 16;
 
 /// Which circuits a snapshot lists.
 #[derive(Clone, Debug)]
@@ -85,6 +89,12 @@ pub struct Snapshot {
     pub maps: Vec<[Cell; Self::CELLS]>,
     /// The places of its table that are yet to be looked at.
     pub(crate) left: std::ops::Range<usize>,
+    /// Whether the traffic of its trunks is copied.
+    pub takes_traffic: bool,
+    /// That of each trunk on which it has had a call, in their order.
+    traffic: Vec<(TrunkId, [TrunkTraffic; 2])>,
+    /// The trunks that are yet to be looked at.
+    trunks_left: std::ops::Range<usize>,
     /// How hard it has worked.
     pub load: Load,
     /// The counters of its ports and rings.
@@ -119,6 +129,9 @@ impl Snapshot {
             watched_calls: 0,
             maps: Vec::new(),
             left: 0..0,
+            takes_traffic: false,
+            traffic: Vec::new(),
+            trunks_left: 0..0,
             load: Load::default(),
             dataplane: Counters::default(),
             sigtran: Counters::default(),
@@ -136,6 +149,28 @@ impl Snapshot {
             .reserve(layout.exchange.trunks().map(|(_, trunk)| trunk.broadband.paths.len()).sum());
         let limit = self.listing.as_ref().map_or(0, |listing| listing.limit);
         self.listed.reserve(limit.min(layout.exchange.slots(worker)));
+        self.trunks_left = 0..if self.takes_traffic { self.trunks.len() } else { 0 };
+        self.traffic.reserve(self.trunks_left.len());
+    }
+
+    /// Copies the traffic of the next few trunks.
+    pub(crate) fn add_traffic(&mut self, shard: &Shard, now: Time) {
+        for id in self.trunks_left.by_ref().take(TRUNK_STRIDE).map(|index| TrunkId(index as u16)) {
+            let used =
+                shard.traffic(id, now).filter(|both| both.iter().any(|way| way.attempts > 0));
+            self.traffic.extend(used.map(|both| (id, both)));
+        }
+    }
+
+    pub(crate) fn is_filled(&self) -> bool {
+        self.left.is_empty() && self.trunks_left.is_empty()
+    }
+
+    /// The worker's incoming and outgoing calls on a trunk, if it has had any and they were
+    /// [asked for](Self::takes_traffic).
+    pub fn traffic(&self, trunk: TrunkId) -> Option<&[TrunkTraffic; 2]> {
+        let place = self.traffic.binary_search_by_key(&trunk, |&(id, _)| id).ok()?;
+        Some(&self.traffic[place].1)
     }
 
     pub(crate) fn add(&mut self, exchange: &ExchangeConfig, status: CircuitStatus) {

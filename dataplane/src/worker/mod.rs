@@ -137,6 +137,15 @@ fn build(
     Ok((workers.collect(), control))
 }
 
+impl Drop for Worker {
+    fn drop(&mut self) {
+        // The calls that it still has will never have a final record.
+        if let Some(records) = &mut self.core.output.records {
+            records.lose(self.core.shard.open_records());
+        }
+    }
+}
+
 impl Worker {
     /// Has this worker run an application.
     pub fn host(&mut self, application: Box<dyn Application>) {
@@ -158,8 +167,10 @@ impl Worker {
     /// There is room for `backlog` beside one for each circuit. With none left it refuses new calls,
     /// unless it `may_lose` records.
     pub fn queue_records(&mut self, backlog: usize, may_lose: bool) -> RecordQueue {
+        let exchange = &self.core.layout.exchange;
+        let capacity = backlog + exchange.slots(self.core.id());
         let (sender, queue) =
-            RecordSender::new(backlog + self.core.layout.exchange.slots(self.core.id()), may_lose);
+            RecordSender::new(capacity, may_lose, exchange.policy().keeps_details);
         self.core.output.records = Some(sender);
         queue
     }
@@ -243,7 +254,8 @@ impl Worker {
         for status in self.core.shard.statuses(stride(&mut snapshot.left), self.core.now) {
             snapshot.add(&self.core.layout.exchange, status);
         }
-        if snapshot.left.is_empty() {
+        snapshot.add_traffic(&self.core.shard, self.core.now);
+        if snapshot.is_filled() {
             self.complete(&mut snapshot);
             self.core.output.tell_control(Item::Snapshot(snapshot));
         } else {

@@ -6,7 +6,7 @@ use trunkline_codec::Time;
 use trunkline_codec::bisup;
 use trunkline_codec::isup::Cic;
 use trunkline_exchange::{
-    BearerRequest, CallRecord, Event, Job, Output, PathReport, TrunkId, WorkerId,
+    BearerRequest, CallDetail, CallRecord, Event, Job, Output, PathReport, TrunkId, WorkerId,
 };
 use trunkline_sigtran::Transport;
 
@@ -123,6 +123,11 @@ impl Output for &mut WorkerOutput {
     fn record(&mut self, record: &CallRecord) {
         self.records_lost +=
             u64::from(self.records.as_mut().is_some_and(|records| !records.send(record)));
+    }
+
+    fn record_detail(&mut self, record: &CallRecord, detail: &CallDetail) {
+        let is_lost = |records: &mut RecordSender| !records.send_detail(record, detail);
+        self.records_lost += u64::from(self.records.as_mut().is_some_and(is_lost));
     }
 
     fn bearer(&mut self, request: BearerRequest) {

@@ -254,6 +254,9 @@ impl Core {
                     RelationStatus::Backlogged => Availability::Backlogged,
                 };
                 self.shard.set_availability(trunk, availability);
+                if availability == Availability::Paused {
+                    self.calls().on_trunk_lost(trunk);
+                }
             }
             Notice::Superseded => self.calls().forget(trunk),
             Notice::Congestion | Notice::UserUnavailable(_) | Notice::Reachable => {}

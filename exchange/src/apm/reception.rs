@@ -2,14 +2,14 @@
 
 use arrayvec::ArrayVec;
 use trunkline_codec::apm::{Context, Envelope, Reason, Segment};
-use trunkline_codec::isup::{Code, Draft, Message, MessageType as M};
+use trunkline_codec::isup::{Code, Draft, Message, MessageType as M, Number};
 
 use super::carrier::{Carrier, Transport};
 use super::errors::Errors;
 use super::{Apm, ApmLeg, ApmUser};
 use crate::Count;
 use crate::call::Slot;
-use crate::routing::routed_digits;
+use crate::routing::{Called, party_number};
 
 /// What this node is for one parameter.
 enum Role {
@@ -68,18 +68,15 @@ impl<'a, C: Carrier<'a>> Transport<'_, C> {
         let Some((context, _)) = Context::split(content) else { return Role::PassOn };
         let (config, trunk) = (self.config, self.trunk_of(slot));
         let address = &config.settings.address;
+        let from = config.side(self.own(slot).trunk);
         if context.is_of_1998()
             && context != Context::UCEH
             && message.kind() == M::IAM
             && !trunk.terminates
         {
-            let is_ours = |called| {
-                routed_digits(config, &called)
-                    .1
-                    .take(address.signals().len())
-                    .eq(address.signals().iter().copied())
-            };
-            if address.signals().is_empty() || !message.called().is_some_and(is_ours) {
+            let called = Called::read(config, from, &crate::message::Message::Q763(*message));
+            let is_ours = |called: Called| called.number.signals().starts_with(address.signals());
+            if address.signals().is_empty() || !called.is_some_and(is_ours) {
                 self.own_state(slot).passed |= pass_on_bit(context);
                 return Role::PassOn;
             }
@@ -87,8 +84,10 @@ impl<'a, C: Carrier<'a>> Transport<'_, C> {
         }
         let destination =
             Segment::parse(content).map(|segment| segment.envelope.destination).unwrap_or_default();
-        let is_named =
-            |number| routed_digits(config, &number).1.eq(address.signals().iter().copied());
+        let is_named = |mut number: Number| {
+            number.digits = number.digits.without_st();
+            party_number(config, from, &number).is_some_and(|number| number.digits == *address)
+        };
         let is_for_us = destination.is_empty() || destination.number().is_some_and(is_named);
         let is_ours =
             matches!(context, Context::UCEH | Context::EUCEH) || self.has_user(slot, context);

@@ -4,10 +4,11 @@
 use std::time::Duration;
 
 use super::leg::Legs;
+use super::limits::Limited;
 use super::table::{CallTable, Calls};
-use crate::config::{Slot, TrunkId};
+use crate::config::{Slot, TrunkId, TrunkLimits};
 use crate::maintenance::{Job, Remark};
-use crate::message::{Cause, Cic};
+use crate::message::{self, Category, Cause, Cic};
 use crate::routing::Throttle;
 use crate::{Count, Output};
 
@@ -41,23 +42,39 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
 
     /// Why the node takes no new call on a circuit now, if it does not.
     #[inline(always)]
-    pub(super) fn bar(&mut self, slot: Slot, has_priority: bool) -> Option<Cause> {
-        let trunk = self.own(slot).trunk;
+    pub(super) fn bar(&mut self, slot: Slot, category: Category) -> Option<Cause> {
+        let limits = self.config.limits(self.own(slot).trunk);
         let (count, cause) = if self.closure.is_stopping {
             (Count::Closing, Cause::TEMPORARY_FAILURE)
         } else if self.closure.lacks_controller {
             (Count::NoController, Cause::TEMPORARY_FAILURE)
-        } else if has_priority {
-            return None;
+        } else if message::has_priority(category) && self.grants_priority(slot, category) {
+            return self.bar_over_limit(slot, limits?);
         } else if !self.table.shedding.admits() {
             (Count::Shed, Cause::CONGESTION)
-        } else if !self.config.is_within_rate(trunk, self.now) {
+        } else if limits?.rate.as_ref().is_some_and(|rate| !rate.admits(self.now)) {
             (Count::OverRate, Cause::CONGESTION)
         } else {
-            return None;
+            return self.bar_over_limit(slot, limits?);
         };
         self.count(count);
         Some(cause)
+    }
+
+    fn bar_over_limit(&mut self, slot: Slot, limits: &TrunkLimits) -> Option<Cause> {
+        (!self.count_call(slot, limits)).then_some(Cause::NO_CIRCUIT)
+    }
+
+    /// A call has priority only if its trunk may send its category, and has not sent too many such.
+    #[cold]
+    fn grants_priority(&mut self, slot: Slot, category: Category) -> bool {
+        let from = self.config.side(self.own(slot).trunk);
+        let allowance =
+            self.config.limits(from.id).and_then(|limits| limits.priority_rate.as_ref());
+        let is_granted = from.policy.category(category) == category
+            && allowance.is_none_or(|allowance| allowance.admits(self.now));
+        self.circuit_mut(slot).procedures.limited.set(Limited::PRIORITY, is_granted);
+        is_granted
     }
 
     /// The neighbour has said that it is overloaded.

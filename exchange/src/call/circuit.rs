@@ -4,6 +4,7 @@ use trunkline_codec::Time;
 
 use super::event::Leg;
 use super::kept::KeptId;
+use super::limits::Limited;
 use super::suspension::Suspension;
 use crate::config::{TrunkId, WorkerId};
 use crate::interworking::CallServices;
@@ -160,15 +161,24 @@ impl Peer {
     }
 }
 
+bitflags::bitflags! {
+    /// What a call has yet to hear, whatever its phase.
+    #[derive(Clone, Copy, Debug, Default)]
+    pub(super) struct Awaited: u8 {
+        /// That the way to here is continuous.
+        const CONTINUITY = 1;
+        /// The alerting from further on, after the node has sent its own.
+        const ALERTING = 2;
+    }
+}
+
 /// What the core's procedures keep for one call. It is cleared when the call ends.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Procedures {
-    /// The incoming leg has yet to learn that the way to here is continuous.
-    pub(super) awaits_continuity: bool,
-    /// The node has sent its own alerting, and the one from further on has not come.
-    pub(super) is_alerted_early: bool,
+    pub(super) awaited: Awaited,
     pub(super) suspension: Suspension,
     pub(super) services: CallServices,
+    pub(super) limited: Limited,
 }
 
 /// `S` is the state of its protocol's leg, which the core never reads.
@@ -244,7 +254,7 @@ impl<S> Circuit<S> {
     }
 }
 
-const TICK_BITS: u32 = 20;
+pub(super) const TICK_BITS: u32 = 20;
 
 /// A time in about milliseconds. It wraps after 52 days.
 #[inline]

@@ -35,10 +35,8 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
             (_, Signal::Seized) => self.signal_from(event.to, event.from, Signal::Cancel),
             (State::Incoming(_), Signal::NoCircuit) if is_current => self.on_no_circuit(slot),
             // A leg that waited for its bearer was lost before it could say that it is seized.
-            (State::Incoming(phase), signal)
-                if is_current && (is_peer || phase == Phase::Seizing) =>
-            {
-                self.on_backward_signal(slot, phase, signal, message);
+            (State::Incoming(phase), _) if is_current && (is_peer || phase == Phase::Seizing) => {
+                self.on_backward_signal(slot, phase, event, message);
             }
             (State::Outgoing(phase), _) if is_current && is_peer => {
                 self.on_forward_signal(slot, phase, event, message);
@@ -56,17 +54,19 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         &mut self,
         slot: Slot,
         phase: Phase,
-        signal: Signal,
+        event: &Event,
         message: Option<&Message>,
     ) {
-        match (signal, message) {
-            (Signal::Relay, Some(message)) => self.relay_backward(slot, phase, message),
+        match (event.signal, message) {
+            (Signal::Relay, Some(message)) => {
+                self.relay_backward(slot, phase, (message, &event.circuits))
+            }
             (Signal::Release(cause), Some(release)) if self.is_rerouted(slot, cause, release) => {
-                self.reroute(slot)
+                self.reroute(slot, cause)
             }
             (Signal::Release(cause), _) => self.on_peer_release(slot, cause, message),
             (Signal::Repeat, _) => self.repeat_attempt(slot),
-            (Signal::Refused(cause), _) => self.on_refused(slot, cause),
+            (Signal::Refused(cause), _) => self.on_refused(slot, phase, cause),
             (Signal::Codecs, Some(message)) => self.leg(slot).on_codecs(slot, message),
             _ => {}
         }
@@ -92,6 +92,8 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
             (Phase::Seizing, Signal::Cancel | Signal::Release(_), _) => {
                 self.leave(slot, State::Idle);
             }
+            (Phase::Seizing, Signal::Refused(_), _) => self.abandon(slot, event.signal),
+            (Phase::Calling, Signal::Refused(cause), _) => self.give_up_silent(slot, cause),
             (_, Signal::Release(cause), _) => self.on_peer_release(slot, cause, message),
             (_, Signal::Relay, Some(message)) => self.relay_forward(slot, phase, message),
             (_, Signal::Codecs, Some(message)) => self.leg(slot).on_codecs(slot, message),
@@ -137,14 +139,20 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
             let Some((slot, timer)) = self.table.timers.pop_expired(self.config, self.now) else {
                 break;
             };
-            self.leg(slot).on_timer(slot, timer);
+            match timer {
+                Some(timer) => self.leg(slot).on_timer(slot, timer),
+                None => self.on_duration(slot),
+            }
         }
     }
 
     /// Takes a timer that the core has started. The control thread runs those of maintenance.
     pub(crate) fn on_call_timer(&mut self, slot: Slot, timer: Timer) {
         let (count, cause) = match timer {
-            Timer::T7 => (Count::T7Expired, self.trunk_of(slot).profile().cause_after_t7),
+            Timer::T7 => {
+                self.count(Count::T7Expired);
+                return self.give_up_silent(slot, self.trunk_of(slot).profile().cause_after_t7);
+            }
             Timer::T9 => (Count::T9Expired, Cause::NO_ANSWER),
             Timer::T2 | Timer::T6 | Timer::T38b => (Count::SuspensionExpired, Cause::TIMER_EXPIRED),
             Timer::T10 | Timer::T11 => return self.on_no_alerting(slot, timer),

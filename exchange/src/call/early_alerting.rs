@@ -1,6 +1,6 @@
 //! Alerting of our own, toward a network that gives none in time (Q.767 D.2.1.4.8).
 
-use super::circuit::{Phase, State};
+use super::circuit::{Awaited, Phase, State};
 use super::event::Signal;
 use super::leg::Legs;
 use super::table::Calls;
@@ -25,20 +25,20 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
             return;
         }
         // No alerting goes back before continuity is known.
-        if self.circuit(slot).procedures.awaits_continuity {
+        if self.circuit(slot).procedures.awaited.contains(Awaited::CONTINUITY) {
             return self.start(slot, timer);
         }
         self.count(Count::EarlyAcm);
         let alerting = Draft::early_alerting();
-        self.relay_backward(slot, Phase::Calling, &alerting.message());
+        self.relay_backward(slot, Phase::Calling, (&alerting.message(), &self.circuit(slot).far()));
         if let State::Incoming(_) = self.state(slot) {
-            self.circuit_mut(slot).procedures.is_alerted_early = true;
+            self.circuit_mut(slot).procedures.awaited.insert(Awaited::ALERTING);
             self.signal(slot, Signal::Relay, Some(&alerting.message()));
         }
     }
 
     /// Whether the incoming leg has sent its own, so that an answer may come with none before it.
     pub(crate) fn is_alerted_early(&self, slot: Slot) -> bool {
-        self.circuit(slot).procedures.is_alerted_early
+        self.circuit(slot).procedures.awaited.contains(Awaited::ALERTING)
     }
 }

@@ -34,7 +34,8 @@ pub enum Signal {
     Relay,
     /// Backward: the circuit was lost before any answer, so make a repeat attempt (Q.767 D.2.9.1).
     Repeat,
-    /// Backward: the trunk cannot take the call, which may try the next.
+    /// Backward: the trunk cannot take the call, which may try the next. Forward: say so, unless
+    /// something has come back by now.
     Refused(Cause),
     /// Either way, with the release message if one was received. The sender is gone.
     Release(Cause),

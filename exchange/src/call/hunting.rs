@@ -4,9 +4,10 @@
 //! on every other worker that has circuits of it. Another worker only reserves its circuit; the
 //! set-up stays with the incoming leg until that has heard so, and can still change or be released.
 
-use super::circuit::{Circuits, Peer, Phase, State, ticks};
+use super::circuit::{Awaited, Circuits, Peer, Phase, State, ticks};
 use super::event::{Leg, Signal};
 use super::leg::{LegControl, Legs};
+use super::limits::Limited;
 use super::table::Calls;
 use crate::config::{Edits, RouteId, Slot, TrunkId};
 use crate::message::{Address, Cause, Medium, Message};
@@ -43,15 +44,16 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
     ) {
         let Some(kept) = self.circuit(slot).kept else { return };
         self.stop_collecting(slot);
-        // Overlap sending, a second segment or a query may have added to them.
-        self.record(slot, |record, _| record.set_numbers(set_up.numbers()));
+        let has_priority = self.circuit(slot).procedures.limited.contains(Limited::PRIORITY);
         let route = self.config.routes().get(id);
         let has_temporary = route.temporary > 0;
         let is_diverted = has_temporary && set_up.is_diverted();
         let attempt = self.table.kept.attempt(kept);
-        attempt.hunt = self.table.router.begin((id, route), address, is_diverted);
-        attempt.edits = interworking::edits_of_route(self.config, route, address)
+        attempt.slot = slot;
+        attempt.hunt = self.table.router.begin((id, route), address, (is_diverted, has_priority));
+        attempt.edits |= interworking::edits_of_route(self.config, id, address)
             | Edits::TEMPORARY_ROUTE.when(has_temporary);
+        self.note_set_up(slot, set_up);
         self.hunt(slot, Some(set_up));
     }
 
@@ -67,8 +69,18 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
                 let (count, cause) = hunt.failure(self.config);
                 return self.fail(slot, count, cause);
             };
-            let medium = hunt.medium;
-            if self.circuit(slot).procedures.awaits_continuity
+            let (medium, route) = (hunt.medium, hunt.route);
+            if trunk == self.own(slot).trunk {
+                let route = self.config.routes().get(route);
+                if !self.may_hairpin(slot, route) {
+                    if route.trunks.len() == 1 {
+                        return self.fail(slot, Count::Loops, Cause::ROUTING_ERROR);
+                    }
+                    self.table.kept.attempt(kept).hunt.pass_over(None);
+                    continue;
+                }
+            }
+            if self.circuit(slot).procedures.awaited.contains(Awaited::CONTINUITY)
                 && !self.config.trunk(trunk).profile().reports_continuity
             {
                 self.table.kept.attempt(kept).awaits_continuity = true;
@@ -91,11 +103,13 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
 
     /// Gives up the outgoing leg, changes the hunt, and goes on with it.
     #[inline(never)]
-    fn hunt_again(&mut self, slot: Slot, change: impl FnOnce(&mut Hunt)) {
+    pub(super) fn hunt_again(&mut self, slot: Slot, change: impl FnOnce(&mut Hunt)) {
         let circuit = self.circuit_mut(slot);
         (circuit.state, circuit.peer) = (State::Incoming(Phase::Seizing), Peer::NONE);
         if let Some(kept) = circuit.kept {
-            change(&mut self.table.kept.attempt(kept).hunt);
+            let hunt = &mut self.table.kept.attempt(kept).hunt;
+            hunt.is_heard = false;
+            change(hunt);
         }
         self.hunt_with_kept(slot);
     }
@@ -118,13 +132,6 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
     pub(super) fn on_no_circuit(&mut self, slot: Slot) {
         let config = self.config;
         self.hunt_again(slot, |hunt| hunt.pass_over_full(config));
-    }
-
-    pub(super) fn on_refused(&mut self, slot: Slot, cause: Cause) {
-        match self.circuit(slot).kept {
-            Some(_) => self.hunt_again(slot, |hunt| hunt.pass_over(Some(cause))),
-            None => self.on_peer_release(slot, cause, None),
-        }
     }
 
     /// Whether a call that the neighbour released with `cause` goes on to another trunk.
@@ -154,7 +161,8 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
     }
 
     #[cold]
-    pub(super) fn reroute(&mut self, slot: Slot) {
+    pub(super) fn reroute(&mut self, slot: Slot, cause: Cause) {
+        self.note_failed_attempt(slot, cause);
         self.count(Count::Rerouted);
         if self.is_mediated(slot) {
             self.signal(slot, Signal::Cleared, None);
@@ -167,6 +175,7 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
     pub(super) fn repeat_attempt(&mut self, slot: Slot) {
         if self.circuit(slot).kept.is_some_and(|kept| self.table.kept.attempt(kept).hunt.repeat()) {
             self.count(Count::RepeatAttempts);
+            self.note_failed_attempt(slot, Cause::TEMPORARY_FAILURE);
             return self.hunt_again(slot, |_| {});
         }
         self.circuit_mut(slot).peer = Peer::NONE;
@@ -201,17 +210,21 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         next.is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     fn reserve(&mut self, id: TrunkId, medium: Medium, peer: Leg) -> Option<Slot> {
         let trunk = self.config.trunk(id);
         let blocks = self.config.blocks(id, self.table.worker);
-        let slot = if trunk.codes_for(medium) == Some(1) {
-            self.table.idle.choose(id, trunk.selection, blocks)?
+        let (slot, time_slots) = if trunk.codes_for(medium) == Some(1) {
+            (self.table.idle.choose(id, trunk.selection, blocks)?, 0)
         } else {
-            let (leader, time_slots) = self.table.idle.choose_several(trunk, medium, blocks)?;
-            self.join(leader, time_slots);
-            leader
+            self.table.idle.choose_several(trunk, medium, blocks)?
         };
+        if self.config.limits(id).is_some_and(|limits| !self.count_call(slot, limits)) {
+            return None;
+        }
+        if time_slots != 0 {
+            self.join(slot, time_slots);
+        }
         let began = ticks(self.now);
         self.table.change(slot, |circuit| {
             circuit.state = State::Outgoing(Phase::Seizing);

@@ -1,14 +1,14 @@
 //! The incoming leg of a call: its start, its set-up going on, and what comes back (Q.767 D.2.1).
 
-use super::circuit::{Circuits, Peer, Phase, State, ticks};
+use super::circuit::{Awaited, Circuits, Peer, Phase, State, ticks};
 use super::event::{Leg, Signal};
 use super::kept::KeptId;
 use super::leg::{LegControl, Legs};
 use super::suspension::Suspension;
 use super::table::Calls;
 use crate::config::{Direction, Edits, Lane, Slot, Timer, WorkerId};
-use crate::interworking::{self, BackwardIndicators, CallServices};
-use crate::message::{Address, Cause, Draft, Kind, Message, Refusal};
+use crate::interworking::{self, BackwardIndicators, CallServices, Routed};
+use crate::message::{Address, Cause, CauseIndicators, Draft, Kind, Message, Refusal};
 use crate::{Count, Output};
 
 impl<O: Output, L: Legs> Calls<'_, O, L> {
@@ -25,7 +25,11 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         self.count(Count::CallsIn);
         let (trunk, began) = (self.trunk_of(slot), ticks(self.now));
         let barring = self.begin_attempt(slot, set_up, address);
-        let kept = (barring.is_none() && !trunk.terminates).then(|| self.table.kept.keep(set_up));
+        let kept = if barring.is_none() && !trunk.terminates {
+            Some(self.table.kept.keep(set_up))
+        } else {
+            None
+        };
         self.table.change(slot, |circuit| {
             circuit.state = State::Incoming(Phase::Collecting);
             (circuit.kept, circuit.began) = (kept, began);
@@ -61,12 +65,12 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
 
     /// The set-up goes on only as far as a trunk that can be told of continuity later.
     pub(crate) fn await_continuity(&mut self, slot: Slot) {
-        self.circuit_mut(slot).procedures.awaits_continuity = true;
+        self.circuit_mut(slot).procedures.awaited.insert(Awaited::CONTINUITY);
     }
 
     /// The way to here is continuous. A set-up that has yet to go will not ask for a report.
     pub(crate) fn on_continuous(&mut self, slot: Slot) {
-        self.circuit_mut(slot).procedures.awaits_continuity = false;
+        self.circuit_mut(slot).procedures.awaited.remove(Awaited::CONTINUITY);
         if !self.resume_hunt(slot) && self.phase(slot) >= Some(Phase::Calling) {
             self.pass(slot, &Draft::continuity().message());
         }
@@ -85,8 +89,9 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         (circuit.state, circuit.peer) = (State::Incoming(Phase::Calling), Peer(outgoing));
         circuit.set_far(far);
         circuit.procedures.services = CallServices::empty();
-        let (from, awaits_continuity) = (circuit.own.trunk, circuit.procedures.awaits_continuity);
-        self.record(slot, |record, _| record.to = Some(far));
+        let (from, awaits_continuity) =
+            (circuit.own.trunk, circuit.procedures.awaited.contains(Awaited::CONTINUITY));
+        self.note_offer(slot);
         let attempt = self.table.kept.attempt(kept);
         attempt.indicators = BackwardIndicators::NONE;
         let edits = attempt.edits
@@ -105,7 +110,14 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         let route = self.config.routes().get(hunt.route);
         edits |= draft.message().edits();
         edits.set(Edits::TEMPORARY_ROUTE, route.is_temporary(hunt.place()));
-        let (outcome, findings) = self.edit(slot, edits, &mut draft, Some(route));
+        let called = self.table.kept.called(kept).cloned();
+        let routed = Routed { route: hunt.route, called: called.as_ref() };
+        let (outcome, findings) = self.edit(slot, edits, &mut draft, Some(routed));
+        let [called, calling] = if outcome.is_ok() { draft.message().numbers() } else { [None; 2] };
+        self.detail(slot, |detail| {
+            detail.called_out.set(called);
+            detail.calling_out.set(calling);
+        });
         let attempt = self.table.kept.attempt(kept);
         attempt.indicators = findings.indicators;
         if let Some(confusion) = findings.confusion
@@ -115,6 +127,12 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         }
         match outcome {
             Ok(()) => self.send_on(slot, &draft.message()),
+            // Another trunk may have what this one lacks, but none has more hops.
+            Err(Refusal::Release(CauseIndicators { cause, .. }))
+                if cause != Cause::ROUTING_ERROR && hunt.has_alternative(route) =>
+            {
+                self.signal(slot, Signal::Refused(cause), None)
+            }
             Err(Refusal::Release(indicators)) => self.refuse(slot, &indicators),
             Err(Refusal::Discard) if self.trunk_of(slot).profile().acknowledges_set_up => {
                 self.refuse(slot, &Cause::MESSAGE_DISCARDED.into());
@@ -154,7 +172,12 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
 
     /// Sends what the outgoing leg has passed back.
     #[inline(always)]
-    pub(super) fn relay_backward(&mut self, slot: Slot, before: Phase, message: &Message) {
+    pub(super) fn relay_backward(
+        &mut self,
+        slot: Slot,
+        before: Phase,
+        (message, far): (&Message, &Circuits),
+    ) {
         let phase = match message.kind() {
             Kind::Alerting => Phase::Alerting,
             Kind::Answer => Phase::Answered,
@@ -166,7 +189,7 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         };
         let mut indicators = BackwardIndicators::NONE;
         if phase != before {
-            self.note_progress(slot, before, phase);
+            self.note_progress(slot, (before, phase), far);
             let circuit = self.circuit_mut(slot);
             circuit.state = State::Incoming(phase);
             if let Some(kept) = circuit.kept.take() {
@@ -178,7 +201,7 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
             }
         }
         let procedures = self.circuit(slot).procedures;
-        if procedures.is_alerted_early
+        if procedures.awaited.contains(Awaited::ALERTING)
             || !procedures.services.is_empty()
             || indicators != BackwardIndicators::NONE
         {
@@ -192,10 +215,11 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         if let Kind::Suspend | Kind::Resume = kind {
             circuit.procedures.suspension.set(Suspension::BY_FAR_END, kind == Kind::Suspend);
         }
-        if (kind == Kind::Application || kind == Kind::Progress && message.has_applications())
-            && let Some(kept) = circuit.kept
-        {
-            self.table.kept.attempt(kept).hunt.is_committed = true;
+        if let Some(kept) = circuit.kept {
+            let hunt = &mut self.table.kept.attempt(kept).hunt;
+            hunt.is_heard = true;
+            hunt.is_committed |=
+                kind == Kind::Application || kind == Kind::Progress && message.has_applications();
         }
     }
 
@@ -206,7 +230,10 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         let trunk = self.trunk_of(slot);
         let procedures = &mut self.circuit_mut(slot).procedures;
         let follows_ours = matches!(message.kind(), Kind::Alerting | Kind::Answer)
-            && std::mem::take(&mut procedures.is_alerted_early);
+            && procedures.awaited.contains(Awaited::ALERTING);
+        if follows_ours {
+            procedures.awaited.remove(Awaited::ALERTING);
+        }
         let dropped = new.write(procedures.services, follows_ours.then_some(trunk), &mut draft);
         self.tally.events.add(Count::ParametersDropped, dropped as u64);
         self.leg(slot).send(slot, &draft.message());
@@ -215,6 +242,9 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
     /// A query is answered here if the kept set-up can, or if the trunk before has no queries.
     #[cold]
     fn on_query(&mut self, slot: Slot, query: &Message) {
+        if let Some(kept) = self.circuit(slot).kept {
+            self.table.kept.attempt(kept).hunt.is_heard = true;
+        }
         let can_go_on = self.trunk_of(slot).profile().has_queries;
         match interworking::answer_query(query, self.kept(slot).as_ref(), can_go_on) {
             // It is edited as the neighbour's own would be, so a number is withheld alike.

@@ -9,7 +9,7 @@ use crate::Output;
 use crate::config::{Edits, Slot};
 use crate::interworking::BackwardIndicators;
 use crate::message::{Draft, Message, Stored};
-use crate::routing::Hunt;
+use crate::routing::{Called, Hunt};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct KeptId(NonZeroU32);
@@ -24,6 +24,8 @@ impl KeptId {
 /// What a call needs only until its first backward message.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Attempt {
+    /// Its incoming leg, once it has a route.
+    pub(super) slot: Slot,
     pub(super) hunt: Hunt,
     /// What its route and its set-up ask for on any trunk.
     pub(super) edits: Edits,
@@ -32,6 +34,7 @@ pub(super) struct Attempt {
     pub(super) awaits_continuity: bool,
     /// The neighbour has been told what was unrecognised in its set-up.
     pub(super) has_reported: bool,
+    has_called: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +50,8 @@ struct Place {
 #[derive(Debug)]
 pub(super) struct KeptMessages {
     places: Vec<Place>,
+    /// For each place, the called number as routing read it. A reload must not change that.
+    called: Vec<Option<Called>>,
     octets: Vec<u8>,
     free: Vec<KeptId>,
 }
@@ -58,11 +63,13 @@ impl KeptMessages {
     const STRIDE: usize = Stored::MAX_LEN + Self::FOLLOWERS;
     const BLANK: Place = Place {
         attempt: Attempt {
+            slot: Slot(0),
             hunt: Hunt::UNROUTED,
             edits: Edits::empty(),
             indicators: BackwardIndicators::NONE,
             awaits_continuity: false,
             has_reported: false,
+            has_called: false,
         },
         message: Stored(0),
         followers: 0,
@@ -71,6 +78,7 @@ impl KeptMessages {
     pub(super) fn new(circuits: usize) -> Self {
         Self {
             places: Vec::with_capacity(circuits),
+            called: Vec::with_capacity(circuits),
             octets: vec![0; circuits * Self::STRIDE],
             free: Vec::with_capacity(circuits),
         }
@@ -80,6 +88,7 @@ impl KeptMessages {
     fn take(&mut self) -> KeptId {
         let id = self.free.pop().unwrap_or_else(|| {
             self.places.push(Self::BLANK);
+            self.called.push(None);
             KeptId(NonZeroU32::MIN.saturating_add(self.places.len() as u32 - 1))
         });
         self.places[id.index()] = Self::BLANK;
@@ -109,6 +118,17 @@ impl KeptMessages {
         &mut self.places[id.index()].attempt
     }
 
+    pub(super) fn set_called(&mut self, id: KeptId, called: Called) {
+        self.attempt(id).has_called = true;
+        self.called[id.index()] = Some(called);
+    }
+
+    /// The called number of a routed set-up, unless that is its own normal form.
+    pub(super) fn called(&mut self, id: KeptId) -> Option<&mut Called> {
+        let has_called = self.attempt(id).has_called;
+        self.called[id.index()].as_mut().filter(|_| has_called)
+    }
+
     /// Keeps a message to be sent after the first. Returns whether there was room.
     pub(super) fn push_follower(&mut self, id: KeptId, message: &Message) -> bool {
         let used = usize::from(self.places[id.index()].followers);
@@ -128,6 +148,11 @@ impl KeptMessages {
 
     fn followers(&mut self, id: KeptId) -> &mut [u8] {
         &mut self.octets[id.index() * Self::STRIDE + Stored::MAX_LEN..][..Self::FOLLOWERS]
+    }
+
+    /// Every place that has been used, whether or not it is now.
+    pub(super) fn ids(&self) -> impl Iterator<Item = KeptId> + use<> {
+        (1..=self.places.len() as u32).filter_map(NonZeroU32::new).map(KeptId)
     }
 
     pub(super) fn in_use(&self) -> usize {

@@ -1,6 +1,6 @@
 //! The outgoing leg of a call: how far it has come, and the timers that watch that (Q.767 D.2.1).
 
-use super::circuit::{Phase, State};
+use super::circuit::{Awaited, Phase, State, ticks};
 use super::event::Signal;
 use super::leg::{LegControl, Legs};
 use super::suspension::Suspension;
@@ -14,6 +14,7 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
     pub(crate) fn on_set_up_sent(&mut self, slot: Slot) {
         self.circuit_mut(slot).state = State::Outgoing(Phase::Calling);
         self.count(Count::CallsOut);
+        self.table.traffic.outgoing(self.own(slot).trunk).attempts += 1;
         self.start(slot, Timer::T7);
     }
 
@@ -23,7 +24,7 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         match (phase, message.kind()) {
             // The incoming leg has sent its own, so the call now waits for the answer.
             (Phase::Calling, Kind::Alerting) => {
-                procedures.is_alerted_early = true;
+                procedures.awaited.insert(Awaited::ALERTING);
                 return self.start(slot, Timer::T9);
             }
             (_, kind @ (Kind::Suspend | Kind::Resume)) => {
@@ -57,10 +58,23 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
     #[inline(always)]
     fn advance(&mut self, slot: Slot, phase: Phase, message: &Message) {
         let state = State::Outgoing(phase);
-        let is_new = std::mem::replace(&mut self.circuit_mut(slot).state, state) != state;
+        let circuit = self.circuit_mut(slot);
+        let (before, trunk, began) =
+            (std::mem::replace(&mut circuit.state, state), circuit.own.trunk, circuit.began);
+        let is_new = before != state;
+        if is_new && before == State::Outgoing(Phase::Calling) {
+            self.table
+                .traffic
+                .outgoing(trunk)
+                .count_completion(ticks(self.now).wrapping_sub(began));
+        }
         if phase == Phase::Answered && is_new {
             self.stop(slot, Lane::State);
             self.count(Count::Answered);
+            self.table.traffic.outgoing(trunk).count_answer(self.now);
+            if self.config.limits_duration() {
+                self.limit_duration(slot);
+            }
         } else if phase == Phase::Alerting && message.stops_answer_timer() {
             self.stop(slot, Lane::State);
         } else if is_new {

@@ -1,11 +1,11 @@
 //! Passing a received message to the other leg, with the edits that the two trunks ask for.
 
-use super::circuit::Phase;
+use super::circuit::{Awaited, Phase};
 use super::event::Signal;
 use super::leg::{LegControl, Legs};
 use super::table::Calls;
-use crate::config::{Edits, Route, Slot};
-use crate::interworking::{self, Findings, Interworking, Outcome, Progress};
+use crate::config::{Edits, Slot};
+use crate::interworking::{self, Findings, Interworking, Outcome, Progress, Routed};
 use crate::message::{CauseIndicators, Draft, Message, Refusal};
 use crate::{Count, Output};
 
@@ -16,7 +16,10 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         if self.circuit(slot).peer.is_application() {
             return message.edits_for_application();
         }
-        (self.edits_of_trunks(slot) | message.edits()) - Edits::OF_SET_UP
+        match (self.edits_of_trunks(slot) | message.edits()) - Edits::OF_SET_UP {
+            edits if edits.is_empty() => edits,
+            edits => interworking::without_needless(edits, message),
+        }
     }
 
     #[inline(always)]
@@ -112,18 +115,19 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         (outcome.map(|()| draft), findings.confusion)
     }
 
-    /// `route` is that of a set-up.
+    /// Only a set-up is `routed`.
     #[inline(never)]
     pub(super) fn edit(
         &mut self,
         slot: Slot,
         edits: Edits,
         draft: &mut Draft,
-        route: Option<&Route>,
+        routed: Option<Routed>,
     ) -> (Outcome, Findings) {
-        let (config, from, to) = (self.config, self.trunk_of(slot), self.far_trunk(slot));
+        let (config, circuit) = (self.config, self.circuit(slot));
+        let (from, to) = (config.side(circuit.own.trunk), config.side(circuit.far_trunk));
         if draft.has_applications()
-            && !interworking::can_pass_applications(draft, to)
+            && !interworking::can_pass_applications(draft, &to)
             && let Err(refusal) = self.leg(slot).drop_applications(slot, draft)
         {
             return (Err(refusal), Findings::default());
@@ -135,12 +139,12 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         let progress = Progress {
             is_calling: phase == Some(Phase::Calling),
             is_alerting: phase == Some(Phase::Alerting),
-            awaits_continuity: procedures.awaits_continuity,
+            awaits_continuity: procedures.awaited.contains(Awaited::CONTINUITY),
         };
         let mut findings = Findings { services: procedures.services, ..Findings::default() };
         let outcome =
             Interworking { config, from, to, edits, progress, draft, findings: &mut findings }
-                .apply(route);
+                .apply(routed);
         procedures.services = findings.services;
         self.tally.events.add(Count::ParametersDropped, findings.dropped as u64);
         (outcome, findings)

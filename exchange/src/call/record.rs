@@ -3,7 +3,7 @@
 use trunkline_codec::Time;
 
 use super::circuit::Circuits;
-use crate::message::{Cause, DigitString, Medium, Number};
+use crate::message::{Cause, DigitString, Medium, NatureOfAddress, Number};
 
 /// Who ended a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,8 +26,24 @@ pub struct RecordedNumber {
 }
 
 impl RecordedNumber {
+    pub(super) const NONE: Self = Self { len: 0, content: [0; _] };
+
+    pub(super) fn set_digits(&mut self, nature: NatureOfAddress, digits: Option<&DigitString>) {
+        self.set(digits.map(|digits| digits.encode(&[nature.0, Number::E164])).as_deref());
+    }
+
+    /// Adds the digits that have followed it.
+    pub(super) fn extend(&mut self, more: &[u8]) {
+        let longer = self.get().and_then(|number| {
+            let digits =
+                DigitString::collect(number.digits.iter().chain(more.iter().copied())).ok()?;
+            Some(digits.encode(&number.indicators))
+        });
+        longer.inspect(|content| self.set(Some(content)));
+    }
+
     #[inline]
-    fn set(&mut self, content: Option<&[u8]>) {
+    pub(super) fn set(&mut self, content: Option<&[u8]>) {
         let content = content.unwrap_or_default();
         let len = content.len().min(self.content.len());
         self.content[..len].copy_from_slice(&content[..len]);
@@ -56,7 +72,7 @@ pub struct CallRecord {
     pub from: Circuits,
     /// The outgoing ones that it was last given.
     pub to: Option<Circuits>,
-    /// The called number, as it was routed by.
+    /// The called number as it came, with later digits.
     pub called: RecordedNumber,
     /// The calling number.
     pub calling: RecordedNumber,
@@ -76,8 +92,8 @@ impl CallRecord {
         ended: Time::NEVER,
         from: Circuits::NONE,
         to: None,
-        called: RecordedNumber { len: 0, content: [0; _] },
-        calling: RecordedNumber { len: 0, content: [0; _] },
+        called: RecordedNumber::NONE,
+        calling: RecordedNumber::NONE,
         medium: Medium::SPEECH,
         cause: Cause::NORMAL_UNSPECIFIED,
         released_by: Releaser::Node,

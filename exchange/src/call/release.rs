@@ -27,14 +27,26 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         self.end_leg(slot, next, None)
     }
 
+    /// The cause that a circuit's neighbour has sent, as its trunk maps it.
+    pub(crate) fn mapped_cause(&self, slot: Slot, cause: Cause) -> Cause {
+        self.config.side(self.own(slot).trunk).policy.causes_in.apply(cause)
+    }
+
+    /// The cause that it is to get for one of our own.
+    fn cause_to_send(&self, slot: Slot, cause: Cause) -> Cause {
+        let to = self.config.side(self.own(slot).trunk);
+        to.profile().nearest_cause(to.policy.causes_out.apply(cause))
+    }
+
     #[inline(always)]
     fn end_leg(&mut self, slot: Slot, next: State, ending: Option<Ending>) -> Ended {
         let leg = self.leg_id(slot);
         let circuit = self.circuit_mut(slot);
         let ended = Ended { leg, peer: circuit.peer, state: circuit.state };
         circuit.kept.take().inspect(|&kept| self.table.kept.free(kept));
-        if let State::Incoming(_) = ended.state {
-            self.end_attempt(slot, ending, next);
+        self.end_attempt(slot, (ended.state, next), ending);
+        if !self.circuit(slot).procedures.limited.is_empty() {
+            self.end_limits(slot);
         }
         self.table.timers.stop_all(slot);
         self.leg(slot).end(slot, next);
@@ -69,21 +81,25 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
     }
 
     /// Makes a circuit idle with no message on it, and tells the other leg.
+    #[inline(never)]
     pub(crate) fn abandon(&mut self, slot: Slot, signal: Signal) {
-        let ended = self.leave(slot, State::Idle);
+        let cause = match signal {
+            Signal::Release(cause) | Signal::Refused(cause) => cause,
+            _ => Cause::TEMPORARY_FAILURE,
+        };
+        let ended = self.end_leg(slot, State::Idle, Some((Releaser::Node, cause)));
         self.tell(ended, signal);
     }
 
     /// Takes the neighbour's release of a call.
     #[inline(always)]
     pub(crate) fn on_release(&mut self, slot: Slot, release: &Message) {
-        // A route chooses by the cause as it came.
+        // A route chooses by the cause as it came, or as its trunk maps it.
         let cause = release.cause().unwrap_or(Cause::NORMAL_UNSPECIFIED);
-        match self.circuit(slot).peer.get().map(|_| self.edits(slot, release)) {
-            Some(edits) if !edits.is_empty() => {
-                self.on_release_to_edit(slot, cause, edits, release)
-            }
-            _ => self.pass_release(slot, cause, Some(release), None),
+        let has_peer = self.circuit(slot).peer.get().is_some();
+        match if has_peer { self.edits(slot, release) } else { Edits::empty() } {
+            edits if edits.is_empty() => self.pass_release(slot, cause, Some(release), None),
+            edits => self.on_release_to_edit(slot, cause, edits, release),
         }
     }
 
@@ -92,7 +108,12 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
     fn on_release_to_edit(&mut self, slot: Slot, cause: Cause, edits: Edits, release: &Message) {
         let (draft, confusion) = self.edit_copy(slot, edits, release);
         let release = draft.as_ref().ok().map(Draft::message);
-        self.pass_release(slot, cause, release.as_ref(), confusion.as_ref());
+        self.pass_release(
+            slot,
+            self.mapped_cause(slot, cause),
+            release.as_ref(),
+            confusion.as_ref(),
+        );
     }
 
     /// A mediation node completes a release only when the far end has, since the serving nodes then
@@ -113,6 +134,7 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         if !waits {
             self.leg(slot).complete_release(slot, confusion);
         }
+        self.note_location(slot, || Some(release?.cause_and_location()?.1));
         let next = if waits { State::Clearing } else { State::Idle };
         let from = self.end_leg(slot, next, Some((Releaser::Calling, cause))).leg;
         if waits {
@@ -185,8 +207,13 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
     #[inline(never)]
     pub(crate) fn release_own_leg(&mut self, slot: Slot, indicators: &CauseIndicators) -> Ended {
         let profile = self.trunk_of(slot).profile();
-        let (cause, location) = (profile.nearest_cause(indicators.cause), self.config.location());
-        let diagnostic = if profile.has_diagnostics { &indicators.diagnostic[..] } else { &[] };
+        let (cause, location) =
+            (self.cause_to_send(slot, indicators.cause), self.config.location());
+        let diagnostic = if profile.has_diagnostics && cause == indicators.cause {
+            &indicators.diagnostic[..]
+        } else {
+            &[]
+        };
         let ended = self.leave(slot, State::Releasing { cause, location });
         self.leg(slot).send_release(slot, &Release { cause, location, diagnostic, received: None });
         ended
@@ -199,10 +226,10 @@ impl<O: Output, L: Legs> Calls<'_, O, L> {
         let (peer, services) = (circuit.peer, circuit.procedures.services);
         let is_awaited = peer.is_application() || self.is_mediated(slot);
         let ending = received.map(|_| (Releaser::Called, cause));
-        let location = received.and_then(Message::location).unwrap_or(self.config.location());
-        let cause = received
-            .and_then(Message::cause)
-            .unwrap_or_else(|| self.trunk_of(slot).profile().nearest_cause(cause));
+        let (cause, location) = match received.and_then(Message::cause_and_location) {
+            Some(both) => both,
+            None => (self.cause_to_send(slot, cause), self.config.location()),
+        };
         self.end_leg(slot, State::Releasing { cause, location }, ending);
         if is_awaited {
             self.circuit_mut(slot).peer = peer;

@@ -59,7 +59,8 @@ impl<S: Copy + Default> CallTable<S> {
         self.circuits.resize(slots, Circuit::unequipped(S::default()));
         self.router.grow(config.trunks().len());
         self.idle.grow(slots);
-        self.timers.grow(slots);
+        self.timers.grow(slots, config.limits_duration() || config.interim_queue().is_some());
+        self.traffic.grow(config.trunks().len());
         self.attempts.grow(slots);
         for &(slot, own) in &changes.added {
             let trunk = config.trunk(own.trunk);

@@ -10,8 +10,9 @@ use super::leg::{LegControl, Legs};
 use super::prefetch::Addressee;
 use super::status::Condition;
 use super::timers::Timers;
+use super::traffic::Traffic;
 use crate::config::{ExchangeConfig, Lane, Slot, Timer, Trunk, TrunkId, WorkerId};
-use crate::routing::{IdleCircuits, Router, Throttling};
+use crate::routing::{IdleCircuits, RecentCalls, Router, Throttling};
 use crate::{Count, Output, Tally};
 
 /// The circuits, calls and timers of one worker. `S` is what a leg keeps in a circuit.
@@ -24,6 +25,8 @@ pub(crate) struct CallTable<S> {
     pub(super) kept: KeptMessages,
     pub(super) attempts: Attempts,
     pub(crate) router: Router,
+    pub(crate) traffic: Traffic,
+    pub(super) recent: RecentCalls,
     /// The automatic congestion level that our releases carry, or zero (Q.767 D.2.12).
     pub(super) congestion_level: u8,
     pub(super) shedding: Throttling,
@@ -40,7 +43,12 @@ impl<S> CallTable<S> {
             idle: IdleCircuits::with_capacity(capacity.trunks, slots),
             timers: Timers::with_capacity(capacity.queues, slots),
             kept: KeptMessages::new(slots),
-            attempts: Attempts::with_capacity(records),
+            attempts: Attempts::with_capacity(
+                records,
+                if config.policy().keeps_details { records } else { 0 },
+            ),
+            traffic: Traffic::with_capacity(capacity.trunks),
+            recent: RecentCalls::new(),
             router: Router::with_capacity(capacity.trunks, capacity.routes),
             congestion_level: 0,
             shedding: Throttling::default(),

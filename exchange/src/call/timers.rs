@@ -8,12 +8,13 @@ use trunkline_codec::Time;
 use crate::config::{ExchangeConfig, Lane, Queue, Slot, Timer, TrunkId};
 use crate::lists::Lists;
 
-const LANES: usize = 4;
+/// The lanes of the protocols' timers. That of a call's duration follows them.
+const LANES: usize = Lane::Duration as usize;
 
 #[derive(Debug)]
 pub(super) struct Timers {
     /// In each lane, a list for each of the config's queues and an item for each circuit.
-    running: [Lists<Time>; LANES],
+    running: [Lists<Time>; LANES + 1],
     /// For each circuit, the timer in each lane.
     lanes: Vec<[Option<Timer>; LANES]>,
     /// No timer expires before this.
@@ -26,8 +27,9 @@ impl Timers {
         Self { running, lanes: Vec::with_capacity(slots), earliest: Time::NEVER }
     }
 
-    pub(super) fn grow(&mut self, slots: usize) {
-        self.running.iter_mut().for_each(|lane| lane.grow(slots, Time::ZERO));
+    pub(super) fn grow(&mut self, slots: usize, times_duration: bool) {
+        let used = &mut self.running[..LANES + usize::from(times_duration)];
+        used.iter_mut().for_each(|lane| lane.grow(slots, Time::ZERO));
         self.lanes.resize(slots, [None; _]);
     }
 
@@ -55,7 +57,25 @@ impl Timers {
         self.earliest = self.earliest.min(deadline);
     }
 
-    #[inline]
+    pub(super) fn start_duration(
+        &mut self,
+        config: &ExchangeConfig,
+        now: Time,
+        slot: Slot,
+        queue: u32,
+    ) {
+        let deadline = Time(now.0.saturating_add(config.queues()[queue as usize].nanos));
+        self.running[LANES].push_back(queue, slot.0, deadline);
+        self.earliest = self.earliest.min(deadline);
+    }
+
+    pub(super) fn stop_duration(&mut self, slot: Slot) {
+        if self.running[LANES].is_listed(slot.0) {
+            self.running[LANES].remove(slot.0);
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn stop(&mut self, slot: Slot, lane: Lane) {
         if self.lanes[slot.index()][lane as usize].take().is_some() {
             self.running[lane as usize].remove(slot.0);
@@ -79,13 +99,13 @@ impl Timers {
     }
 
     /// Takes out the timer that expired first. Of two that expire together, the longer is first,
-    /// since it is the one that ends the other's repetitions.
+    /// since it is the one that ends the other's repetitions. That of a call's duration has no name.
     #[inline]
     pub(super) fn pop_expired(
         &mut self,
         config: &ExchangeConfig,
         now: Time,
-    ) -> Option<(Slot, Timer)> {
+    ) -> Option<(Slot, Option<Timer>)> {
         if now < self.earliest {
             return None;
         }
@@ -97,6 +117,6 @@ impl Timers {
         self.earliest = first.map_or(Time::NEVER, |((deadline, _), ..)| deadline);
         let (_, slot, lane) = first.filter(|_| self.earliest <= now)?;
         self.running[lane].remove(slot);
-        Some((Slot(slot), self.lanes[slot as usize][lane].take()?))
+        Some((Slot(slot), self.lanes[slot as usize].get_mut(lane).and_then(Option::take)))
     }
 }

@@ -1,5 +1,6 @@
 //! What a pair of trunks asks of the messages between them, worked out when they are loaded.
 
+use super::policy::TrunkPolicy;
 use super::profile::Services;
 use super::trunk::Trunk;
 
@@ -31,6 +32,12 @@ bitflags::bitflags! {
         const CALLED_NUMBER = 1 << 10;
         /// It takes a temporary alternative route.
         const TEMPORARY_ROUTE = 1 << 11;
+        /// One trunk has a dialling plan, or the other a format of its own.
+        const NUMBERS = 1 << 12;
+        /// What the sender says of the caller is screened.
+        const SCREENING = 1 << 13;
+        /// Either trunk maps causes.
+        const CAUSE = 1 << 14;
     }
 }
 
@@ -55,7 +62,7 @@ pub(super) struct TrunkEdits {
 }
 
 impl TrunkEdits {
-    pub(super) fn of(trunk: &Trunk) -> Self {
+    pub(super) fn of(trunk: &Trunk, policy: &TrunkPolicy, has_portability: bool) -> Self {
         let profile = trunk.profile();
         let either = (Edits::SUBSET | Edits::SERVICES).when(profile.subset.is_some())
             | Edits::CONNECTION.when(trunk.echo_control);
@@ -68,7 +75,20 @@ impl TrunkEdits {
             | Edits::BEARER_CONTROL.when(profile.has_bearer_control)
             | (Edits::BORDER | Edits::CONNECTION | Edits::CALLED_NUMBER)
                 .when(trunk.is_international());
-        Self { from: either, to: either | to, side }
+        let numbers = Edits::NUMBERS | Edits::CALLED_NUMBER;
+        let from = numbers.when(policy.has_dialling_plan())
+            | Edits::SCREENING.when(policy.screens())
+            | Edits::CAUSE.when(!policy.causes_in.0.is_empty())
+            | Edits::CALLED_NUMBER.when(has_portability);
+        let has_format = policy.called_format.or(policy.calling_format).is_some()
+            || !policy.outgoing_prefix.signals().is_empty();
+        let agreed = numbers.when(has_format) | Edits::CAUSE.when(!policy.causes_out.0.is_empty());
+        Self { from: either | from, to: either | to | agreed, side }
+    }
+
+    /// What it asks of a message from a trunk like itself with no policy.
+    pub(super) fn alone(self) -> Edits {
+        self.to
     }
 
     #[inline]

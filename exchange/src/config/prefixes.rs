@@ -3,7 +3,9 @@
 
 use std::collections::VecDeque;
 
-use super::RouteId;
+/// A route, by its place among those that [`Routes::new`](super::Routes::new) was given.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RouteId(pub u32);
 
 /// The bits that are set in each octet. The baseline of x86-64 has no instruction for that.
 static ONES: [u8; 256] = {
@@ -129,6 +131,21 @@ impl Prefixes {
         let child = |rank| self.nodes[node.first_child as usize + rank];
         let leaf = |leaf| Node { first_entry: leaf as u32, entries: 1, ..Node::default() };
         node.children.rank(signal).map(child).or_else(|| node.leaf(signal).map(leaf))
+    }
+
+    /// Hands `visit` each prefix that begins with `within`, in order, until that returns false.
+    pub(super) fn list(&self, within: &[u8], mut visit: impl FnMut(&[u8], &[RouteId]) -> bool) {
+        let first =
+            within.iter().try_fold(self.nodes[0], |node, &signal| self.after(&node, signal));
+        let mut waiting = Vec::from_iter(first.map(|node| (within.to_vec(), node)));
+        while let Some((prefix, node)) = waiting.pop() {
+            if node.entries > 0 && !visit(&prefix, self.entries_of(&node)) {
+                return;
+            }
+            let longer =
+                |signal| Some(([&prefix[..], &[signal]].concat(), self.after(&node, signal)?));
+            waiting.extend((0..16).rev().filter_map(longer));
+        }
     }
 
     /// Hands `visit` the entries in both tries of each prefix that either has.

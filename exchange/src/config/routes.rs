@@ -6,12 +6,9 @@ use std::sync::Arc;
 use trunkline_codec::bisup::neutral::BROADBAND;
 use trunkline_codec::isup::{Cause, DigitString, Digits, Medium};
 
-use super::TrunkId;
-use super::prefixes::Prefixes;
-
-/// A route, by its place among those that [`Routes::new`] was given.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct RouteId(pub u32);
+use super::policy::RoutePolicy;
+use super::prefixes::{Prefixes, RouteId};
+use super::trunk::TrunkId;
 
 /// What to do with the calls of some prefixes.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -47,11 +44,6 @@ impl Route {
     #[inline]
     pub(crate) fn is_temporary(&self, place: usize) -> bool {
         place + usize::from(self.temporary) >= self.trunks.len()
-    }
-
-    #[inline]
-    pub(crate) fn edits_digits(&self) -> bool {
-        self.strip > 0 || !self.prepend.signals().is_empty()
     }
 
     /// Whether it takes every call that `other` takes.
@@ -107,6 +99,10 @@ impl Media {
 pub struct Routes {
     /// A call that is being set up keeps its route's place, so a reload keeps them all.
     routes: Vec<Route>,
+    /// The policy of each. Many share one.
+    policies: Vec<Arc<RoutePolicy>>,
+    /// Whether the policy of any route in the table has conditions, or states a nature.
+    has_conditions: bool,
     /// The place there of each route that the table was made with.
     places: Vec<RouteId>,
     table: Arc<Prefixes>,
@@ -121,13 +117,27 @@ impl Default for Routes {
 impl Routes {
     /// A table in which each prefix leads to one of `routes`. Many prefixes may share a route.
     /// Of those that are equal, the first whose route takes a call is used.
-    pub fn new(routes: Vec<Route>, mut prefixes: Vec<(DigitString, RouteId)>) -> Self {
+    pub fn new(routes: Vec<Route>, prefixes: Vec<(DigitString, RouteId)>) -> Self {
+        let none = Arc::<RoutePolicy>::default();
+        Self::with_policies(routes.into_iter().map(|route| (route, none.clone())), prefixes)
+    }
+
+    /// The same, with a policy for each route.
+    pub fn with_policies(
+        routes: impl IntoIterator<Item = (Route, Arc<RoutePolicy>)>,
+        mut prefixes: Vec<(DigitString, RouteId)>,
+    ) -> Self {
+        let (routes, policies): (Vec<_>, Vec<_>) = routes.into_iter().unzip();
         prefixes.sort_by(|(a, _), (b, _)| a.cmp(b));
         let table =
             Prefixes::new(prefixes.len(), |index| (prefixes[index].0.signals(), prefixes[index].1));
         Self {
             places: (0..routes.len() as u32).map(RouteId).collect(),
             routes,
+            has_conditions: policies
+                .iter()
+                .any(|policy| policy.has_conditions() || policy.nature.is_some()),
+            policies,
             table: Arc::new(table),
         }
     }
@@ -135,9 +145,9 @@ impl Routes {
     /// The prefixes of `next`, with every route of ours still in its place. `rename` gives the
     /// trunks of `next` their places in the running node.
     pub fn reloaded(&self, next: &Self, rename: impl Fn(TrunkId) -> TrunkId) -> Self {
-        let mut routes = self.routes.clone();
-        let mut known: HashMap<Route, RouteId> =
-            routes.iter().cloned().zip((0..).map(RouteId)).collect();
+        let (mut routes, mut policies) = (self.routes.clone(), self.policies.clone());
+        let ours = routes.iter().cloned().zip(policies.iter().cloned());
+        let mut known: HashMap<_, RouteId> = ours.zip((0..).map(RouteId)).collect();
         let place = |&id: &RouteId| {
             let mut route = next.get(id).clone();
             route
@@ -145,12 +155,21 @@ impl Routes {
                 .iter_mut()
                 .chain(&mut route.from)
                 .for_each(|trunk| *trunk = rename(*trunk));
-            *known.entry(route).or_insert_with_key(|route| {
+            let policy = next.policies[id.0 as usize].clone();
+            *known.entry((route, policy)).or_insert_with_key(|(route, policy)| {
                 routes.push(route.clone());
+                policies.push(policy.clone());
                 RouteId(routes.len() as u32 - 1)
             })
         };
-        Self { places: next.places.iter().map(place).collect(), routes, table: next.table.clone() }
+        let places = next.places.iter().map(place).collect();
+        Self {
+            places,
+            routes,
+            policies,
+            has_conditions: next.has_conditions,
+            table: next.table.clone(),
+        }
     }
 
     /// How many prefixes a reload has added, removed and led elsewhere.
@@ -172,12 +191,47 @@ impl Routes {
     /// Every route whose prefix `called` begins with, each with that prefix's length, in the order
     /// in which they are tried; and whether more digits could make a longer prefix match.
     pub fn candidates(&self, called: &[u8]) -> (Vec<(usize, &Route)>, bool) {
-        let (mut found, taken) = (Vec::new(), std::cell::Cell::new(0));
-        let signals = called.iter().copied().inspect(|_| taken.set(taken.get() + 1));
-        let could_grow = self.table.walk(signals, |entries| {
-            found.splice(..0, self.ids(entries).map(|id| (taken.get(), self.get(id))));
+        let mut found = Vec::new();
+        let could_grow = self.walk(called, |len, ids| {
+            found.splice(..0, ids.map(|id| (len, self.get(id))));
         });
         (found, could_grow)
+    }
+
+    /// Hands `visit` the length and the routes of each prefix of `called`, shortest first. Returns
+    /// whether more digits could make a longer prefix match.
+    pub(crate) fn walk(
+        &self,
+        called: &[u8],
+        mut visit: impl FnMut(usize, &mut dyn Iterator<Item = RouteId>),
+    ) -> bool {
+        let taken = std::cell::Cell::new(0);
+        let signals = called.iter().copied().inspect(|_| taken.set(taken.get() + 1));
+        self.table.walk(signals, |entries| visit(taken.get(), &mut self.ids(entries)))
+    }
+
+    /// Hands `visit` each prefix that begins with `within`, in order, with one of its routes at a
+    /// time, until that returns false.
+    pub fn list(&self, within: &[u8], mut visit: impl FnMut(&[u8], RouteId) -> bool) {
+        self.table.list(within, |prefix, entries| self.ids(entries).all(|id| visit(prefix, id)));
+    }
+
+    /// The policy of one route.
+    pub fn policy(&self, id: RouteId) -> &RoutePolicy {
+        &self.policies[id.0 as usize]
+    }
+
+    pub(super) fn has_conditions(&self) -> bool {
+        self.has_conditions
+    }
+
+    /// Whether a route changes the called number.
+    #[inline]
+    pub(crate) fn edits_number(&self, id: RouteId) -> bool {
+        let route = self.get(id);
+        route.strip > 0
+            || !route.prepend.signals().is_empty()
+            || self.has_conditions && self.policy(id).nature.is_some()
     }
 
     /// How many prefixes there are.

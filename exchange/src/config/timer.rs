@@ -14,6 +14,8 @@ pub(crate) enum Lane {
     Information,
     /// What a bearer association waits for.
     Bearer,
+    /// The length of an answered call. No [`Timer`] is in it.
+    Duration,
 }
 
 /// The timers of one lane and one duration.

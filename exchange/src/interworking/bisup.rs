@@ -86,7 +86,7 @@ impl Interworking<'_, '_> {
     pub(super) fn follow_bisup_instructions(&mut self) -> Outcome {
         let Draft::Bisup(draft) = self.draft else { return Ok(()) };
         if self.edits.contains(Edits::COMPATIBILITY) {
-            let verdict = judge(&draft.message(), ExchangeType::between(self.from, self.to));
+            let verdict = judge(&draft.message(), ExchangeType::between(&self.from, &self.to));
             draft.retain_own(|parameter| !verdict.discards(parameter.code));
             self.findings.confusion = verdict.confusion;
             verdict.outcome?;

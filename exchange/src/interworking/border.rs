@@ -1,7 +1,9 @@
 //! What has a meaning only within one country does not cross a gateway (Q.2764 4.1.2, note).
 
-use trunkline_codec::isup::{Code, Codes, MessageType as M};
+use trunkline_codec::isup::field as f;
+use trunkline_codec::isup::{Category, Code, Codes, MessageType as M};
 
+use super::defaults::NATIONAL_CATEGORIES;
 use super::{Interworking, Outcome, Refusal};
 
 /// The optional parameters that Q.763 Table 5 marks for national use.
@@ -12,6 +14,7 @@ const NATIONAL_USE: Codes = Codes::of(&[
     Code::GENERIC_DIGITS,
     Code::NETWORK_ROUTING_NUMBER,
     Code::NETWORK_SPECIFIC_FACILITY,
+    Code::NUMBER_PORTABILITY,
     Code::PIVOT_STATUS,
     Code::REDIRECT_BACKWARD,
     Code::REDIRECT_CAPABILITY,
@@ -23,13 +26,28 @@ const NATIONAL_USE: Codes = Codes::of(&[
     Code::TRANSIT_NETWORK,
 ]);
 
+/// From these on, the codes of parameters and messages are each country's own (Q.763 1.11, Table 4).
+const FIRST_NATIONAL_PARAMETER: Code = Code(0xc1);
+const FIRST_NATIONAL_MESSAGE: M = M(0xe0);
+
 impl Interworking<'_, '_> {
     pub(super) fn keep_national_use_at_home(&mut self) -> Outcome {
-        if matches!(self.draft.message_type(), M::PAM | M::CRG | M::SDM) {
+        let (kind, is_bisup) = (self.draft.message_type(), self.from.is_bisup());
+        if matches!(kind, M::PAM | M::CRG | M::SDM) || kind >= FIRST_NATIONAL_MESSAGE && !is_bisup {
             return Err(Refusal::Discard);
         }
-        if self.draft.codes().intersects(&NATIONAL_USE) {
-            self.draft.retain(|parameter| !NATIONAL_USE.contains(parameter.code));
+        let is_national =
+            |code: Code| NATIONAL_USE.contains(code) || code >= FIRST_NATIONAL_PARAMETER;
+        if self.draft.any(|parameter| is_national(parameter.code)) {
+            self.draft.retain(|parameter| !is_national(parameter.code));
+        }
+        self.draft.set_field(f::FORWARD_NATIONAL_USE, 0);
+        if self
+            .draft
+            .field(f::CATEGORY)
+            .is_some_and(|category| NATIONAL_CATEGORIES.contains(&category.0))
+        {
+            self.draft.set_field(f::CATEGORY, Category::ORDINARY);
         }
         Ok(())
     }

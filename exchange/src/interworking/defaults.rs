@@ -16,7 +16,7 @@ use crate::message::Draft;
 
 /// The natures of address, and the categories, that Q.763 leaves to each country.
 const NATIONAL_NATURES: RangeInclusive<u8> = 0x70..=0x7e;
-const NATIONAL_CATEGORIES: RangeInclusive<u8> = 0xe0..=0xfe;
+pub(super) const NATIONAL_CATEGORIES: RangeInclusive<u8> = 0xe0..=0xfe;
 /// The spare code of a field of two bits.
 const SPARE: u8 = 3;
 const CHARGE: u8 = 2;

@@ -12,6 +12,7 @@ mod connection;
 mod defaults;
 mod information;
 mod numbers;
+mod screening;
 mod services;
 mod subset;
 
@@ -22,8 +23,9 @@ pub(crate) use self::bisup::{ExchangeType, for_application, judge};
 pub(crate) use self::defaults::unusable;
 pub(crate) use self::information::answer_query;
 pub(crate) use self::services::can_pass_applications;
-use crate::config::{Edits, ExchangeConfig, Route, Trunk};
-use crate::message::{Address, CauseIndicators, Draft, Refusal};
+use crate::config::{Edits, ExchangeConfig, RouteId, Side};
+use crate::message::{Address, CauseIndicators, Draft, Message, Refusal};
+use crate::routing::Called;
 
 /// The network management controls of a call on a temporary alternative route (Q.763 3.92).
 const DIVERTED: u8 = 0x81;
@@ -32,11 +34,25 @@ pub(crate) type Outcome = Result<(), Refusal>;
 
 /// What a set-up needs on any trunk of its route, beside what it and the two trunks ask for.
 #[inline]
-pub(crate) fn edits_of_route(config: &ExchangeConfig, route: &Route, address: &Address) -> Edits {
+pub(crate) fn edits_of_route(config: &ExchangeConfig, route: RouteId, address: &Address) -> Edits {
     let extends = config.settings.hop_counter.is_some()
         || address.continuity != ContinuityCheck::NONE
         || address.satellites > connection::MAX_SATELLITES;
-    Edits::CONNECTION.when(extends) | Edits::CALLED_NUMBER.when(route.edits_digits())
+    Edits::CONNECTION.when(extends) | Edits::CALLED_NUMBER.when(config.routes().edits_number(route))
+}
+
+/// The edits of a message after the set-up, less those of policy that would find nothing in it.
+#[inline(never)]
+pub(crate) fn without_needless(edits: Edits, message: &Message) -> Edits {
+    let has_numbers = match message {
+        Message::Q763(message) => {
+            message.optional_codes().intersects(&numbers::SCREENED_OR_TRANSLATED)
+        }
+        Message::Bisup(_) => true,
+    };
+    edits
+        - (Edits::NUMBERS | Edits::SCREENING).when(!has_numbers)
+        - Edits::CAUSE.when(message.cause().is_none())
 }
 
 /// What the edits need to know of the leg that received a message.
@@ -59,11 +75,19 @@ pub(crate) struct Findings {
     pub(crate) dropped: usize,
 }
 
+/// What routing has made of a set-up.
+#[derive(Clone, Copy)]
+pub(crate) struct Routed<'a> {
+    pub(crate) route: RouteId,
+    /// Its called number, unless that is its own normal form.
+    pub(crate) called: Option<&'a Called>,
+}
+
 /// One message on its way between two trunks.
 pub(crate) struct Interworking<'a, 'm> {
     pub(crate) config: &'a ExchangeConfig,
-    pub(crate) from: &'a Trunk,
-    pub(crate) to: &'a Trunk,
+    pub(crate) from: Side<'a>,
+    pub(crate) to: Side<'a>,
     pub(crate) edits: Edits,
     pub(crate) progress: Progress,
     pub(crate) draft: &'a mut Draft<'m>,
@@ -76,8 +100,8 @@ impl Interworking<'_, '_> {
         self.edits.contains(Edits::BORDER)
     }
 
-    /// `route` is that of a set-up.
-    pub(crate) fn apply(&mut self, route: Option<&Route>) -> Outcome {
+    /// Only a set-up is `routed`.
+    pub(crate) fn apply(&mut self, routed: Option<Routed>) -> Outcome {
         let restricted = self.restricted_parties();
         self.follow_bisup_instructions()?;
         if self.edits.contains(Edits::TEMPORARY_ROUTE)
@@ -86,12 +110,12 @@ impl Interworking<'_, '_> {
             self.findings.dropped += 1;
         }
         let before = self.draft.count();
-        let outcome = self.apply_in_order(route, restricted);
+        let outcome = self.apply_in_order(routed, restricted);
         self.findings.dropped += before.saturating_sub(self.draft.count());
         outcome
     }
 
-    fn apply_in_order(&mut self, route: Option<&Route>, restricted: [bool; 2]) -> Outcome {
+    fn apply_in_order(&mut self, routed: Option<Routed>, mut restricted: [bool; 2]) -> Outcome {
         let needs = self.edits;
         if needs.intersects(Edits::COMPATIBILITY | Edits::SUBSET) {
             self.follow_instructions()?;
@@ -99,25 +123,40 @@ impl Interworking<'_, '_> {
         if needs.contains(Edits::CONVERSION) {
             self.remove_annex();
         }
-        if needs.contains(Edits::BORDER) {
+        if needs.contains(Edits::CAUSE) {
+            self.map_cause()?;
+        }
+        let calling = needs.contains(Edits::SCREENING).then(|| self.read_calling()).flatten();
+        // A routing number is for national use. So is what the node adds on the way in, and what it
+        // reads on the way out.
+        if self.is_gateway() && self.from.is_international() {
             self.keep_national_use_at_home()?;
+        }
+        if needs.contains(Edits::BORDER) {
             self.apply_defaults(self.from.profile().subset)?;
         }
         self.draft.remove(Code::CONGESTION_LEVEL);
-        if let Some(route) = route {
+        if let Some(routed) = routed {
             if needs.contains(Edits::CONNECTION) {
                 self.extend_connection()?;
             }
             if needs.contains(Edits::CALLED_NUMBER) {
-                self.convert_called_number(route)?;
+                self.convert_called_number(routed)?;
             }
             self.pass_bisup_gateway()?;
         }
-        if needs.contains(Edits::BORDER) {
+        if self.is_gateway() && self.to.is_international() {
+            self.keep_national_use_at_home()?;
+        }
+        if needs.intersects(Edits::BORDER | Edits::NUMBERS) {
             self.convert_other_numbers()?;
         }
+        if let Some(calling) = calling {
+            self.write_calling(&calling)?;
+            restricted[0] |= self.restricted_parties()[0];
+        }
         if needs.contains(Edits::SERVICES) {
-            self.withhold_services()?;
+            self.withhold_services(restricted)?;
         }
         if needs.contains(Edits::PRIVACY) {
             self.withhold_restricted_numbers(restricted)?;

@@ -10,7 +10,7 @@ use super::backward::NOT_AVAILABLE;
 use super::defaults::UUI_DISCARDED;
 use super::{CallServices, Interworking, Outcome, Refusal};
 use crate::config::{Edits, Services, Trunk};
-use crate::message::{Draft, Message};
+use crate::message::{Draft, Message, is_additional_calling, is_additional_connected};
 
 /// The values of a service in the user-to-user indicators.
 const ESSENTIAL: u8 = 3;
@@ -45,7 +45,7 @@ pub(crate) fn can_pass_applications(draft: &Draft, to: &Trunk) -> bool {
 }
 
 impl Interworking<'_, '_> {
-    pub(super) fn withhold_services(&mut self) -> Outcome {
+    pub(super) fn withhold_services(&mut self, [calling, connected]: [bool; 2]) -> Outcome {
         if self.draft.message_type() == M::IAM {
             self.offer_closed_user_group()?;
             self.offer_user_to_user()?;
@@ -63,11 +63,23 @@ impl Interworking<'_, '_> {
             }
             self.draft.remove(Code::USER_TO_USER_INFORMATION);
         }
+        // A network that cannot present a number cannot restrict one either (Table 7, 4.2.2.3).
         if self.to.lacks(Services::CLIP) {
-            self.draft.remove(Code::CALLING_NUMBER);
+            let is_forward = self.draft.message_type() == M::IAM;
+            self.draft.retain(|p| {
+                !(p.code == Code::CALLING_NUMBER
+                    || is_additional_calling(p)
+                    || is_forward && is_restricted(p))
+            });
+            if calling {
+                self.draft.remove_subaddresses(&[ElementId::CALLING_SUBADDRESS])?;
+            }
         }
         if self.to.lacks(Services::COLP) {
-            self.draft.remove(Code::CONNECTED_NUMBER);
+            self.draft.retain(|p| p.code != Code::CONNECTED_NUMBER && !is_additional_connected(p));
+            if connected {
+                self.draft.remove_subaddresses(&[ElementId::CONNECTED_SUBADDRESS])?;
+            }
         }
         if self.to.lacks(Services::SUBADDRESS) {
             self.draft.remove_subaddresses(&SUBADDRESSES)?;
@@ -133,8 +145,9 @@ impl Interworking<'_, '_> {
 
     /// Whether the calling and the connected number are restricted, before anything removes them.
     pub(super) fn restricted_parties(&self) -> [bool; 2] {
+        let may_withhold = self.edits.intersects(Edits::PRIVACY | Edits::SERVICES);
         let hides = |code| self.draft.any(|p| p.code == code && is_restricted(p));
-        [Code::CALLING_NUMBER, Code::CONNECTED_NUMBER].map(|code| !self.to.trusted && hides(code))
+        [Code::CALLING_NUMBER, Code::CONNECTED_NUMBER].map(|code| may_withhold && hides(code))
     }
 
     /// A subaddress is as restricted as its number (Q.767 3.6.2.1.2.4).
@@ -152,6 +165,7 @@ impl Interworking<'_, '_> {
         let had_connected = self.draft.has(Code::CONNECTED_NUMBER);
         self.draft
             .retain(|p| !(is_restricted(p) || redirection && p.code == Code::REDIRECTION_NUMBER));
+        self.draft.withhold_addresses_of_unknown_parties()?;
         if calling {
             self.draft.remove_subaddresses(&[ElementId::CALLING_SUBADDRESS])?;
         }

@@ -4,8 +4,8 @@ use arrayvec::ArrayVec;
 use trunkline_codec::bisup::{self, Name, neutral};
 use trunkline_codec::isup::field::{self as f, Field, FieldValue};
 use trunkline_codec::isup::{
-    self, CalledStatus, Code, Codes, DigitString, ElementId, Event, MessageType as M, Number,
-    Parameter, TooLong, elements,
+    self, CalledStatus, Code, Codes, DigitString, ElementId, Event, MessageType as M,
+    NatureOfAddress as Nature, Number, Parameter, TooLong, elements,
 };
 
 use super::Message;
@@ -178,10 +178,31 @@ impl<'a> Draft<'a> {
 
     /// Adds digits to the called number of a set-up.
     pub(crate) fn append_digits(&mut self, more: impl Iterator<Item = u8>) -> Option<()> {
-        let called = self.called()?;
-        let digits = DigitString::collect(called.digits.iter().chain(more)).ok()?;
-        let number = digits.encode(&called.indicators);
-        self.set(Code::CALLED_NUMBER, &number).ok()
+        let mut more = more.peekable();
+        // Where the called number is a routing number, it gets only ST.
+        let is_routing = matches!(
+            self.called()?.nature(),
+            Nature::ROUTING_NATIONAL | Nature::ROUTING_NETWORK_SPECIFIC
+        );
+        if is_routing && self.has(Code::CALLED_DIRECTORY_NUMBER) {
+            let digits = std::iter::from_fn(|| more.next_if(|&signal| signal != isup::Digits::ST));
+            self.append_to(Code::CALLED_DIRECTORY_NUMBER, digits)?;
+        }
+        self.append_to(Code::CALLED_NUMBER, more)
+    }
+
+    fn append_to(&mut self, code: Code, more: impl Iterator<Item = u8>) -> Option<()> {
+        let number = Number::parse(self.get(code)?)?;
+        let digits = DigitString::collect(number.digits.iter().chain(more)).ok()?;
+        let content = digits.encode(&number.indicators);
+        self.set(code, &content).ok()
+    }
+
+    /// Adds ST to the digits of a subsequent address message.
+    pub(crate) fn end_digits(&mut self) -> Option<()> {
+        let digits = self.message().subsequent_digits().iter().chain([isup::Digits::ST]);
+        let content = DigitString::collect(digits).ok()?.encode(&[0]);
+        self.set(Code::SUBSEQUENT_NUMBER, &content).ok()
     }
 
     /// Notes in a set-up how often it has been cranked back, if its protocol counts that.
@@ -227,8 +248,26 @@ impl<'a> Draft<'a> {
         self.set(Code::ACCESS_TRANSPORT, &kept)
     }
 
+    /// In B-ISUP, removes the subaddress and the AESA of a party whose number has no digits.
+    pub(crate) fn withhold_addresses_of_unknown_parties(&mut self) -> Result<(), TooLong> {
+        let Self::Bisup(draft) = self else { return Ok(()) };
+        for code in [Code::CALLING_NUMBER, Code::CONNECTED_NUMBER] {
+            if let Some(&[first, second]) = draft.get(code) {
+                draft.set(code, &[first, second])?;
+            }
+        }
+        Ok(())
+    }
+
     /// After the node's own address complete, the real one is progress, and CON is an answer.
     pub(crate) fn follow_early_alerting(&mut self) {
+        // B-ISUP's CPG has no place of its own for the indicators that a narrowband caller needs.
+        if let Self::Bisup(draft) = self
+            && draft.kind() == Some(bisup::Kind::Acm)
+            && let Ok(form) = neutral::form(&draft.message(), true)
+        {
+            *self = Self::Q763(form);
+        }
         match self {
             Self::Q763(draft) if draft.message().kind() == M::CON => draft.retype(M::ANM),
             Self::Q763(draft) if draft.message().kind() == M::ACM => {

@@ -148,9 +148,13 @@ impl<'m> Message<'m> {
         }
     }
 
-    #[inline]
-    pub(crate) fn location(&self) -> Option<Location> {
-        self.field(f::LOCATION)
+    #[inline(always)]
+    pub(crate) fn cause_and_location(&self) -> Option<(Cause, Location)> {
+        let content = match self {
+            Self::Q763(message) => message.cause_indicators()?,
+            Self::Bisup(message) => message.get(Name::Cause)?.get(1..)?,
+        };
+        Cause::read(content).zip(f::LOCATION.read(content))
     }
 
     /// What a set-up says of the call.
@@ -171,6 +175,55 @@ impl<'m> Message<'m> {
     #[inline]
     pub(crate) fn called(&self) -> Option<Number<'m>> {
         Number::parse(self.get(Code::CALLED_NUMBER)?)
+    }
+
+    pub(crate) fn calling(&self) -> Option<Number<'m>> {
+        Number::parse(self.get(Code::CALLING_NUMBER)?)
+    }
+
+    /// The content of the redirecting number.
+    pub(crate) fn redirecting(&self) -> Option<&'m [u8]> {
+        self.get(Code::REDIRECTING_NUMBER)
+    }
+
+    /// The numbers that a caller has given to be shown in place of the calling number.
+    pub(crate) fn additional_calling(&self) -> impl Iterator<Item = Number<'m>> + use<'m> {
+        let (all, first) = match self {
+            Self::Q763(message) => (Some(message.optional()), None),
+            Self::Bisup(_) => (None, self.get(Code::GENERIC_NUMBER)),
+        };
+        let first = first.map(|value| isup::Parameter { code: Code::GENERIC_NUMBER, value });
+        let generic = all.into_iter().flatten().chain(first).filter(|&p| is_additional_calling(p));
+        generic.filter_map(|parameter| Number::parse(&parameter.value[1..]))
+    }
+
+    /// The identification of the transit network that the caller has selected (Q.763 3.53).
+    pub(crate) fn transit_network(&self) -> Option<Digits<'m>> {
+        self.get(Code::TRANSIT_NETWORK).map(Digits::of_subsequent_number)
+    }
+
+    /// The network routing number of a ported number (Q.763 3.90).
+    pub(crate) fn routing_number(&self) -> Option<Digits<'m>> {
+        self.get(Code::NETWORK_ROUTING_NUMBER).map(Digits::of_subsequent_number)
+    }
+
+    /// The number that was dialled, where the called one is a routing number (Q.763 3.86).
+    pub(crate) fn directory_number(&self) -> Option<Number<'m>> {
+        Number::parse(self.get(Code::CALLED_DIRECTORY_NUMBER)?)
+    }
+
+    pub(crate) fn has_routing_number(&self) -> bool {
+        self.has(Code::NETWORK_ROUTING_NUMBER) || self.has(Code::CALLED_DIRECTORY_NUMBER)
+    }
+
+    /// Whether an exchange before has looked the called number up, and not found it (Q.763 3.101).
+    pub(crate) fn is_known_not_ported(&self) -> bool {
+        const NOT_PORTED: u8 = 2;
+        matches!(self.get(Code::NUMBER_PORTABILITY), Some([status, ..]) if status & 0x0f == NOT_PORTED)
+    }
+
+    pub(crate) fn has_hop_counter(&self) -> bool {
+        self.has(Code::HOP_COUNTER)
     }
 
     /// The called party's ATM end system address.
@@ -213,8 +266,20 @@ impl<'m> Message<'m> {
 
 /// Whether congestion control lets a call through.
 #[inline]
-pub(crate) fn has_priority(address: &Address) -> bool {
-    matches!(address.category, Category::PRIORITY | Category::TEST)
+pub(crate) fn has_priority(category: Category) -> bool {
+    matches!(category, Category::PRIORITY | Category::TEST)
+}
+
+/// Whether a parameter is a generic number that stands for the calling party (Q.763 3.26 a).
+pub(crate) fn is_additional_calling(parameter: isup::Parameter) -> bool {
+    const ADDITIONAL_CALLING: u8 = 6;
+    parameter.code == Code::GENERIC_NUMBER && parameter.value.first() == Some(&ADDITIONAL_CALLING)
+}
+
+/// The same for the connected party.
+pub(crate) fn is_additional_connected(parameter: isup::Parameter) -> bool {
+    const ADDITIONAL_CONNECTED: u8 = 5;
+    parameter.code == Code::GENERIC_NUMBER && parameter.value.first() == Some(&ADDITIONAL_CONNECTED)
 }
 
 /// Whether a call may not go to another signalling system.

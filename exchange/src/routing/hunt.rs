@@ -40,6 +40,8 @@ pub(crate) struct Hunt {
     is_diverted: bool,
     /// An application further on has answered, so the call cannot begin anew elsewhere.
     pub(crate) is_committed: bool,
+    /// Something has come back on the trunk whose turn it is.
+    pub(crate) is_heard: bool,
     /// Why the last trunk that gave a cause could not take it.
     refusal: Option<Cause>,
 }
@@ -57,6 +59,7 @@ impl Hunt {
         forbids_interworking: false,
         is_diverted: false,
         is_committed: false,
+        is_heard: false,
         refusal: None,
     };
 
@@ -87,6 +90,11 @@ impl Hunt {
         !self.is_committed && usize::from(self.tried) + 1 < route.trunks.len()
     }
 
+    /// Whether the call may leave a trunk that has neither taken nor released it.
+    pub(crate) fn may_fail_over(&self) -> bool {
+        !self.is_committed && !self.is_heard
+    }
+
     /// Counts a repeat attempt, if the call may make one (Q.767 D.2.9.1).
     pub(crate) fn repeat(&mut self) -> bool {
         let may = self.repeats < MAX_REPEATS && !self.is_committed;
@@ -98,6 +106,10 @@ impl Hunt {
     #[cold]
     pub(crate) fn failure(&self, config: &ExchangeConfig) -> (Count, Cause) {
         let mut trunks = config.routes().get(self.route).trunks.iter();
+        if trunks.len() == 0 {
+            let bar = config.routes().policy(self.route).bar;
+            return bar.map_or((Count::NoRoute, Cause::NO_ROUTE), |cause| (Count::Barred, cause));
+        }
         if !trunks.any(|&trunk| config.trunk(trunk).carries(self.medium)) {
             return (Count::Refused, Cause::BEARER_NOT_IMPLEMENTED);
         }
@@ -146,13 +158,13 @@ impl Router {
         &mut self,
         (id, route): (RouteId, &Route),
         address: &Address,
-        is_diverted: bool,
+        (is_diverted, has_priority): (bool, bool),
     ) -> Hunt {
         Hunt {
             route: id,
             medium: address.medium,
             first: self.first_trunk(id, &route.weights),
-            has_priority: message::has_priority(address),
+            has_priority,
             forbids_interworking: message::forbids_interworking(address),
             is_diverted,
             ..Hunt::UNROUTED
@@ -177,8 +189,16 @@ impl Router {
         sums.take_while(|sum| sum <= turn).count() as u8
     }
 
+    /// Whether the links reach any trunk that the call has yet to try.
+    pub(crate) fn reaches_alternative(&self, config: &ExchangeConfig, hunt: Hunt) -> bool {
+        let trunks = &config.routes().get(hunt.route).trunks;
+        let mut later =
+            (hunt.tried + 1..trunks.len() as u8).map(|tried| Hunt { tried, ..hunt }.place());
+        later.any(|place| self.availability(trunks[place]) != Availability::Paused)
+    }
+
     /// Passes over the trunks that the call may not use, and returns the first that it may.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_trunk(
         &mut self,
         config: &ExchangeConfig,

@@ -260,7 +260,7 @@ impl CallTable {
             self.results.unexpected += 1;
             return tell(calls, back, Signal::Release(Cause::UNALLOCATED_NUMBER), &[]);
         }
-        if !messages::is_faithful(&calls.plan.settings.broadband.profile, &call.iam, iam) {
+        if !messages::is_faithful(calls.plan, &call.iam, iam) {
             tell(calls, back, Signal::Release(Cause::PROTOCOL_ERROR), &[]);
             return self.abandon(calls, index, Failure::Altered);
         }

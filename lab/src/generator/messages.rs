@@ -7,6 +7,7 @@ use trunkline_codec::isup::{
     Number,
 };
 use trunkline_control::config::CallKind;
+use trunkline_exchange::{CallingRules, ExchangeConfig};
 
 use super::broadband;
 
@@ -106,9 +107,13 @@ pub(super) fn name_in(number: Option<Number>) -> Option<u32> {
 }
 
 /// Whether an IAM is the one that was sent, but for what a transit exchange may change: the
-/// indicators of the connection, the delay, and the form and first digits of the numbers.
+/// indicators of the connection, the delay, and the form and first digits of the numbers. A node
+/// whose file screens calling numbers may replace or remove those.
 #[inline]
-pub(super) fn is_faithful(profile: &Profile, sent: &[u8], arrived: &Message) -> bool {
+pub(super) fn is_faithful(exchange: &ExchangeConfig, sent: &[u8], arrived: &Message) -> bool {
+    let profile = &exchange.settings.broadband.profile;
+    let is_screened =
+        || exchange.policy().trunks.iter().any(|trunk| trunk.calling != CallingRules::default());
     let is_kept = |sent: Message| {
         sent.parameters().all(|parameter| match parameter.code {
             Code::NATURE_OF_CONNECTION | Code::FORWARD_CALL_INDICATORS | Code::CALLED_NUMBER => {
@@ -118,7 +123,9 @@ pub(super) fn is_faithful(profile: &Profile, sent: &[u8], arrived: &Message) -> 
             code if neutral::PRIVATE.contains(code) => {
                 broadband::is_faithful(profile, &sent, arrived)
             }
-            Code::CALLING_NUMBER => name_in(arrived.calling()) == name_in(sent.calling()),
+            Code::CALLING_NUMBER => {
+                name_in(arrived.calling()) == name_in(sent.calling()) || is_screened()
+            }
             code => arrived.get(code) == Some(parameter.value),
         })
     };

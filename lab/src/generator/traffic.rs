@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use trunkline_codec::isup::DigitString;
 use trunkline_control::config::{CallKind, NodeConfig};
-use trunkline_exchange::{ExchangeConfig, Routes, Trunk, TrunkId};
+use trunkline_exchange::{ExchangeConfig, Policy, Routes, Trunk, TrunkId};
 
 use super::messages::MAX_PREFIX;
 use crate::mirror::mirror;
@@ -177,7 +177,9 @@ fn choose_calls(
 pub(crate) fn terminate_trunks(node: &mut NodeConfig) {
     let old = &node.blueprint.plan;
     let trunks = old.trunks().map(|(_, trunk)| Trunk { terminates: true, ..trunk.clone() });
-    let mut exchange = ExchangeConfig::new(trunks.collect(), Routes::default(), 1);
+    let mut policy = Policy::default();
+    policy.trunks = old.policy().trunks.clone();
+    let mut exchange = ExchangeConfig::with_policy(trunks.collect(), Routes::default(), 1, policy);
     exchange.settings.broadband = old.settings.broadband.clone();
     // It is as busy as it can be, and what it refused would be laid to its neighbours.
     exchange.settings.shed_after = Duration::MAX;

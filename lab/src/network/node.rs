@@ -11,7 +11,7 @@ use trunkline_control::operator::{
 };
 use trunkline_control::{Controller, Extras};
 use trunkline_dataplane::{Worker, assemble};
-use trunkline_exchange::{CallRecord, Ticket};
+use trunkline_exchange::{CallDetail, CallRecord, Ticket};
 
 use super::controllers::Attachment;
 use super::host::Host;
@@ -117,6 +117,17 @@ impl Node {
                 .for_each(|queue| _ = queue.take(usize::MAX, |record| records.push(*record)))
         });
         records
+    }
+
+    /// The same with their details, and with the interim ones, if the records have version 2.
+    pub fn take_details(&self) -> Vec<(CallRecord, CallDetail)> {
+        let mut calls = Vec::new();
+        self.with(|host, _| {
+            for queue in &mut host.records {
+                queue.take_details(usize::MAX, |_, record, detail| calls.push((*record, *detail)));
+            }
+        });
+        calls
     }
 
     /// Keeps a worker, or with `None` the control thread, from running, or lets it run again.

@@ -25,6 +25,7 @@ fn workers_allocate_nothing_from_their_first_step_whatever_the_wires_do() {
     for (workers, file) in [
         (1, transit(1, "1-255")),
         (4, transit(4, "1-255")),
+        (2, transit(2, "1-255") + "[records]\nversion = 2\ninterim = '1s'\n"),
         (2, transit_on_ethernet(2, "192.0.2.", "")),
     ] {
         let net = Network::new(workers);
@@ -36,6 +37,7 @@ fn workers_allocate_nothing_from_their_first_step_whatever_the_wires_do() {
         assert_eq!((report.completed, report.failed), (15_000, 5000));
         // An operator's questions and the links' idle timers are steady state too.
         assert_eq!(node.link("east").state, "active");
+        assert!(node.trunks().iter().any(|trunk| trunk.traffic.incoming.attempts > 0));
         net.advance(Duration::from_secs(60));
         let (steps, allocations) = counts.get();
         assert!(steps > 1000);

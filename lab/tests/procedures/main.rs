@@ -7,3 +7,4 @@ mod bisup;
 mod chain;
 mod isup;
 mod operation;
+mod policy;

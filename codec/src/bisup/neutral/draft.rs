@@ -8,6 +8,13 @@ use crate::bisup::writer::ITU_CODING;
 use crate::bisup::{Kind, Message, Name, Names, Parameter, Profile, Writer};
 use crate::isup::{self, Code, Codes, TooLong};
 
+/// What only the users read. A call goes on without it, as it does when a second segment is lost.
+#[rustfmt::skip]
+const DISPENSABLE: Names = Names::of(&[
+    Name::HighLayer, Name::LowLayer, Name::NarrowbandHighLayer, Name::NarrowbandLowLayer,
+    Name::CalledSubaddress, Name::CallingSubaddress, Name::ConnectedSubaddress, Name::UserToUser,
+]);
+
 /// What an edit does to one parameter.
 enum Change<T> {
     Keep,
@@ -93,9 +100,16 @@ impl<'a> Draft<'a> {
     /// Replaces a parameter's content, or adds it. One with no counterpart is added only to a
     /// message that came from a narrowband network.
     pub fn set(&mut self, code: Code, value: &[u8]) -> Result<(), TooLong> {
+        self.with_room(|draft| draft.set_if_room(code, value))
+    }
+
+    fn set_if_room(&mut self, code: Code, value: &[u8]) -> Result<(), TooLong> {
         if self.codes.contains(code) {
             let mut value = Some(value);
-            return self.replace(|parameter| value.take_if(|_| parameter.code == code));
+            let change = |parameter: isup::Parameter| {
+                value.take_if(|_| parameter.code == code).map_or(Change::Keep, Change::Replace)
+            };
+            return self.rewrite(change, None);
         }
         match NAMES[usize::from(code.0)].filter(|&name| self.allowed.contains(name)) {
             Some(name) => {
@@ -111,15 +125,18 @@ impl<'a> Draft<'a> {
 
     /// Adds a parameter of B-ISUP's own.
     pub fn put(&mut self, name: Name, content: &[u8]) -> Result<(), TooLong> {
-        self.add(|writer| _ = writer.put(name, content))
+        self.with_room(|draft| draft.add(|writer| _ = writer.put(name, content)))
     }
 
-    /// Gives each parameter the content that `change` returns for it, if any.
+    /// Gives each parameter the content that `change` returns for it, if any. It is asked again
+    /// if room must be made.
     pub fn replace<T: AsRef<[u8]>>(
         &mut self,
         mut change: impl FnMut(isup::Parameter) -> Option<T>,
     ) -> Result<(), TooLong> {
-        self.rewrite(|parameter| change(parameter).map_or(Change::Keep, Change::Replace), None)
+        self.with_room(|draft| {
+            draft.rewrite(|parameter| change(parameter).map_or(Change::Keep, Change::Replace), None)
+        })
     }
 
     /// Keeps the parameters that `keep` accepts.
@@ -144,6 +161,22 @@ impl<'a> Draft<'a> {
         let mut writer = Writer::new(self.writer.profile(), kind);
         self.writer.parameters().for_each(|parameter| writer.copy(&parameter));
         *self = Self::new(writer);
+    }
+
+    /// Makes an edit. While that does not fit, the longest dispensable parameter is left out.
+    fn with_room(
+        &mut self,
+        mut edit: impl FnMut(&mut Self) -> Result<(), TooLong>,
+    ) -> Result<(), TooLong> {
+        while edit(self).is_err() {
+            let is_dispensable =
+                |p: &Parameter| p.name.is_none_or(|name| DISPENSABLE.contains(name));
+            let longest =
+                self.writer.parameters().filter(is_dispensable).max_by_key(|p| p.content.len());
+            let code = longest.ok_or(TooLong)?.code;
+            self.retain_own(|parameter| parameter.code != code);
+        }
+        Ok(())
     }
 
     fn add(&mut self, put: impl FnOnce(&mut Writer)) -> Result<(), TooLong> {
@@ -172,7 +205,9 @@ impl<'a> Draft<'a> {
             let mut write = |parts| writer.write(parameter.code, parameter.compatibility, parts);
             if name == Some(Name::Narrowband) {
                 let content = repack(parameter.content, &mut change, added.take())?;
-                write([&content, &[]]);
+                if !content.is_empty() {
+                    write([&content, &[]]);
+                }
             } else if let Some(name) = name
                 && let Some(code) = CODES[name as usize]
             {

@@ -1,4 +1,4 @@
-//! Route tables: a route on each row. `docs/routing.md` gives the format.
+//! Route tables: a route on each row. `docs/route-tables.md` gives the format.
 
 mod columns;
 
@@ -12,12 +12,11 @@ use self::columns::{Column, Columns, Kind};
 use super::fault::{Fault, Faults};
 use super::file::{self, RouteTable};
 use super::route_builder::{Builder, Origin, RowOrigin};
+use super::route_store::MAX_ROUTES;
 use super::source::Source;
 use super::table::prefixes::{Prefixes, digits};
-use super::table::{Header, Row, RowFault, Rows, Table, Warnings, quoted};
+use super::table::{Header, Row, RowFault, Rows, Table, Warnings, flag, quoted};
 
-/// The most rows that differ in more than their prefix.
-const MAX_ROUTES: usize = 1 << 20;
 /// A route takes far longer to check than to count. So once a file has this many, all are counted.
 const MANY_ROUTES: usize = 4096;
 const VERSION: &str = "1";
@@ -134,7 +133,7 @@ impl Reader<'_> {
                 }
             },
         );
-        counted.or_else(|_| if keys.len() > MAX_ROUTES { Err(too_many) } else { Ok(()) })
+        if counted.is_err() && keys.len() > MAX_ROUTES { Err(too_many) } else { Ok(()) }
     }
 
     /// Whether it is a comment, has only remarks, or repeats the header.
@@ -173,7 +172,7 @@ impl Reader<'_> {
                 (_, value) => table.extend(value.map(|value| (name.to_owned(), value))),
             }
         }
-        if !table.contains_key("trunks") {
+        if !table.contains_key("trunks") && !table.contains_key("bar") {
             faults.push(self.fault(row, "trunks", "it is empty; name a trunk"));
             return faults.finish().map(|()| RouteId::default());
         }
@@ -216,14 +215,21 @@ fn value((name, kind): Column, cell: &str, builder: &Builder) -> Result<Option<V
         Kind::Prefix(_) | Kind::Version | Kind::Priority | Kind::Remark | Kind::Price => {
             return Ok(None);
         }
-        Kind::Names if name == "media" => {
+        // A space may be a part of a number, or stand around the dash of a range.
+        Kind::Words if matches!(name, "calling" | "transit_network") => {
+            Vec::from_iter(items.map(|item| item.trim_matches(['\'', '=', '"']))).into()
+        }
+        Kind::Words if name == "days" => Vec::from_iter(items).into(),
+        Kind::Words => {
             Vec::from_iter(items.flat_map(str::split_whitespace).map(str::to_lowercase)).into()
         }
+        Kind::Text => cell.into(),
         Kind::Names | Kind::Choice(_) => Vec::from_iter(items.flat_map(names)).into(),
         Kind::Numbers => {
             items.flat_map(str::split_whitespace).map(number).collect::<Result<Vec<_>, _>>()?.into()
         }
         Kind::Number => number(cell)?,
+        Kind::Flag => flag(cell)?.into(),
         Kind::Digits => digits(cell)?.to_string().into(),
     }))
 }

@@ -1,4 +1,5 @@
-//! Tables in CSV or xlsx, as spreadsheets and people save them. `docs/routing.md` gives the forms.
+//! Tables in CSV or xlsx, as spreadsheets and people save them. `docs/route-tables.md` gives the
+//! forms.
 
 mod archive;
 mod delimited;
@@ -9,7 +10,7 @@ mod workbook;
 
 use std::path::Path;
 
-pub(super) use row::{Header, Row, normal, quoted};
+pub(super) use row::{CellKind, Header, Row, flag, normal, quoted};
 use row::{Rank, Visit};
 pub(super) use warnings::Warnings;
 

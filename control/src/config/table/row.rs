@@ -98,6 +98,15 @@ pub(in crate::config) fn normal(heading: &str) -> String {
     words.collect::<Vec<_>>().join("_").to_lowercase()
 }
 
+/// A cell that says yes or no. An empty one says no.
+pub(in crate::config) fn flag(cell: &str) -> Result<bool, String> {
+    match &*cell.to_lowercase() {
+        "true" | "yes" | "y" | "x" | "1" => Ok(true),
+        "false" | "no" | "n" | "" | "0" => Ok(false),
+        _ => Err(format!("{} is neither yes nor no; write one of those", quoted(cell))),
+    }
+}
+
 /// The beginning of a cell, in quotes and on one line.
 pub(in crate::config) fn quoted(cell: &str) -> String {
     let shown = cell.chars().take(MAX_QUOTE).map(|c| if c.is_control() { ' ' } else { c });

@@ -19,6 +19,7 @@ const MAX_WORKSHEETS: usize = 32;
 const MAX_TEXT: usize = 1 << 30;
 /// The serial number of the first day of the year 10000.
 const END_OF_DATES: f64 = 2_958_466.0;
+const SECONDS_A_DAY: f64 = 86_400.0;
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -184,6 +185,10 @@ fn write_number(number: f64, format: &str, text: &mut String) -> CellKind {
 }
 
 fn write_date(date: &ExcelDateTime, text: &mut String) -> std::fmt::Result {
+    if (0.0..1.0).contains(&date.as_f64()) {
+        let second = (date.as_f64() * SECONDS_A_DAY).round() as u32;
+        return write!(text, "{:02}:{:02}:{:02}", second / 3600, second / 60 % 60, second % 60);
+    }
     if !(1.0..END_OF_DATES).contains(&date.as_f64()) || date.is_duration() {
         return write!(text, "{:E}", date.as_f64());
     }

@@ -93,10 +93,8 @@ fn is_valid_going(capability: Capability, traffic: &Traffic, way: Way) -> bool {
                 sustainable.is_none() && !has(Item::MINIMUM) && !has(Item::MANAGEMENT)
             }
             Capability::Sbr => {
-                may_vary
-                    && !(traffic.is_best_effort && sustainable.is_some())
-                    && !has(Item::MINIMUM)
-                    && !has(Item::MANAGEMENT)
+                let has_two_kinds = traffic.is_best_effort && sustainable.is_some();
+                may_vary && !has_two_kinds && !has(Item::MINIMUM) && !has(Item::MANAGEMENT)
             }
             Capability::Abr => {
                 !traffic.is_best_effort

@@ -95,6 +95,7 @@ impl<O: Output> BisupLeg<'_, '_, O> {
         let own = self.own(slot);
         let resource = own.channel(self.config).map_or_else(|| self.named(slot), Resource::Channel);
         self.out.report_path(own.trunk, PathReport::Expired(timer, resource));
-        self.reset_association(slot, resource, Signal::Release(Cause::PROTOCOL_ERROR), None);
+        let signal = self.silence(slot, Cause::PROTOCOL_ERROR);
+        self.reset_association(slot, resource, signal, None);
     }
 }

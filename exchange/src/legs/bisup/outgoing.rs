@@ -63,10 +63,11 @@ impl<O: Output> BisupLeg<'_, '_, O> {
         self.note_congestion(slot, iar);
         match self.state(slot) {
             State::Releasing { .. } => self.on_release_complete(slot),
-            _ => self.give_up_trunk(
-                slot,
-                iar.cause().map_or(Cause::NORMAL_UNSPECIFIED, |(cause, _)| cause),
-            ),
+            _ => {
+                let cause = iar.cause().map_or(Cause::NORMAL_UNSPECIFIED, |(cause, _)| cause);
+                let cause = self.mapped_cause(slot, cause);
+                self.give_up_trunk(slot, cause)
+            }
         }
     }
 

@@ -11,6 +11,7 @@ mod interworking;
 mod maintenance;
 mod modification;
 mod random;
+mod records;
 mod routing;
 mod script;
 

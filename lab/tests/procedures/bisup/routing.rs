@@ -88,3 +88,79 @@ fn an_interworking_exchange_cranks_back_and_tells_the_narrowband_side_nothing_of
         assert_eq!(released(&b.east, 1, Cause::NO_ROUTE).message().optional().count(), 0);
     });
 }
+
+#[test]
+fn a_dialling_plan_and_screening_apply_between_broadband_trunks() {
+    let national = |keys| format!("network = 'national'\n{keys}\n{OURS}");
+    let east = national("dialling.national_prefix = '0'\ncalling.default = '442079460999'");
+    let west = national(
+        "format = { called = 'international', prefix = '77' }\ncauses.received = { 21 = 17 }",
+    );
+    let east = east.replace(OURS, BROADBAND.east);
+    Setup { node: "country_code = 44", east: &east, west: &west, ..BROADBAND }.run(|b| {
+        let (legs, sent) = b.set_up(&[(N::CalledNumber, &number([2, 0x10], "02079460001F"))]);
+        assert_eq!(sent.get(N::CalledNumber).unwrap(), number([4, 0x10], "77442079460001F"));
+        assert_eq!(sent.get(N::CallingNumber).unwrap(), number([3, 0x13], "2079460999"));
+        b.west.say(legs.1, K::Rel, &[(N::Cause, &cause(Cause::CALL_REJECTED))]);
+        b.west.hear(K::Rlc);
+        b.east.released(legs.0, Cause::USER_BUSY);
+    });
+}
+
+#[test]
+fn a_call_that_gets_no_iaa_goes_on_to_the_next_trunk() {
+    let tables = "[[route]]\nprefix = '7'\ntrunks = ['north', 'west']";
+    Setup { north: OURS, tables, ..BROADBAND }.run(|b| {
+        let sid = b.dial(&[(N::CalledNumber, &called("7F"))]);
+        b.north.hear(K::Iam);
+        b.wait(default(Timer::T40b));
+        b.north.reset();
+        let offered = b.west.hear(K::Iam).osid();
+        b.west.say(offered, K::Iar, &[(N::Cause, &cause(Cause::USER_BUSY))]);
+        b.east.released(sid, Cause::USER_BUSY);
+    });
+}
+
+#[test]
+fn a_full_iam_loses_what_only_users_read_to_make_room_for_an_edit() {
+    Setup { node: "hop_counter = 9", ..BROADBAND }.run(|b| {
+        let empty = broadband_iam(EAST, &[(N::HighLayer, "")]).octets().len();
+        let filling = "80".repeat(trunkline_codec::bisup::MAX_LEN - empty);
+        let sent = b.onward(&[(N::HighLayer, &filling)]);
+        assert_eq!(
+            (sent.get(N::HopCounter).as_deref(), sent.get(N::HighLayer)),
+            (Some("09"), None)
+        );
+    });
+}
+
+#[test]
+fn an_untrusted_trunk_gets_no_address_of_an_unknown_party_and_no_empty_parameter() {
+    Setup { west: &format!("trusted = false\n{OURS}"), ..BROADBAND }.run(|b| {
+        let hidden = number([4, 0x17], "34911234567");
+        let generic = format!("c0{:02x}06{hidden}", hidden.len() / 2 + 1);
+        let sent = b.onward(&[
+            (N::CallingNumber, "000b"),
+            (N::CallingSubaddress, "80805031"),
+            (N::Narrowband, &generic),
+        ]);
+        assert_eq!([sent.get(N::CallingSubaddress), sent.get(N::Narrowband)], [None, None]);
+    });
+}
+
+#[test]
+fn the_acm_after_our_own_keeps_its_indicators_for_a_narrowband_caller() {
+    Setup { west: &format!("interworking = true\n{OURS}"), ..BROADBAND }.run(|b| {
+        let (legs, _) = b.set_up(&[
+            (N::NarrowbandBearer, "8090a3"),
+            (N::CellRate, &peak(171, 171)),
+            (N::ForwardInterworking, "2001"),
+            (N::Narrowband, "060100020100"),
+        ]);
+        b.net.advance(default(Timer::T11));
+        b.east.hear(K::Acm);
+        b.west.say(legs.1, K::Acm, &[(N::CalledIndicators, "01"), (N::Charge, "01")]);
+        assert!(b.east.hear(K::Cpg).get(N::BackwardInterworking).is_some());
+        b.hang_up(legs);
+    });
+}

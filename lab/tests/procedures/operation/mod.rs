@@ -1,8 +1,10 @@
-//! Reloading, stopping and call records.
+//! Reloading, stopping, call records and the figures of trunks.
 
+mod details;
 mod records;
 mod reload;
 mod stopping;
+mod traffic;
 
 use std::time::Duration;
 
@@ -22,7 +24,7 @@ impl Bench {
 
     /// Returns what changed.
     #[track_caller]
-    fn reload(&self, setup: Setup) -> Vec<String> {
+    pub(crate) fn reload(&self, setup: Setup) -> Vec<String> {
         self.reload_edited(setup, |text| text)
     }
 

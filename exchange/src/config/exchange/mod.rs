@@ -1,20 +1,24 @@
 //! All of a node's trunks and routes, and what is worked out from them.
 
+mod policy;
+
 use std::collections::HashMap;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU16;
+use std::time::Duration;
 
 use trunkline_codec::Time;
 use trunkline_codec::isup::{Cic, Group, Location};
 
+pub(crate) use self::policy::Side;
 use super::edits::{Edits, TrunkEdits};
 use super::layout::{BLOCK, Layout, Slot, SlotAllocator, WorkerId};
+use super::limits::{CallCount, Gaps, TrunkLimits};
+use super::policy::{Policy, TrunkPolicy};
 use super::routes::Routes;
 use super::settings::Settings;
-use super::timer::{Queue, Timer};
+use super::timer::{Lane, Queue, Timer};
 use super::trunk::{Trunk, TrunkId};
-
-/// A trunk that is within its rate may bring this much of a second's calls at once.
-const BURST_NANOS: u64 = 100_000_000;
 
 /// What is worked out for one trunk.
 #[derive(Debug)]
@@ -25,13 +29,12 @@ struct Compiled {
     edits: TrunkEdits,
     /// The place of each timer's queue.
     queues: [u32; Timer::COUNT],
-    /// If it has a limit, the time up to which its calls have used that. All its owners write it.
-    allowance: Option<Box<Allowance>>,
+    duration_queue: Option<u32>,
+    limits: Option<Box<TrunkLimits>>,
+    calls: CallCount,
+    /// Its calls need more than a walk along their digits.
+    analyses_fully: bool,
 }
-
-#[derive(Debug, Default)]
-#[repr(align(128))]
-struct Allowance(AtomicU64);
 
 /// What a node's tables have room for: twice its first config and more. Memory that is never
 /// reached is never touched.
@@ -53,6 +56,11 @@ pub struct ExchangeConfig {
     allocator: SlotAllocator,
     capacity: Capacity,
     location: Location,
+    policy: Policy,
+    gaps: Gaps,
+    interim_queue: Option<u32>,
+    limits_duration: bool,
+    local_time: Arc<AtomicU16>,
     /// What is set for the node as a whole.
     pub settings: Settings,
 }
@@ -60,8 +68,16 @@ pub struct ExchangeConfig {
 impl ExchangeConfig {
     /// Deals the blocks of every trunk to `workers` workers in turn.
     pub fn new(trunks: Vec<Trunk>, routes: Routes, workers: u16) -> Self {
-        let mut config =
-            Self::build(trunks, routes, &[], (SlotAllocator::new(workers.into()), Vec::new()));
+        Self::with_policy(trunks, routes, workers, Policy::default())
+    }
+
+    /// The same, with a policy.
+    pub fn with_policy(trunks: Vec<Trunk>, routes: Routes, workers: u16, policy: Policy) -> Self {
+        let mut config = Self::build(
+            (trunks, routes, policy),
+            &[],
+            (SlotAllocator::new(workers.into()), Vec::new()),
+        );
         let most = config.allocator.slots.iter().max().copied().unwrap_or(0);
         config.capacity = Capacity {
             trunks: (2 * config.trunks.len() + 1024).min(u16::MAX.into()),
@@ -80,13 +96,23 @@ impl ExchangeConfig {
         routes: Routes,
         settings: Settings,
     ) -> Result<Self, &'static str> {
+        self.reloaded_with_policy(trunks, routes, settings, self.policy.clone())
+    }
+
+    /// The same, with another policy.
+    pub fn reloaded_with_policy(
+        &self,
+        trunks: Vec<Trunk>,
+        routes: Routes,
+        settings: Settings,
+        policy: Policy,
+    ) -> Result<Self, &'static str> {
         let config = Self::build(
-            trunks,
-            routes,
+            (trunks, routes, policy),
             &self.compiled,
             (self.allocator.clone(), self.queues.clone()),
         );
-        let capacity = self.capacity.clone();
+        let (capacity, local_time) = (self.capacity.clone(), self.local_time.clone());
         let limits = [
             ("trunks", config.trunks.len() > capacity.trunks),
             ("different timer values", config.queues.len() > capacity.queues),
@@ -99,12 +125,11 @@ impl ExchangeConfig {
         limits
             .into_iter()
             .find(|&(_, is_over)| is_over)
-            .map_or(Ok(Self { capacity, settings, ..config }), |(what, _)| Err(what))
+            .map_or(Ok(Self { capacity, settings, local_time, ..config }), |(what, _)| Err(what))
     }
 
     fn build(
-        trunks: Vec<Trunk>,
-        routes: Routes,
+        (trunks, routes, mut policy): (Vec<Trunk>, Routes, Policy),
         old: &[Compiled],
         (mut allocator, mut queues): (SlotAllocator, Vec<Queue>),
     ) -> Self {
@@ -115,7 +140,18 @@ impl ExchangeConfig {
             .map(TrunkId)
             .zip(&trunks)
             .for_each(|(id, trunk)| relations.entry(trunk.relation()).or_default().push(id));
-        let compile = |(index, trunk): (usize, &Trunk)| Compiled {
+        policy.trunks.resize(trunks.len(), TrunkPolicy::default());
+        let mut queue = |duration: Duration, lane| {
+            let queue = Queue { nanos: (Time::ZERO + duration).0, lane };
+            *places.entry(queue).or_insert_with(|| {
+                queues.push(queue);
+                queues.len() as u32 - 1
+            })
+        };
+        let interim_queue = policy.interim.map(|interval| queue(interval, Lane::Duration));
+        let has_portability = policy.portability.is_some();
+        let asks_more = has_portability || !policy.gaps.is_empty() || routes.has_conditions();
+        let compile = |(index, (trunk, own)): (usize, (&Trunk, &TrunkPolicy))| Compiled {
             layout: old.get(index).map_or(&none, |old| &old.layout).reloaded(
                 trunk,
                 &mut allocator,
@@ -126,18 +162,20 @@ impl ExchangeConfig {
                 .copied()
                 .filter(|id| id.index() != index && !trunks[id.index()].circuits.is_empty())
                 .collect(),
-            edits: TrunkEdits::of(trunk),
+            edits: TrunkEdits::of(trunk, own, has_portability),
             queues: Timer::ALL.map(|timer| {
-                let queue =
-                    Queue { nanos: (Time::ZERO + trunk.timers[timer]).0, lane: timer.lane() };
-                *places.entry(queue).or_insert_with(|| {
-                    queues.push(queue);
-                    queues.len() as u32 - 1
-                })
+                let shorter = own.set_up_timeout.filter(|_| timer == Timer::T7);
+                queue(shorter.unwrap_or(trunk.timers[timer]), timer.lane())
             }),
-            allowance: (trunk.max_rate > 0).then(Box::default),
+            duration_queue: own.max_duration.map(|most| queue(most, Lane::Duration)),
+            limits: TrunkLimits::of(trunk, own),
+            calls: old.get(index).map(|old| old.calls.clone()).unwrap_or_default(),
+            analyses_fully: asks_more
+                || own.has_dialling_plan()
+                || own.screens()
+                || own.loop_limit.is_some(),
         };
-        let compiled = trunks.iter().enumerate().map(compile).collect();
+        let compiled = trunks.iter().zip(&policy.trunks).enumerate().map(compile).collect();
         freed.sort_unstable();
         freed.into_iter().for_each(|(worker, slot)| allocator.spare[worker.index()].push(slot));
         let international =
@@ -151,6 +189,11 @@ impl ExchangeConfig {
             allocator,
             capacity: Capacity { trunks: 0, queues: 0, routes: 0, slots: Vec::new() },
             settings: Settings::default(),
+            gaps: Gaps::new(&policy.gaps),
+            interim_queue,
+            limits_duration: policy.trunks.iter().any(|trunk| trunk.max_duration.is_some()),
+            local_time: Arc::default(),
+            policy,
         }
     }
 
@@ -170,19 +213,6 @@ impl ExchangeConfig {
     #[inline]
     pub(crate) fn queue_of(&self, trunk: TrunkId, timer: Timer) -> u32 {
         self.compiled[trunk.index()].queues[timer as usize]
-    }
-
-    /// Whether a trunk may bring one more call now, which is then counted.
-    #[inline]
-    pub(crate) fn is_within_rate(&self, trunk: TrunkId, now: Time) -> bool {
-        self.compiled[trunk.index()].allowance.as_ref().is_none_or(|used| {
-            let interval = 1_000_000_000 / u64::from(self.trunk(trunk).max_rate);
-            used.0
-                .fetch_update(Relaxed, Relaxed, |used| {
-                    (used <= now.0 + BURST_NANOS).then(|| used.max(now.0) + interval)
-                })
-                .is_ok()
-        })
     }
 
     /// Where a B-ISUP trunk's places begin. They follow one another.
@@ -208,6 +238,11 @@ impl ExchangeConfig {
     #[inline]
     pub(crate) fn edits(&self, from: TrunkId, to: TrunkId) -> Edits {
         self.compiled[from.index()].edits.toward(self.compiled[to.index()].edits)
+    }
+
+    /// What a trunk asks of a message from no trunk in particular.
+    pub(crate) fn edits_toward(&self, to: TrunkId) -> Edits {
+        self.compiled[to.index()].edits.alone() | Edits::CALLED_NUMBER
     }
 
     /// Whether the node is a serving node on a trunk, with a bearer for each of its calls.
