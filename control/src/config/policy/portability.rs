@@ -18,6 +18,8 @@ use crate::io::input::open_file;
 const MAX_NUMBERS: usize = 100_000_000;
 const MAX_ROUTING_NUMBERS: usize = 1_000_000;
 const MAX_ROUTING_DIGITS: usize = 15;
+/// Few files have shorter lines than this, so it bounds the numbers that one holds.
+const SHORT_LINE: u64 = 12;
 const MAX_LINE: u64 = 4096;
 const MAX_FILE: u64 = 8 << 30;
 /// A file in UTF-16 is read whole.
@@ -57,6 +59,8 @@ pub(super) fn read(
         return faults.finish().and(finish(ported, source.path));
     };
     let paths = Vec::from_iter(files.get_ref().iter().map(|path| source.beside(path)));
+    let octets: u64 = paths.iter().filter_map(|path| Some(path.metadata().ok()?.len())).sum();
+    ported.reserve((octets / SHORT_LINE).min(MAX_NUMBERS as u64) as usize);
     for path in &paths {
         let mut reader = Reader { path, country, is_national, columns: None, ported: &mut ported };
         faults.note(reader.read_file());

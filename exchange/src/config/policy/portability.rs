@@ -38,6 +38,12 @@ impl PortedNumbers {
     /// The most conflicts that are named.
     const NAMED: usize = 100;
 
+    /// Makes room for more numbers, if there is any. Room that is never used is never touched, while a
+    /// table that grows or shrinks leaves its old copies with the allocator.
+    pub fn reserve(&mut self, numbers: usize) {
+        let _ = self.entries.try_reserve_exact(numbers);
+    }
+
     /// Adds a number in its normal form.
     pub fn add(&mut self, number: &[u8], routing: &DigitString) -> Result<(), PortingFault> {
         if !(1..Key::DIGITS).contains(&number.len()) {
@@ -67,7 +73,6 @@ impl PortedNumbers {
         let Self { mut entries, places } = self;
         entries.sort_unstable_by_key(|entry| (entry.number, entry.routing));
         entries.dedup();
-        entries.shrink_to_fit();
         let same = entries.chunk_by(|a, b| a.number == b.number).filter(|same| same.len() > 1);
         let conflicts =
             Vec::from_iter(same.take(Self::NAMED).map(|same| Key(same[0].number).digits()));
